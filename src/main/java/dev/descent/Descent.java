@@ -1,0 +1,249 @@
+package dev.descent;
+
+import dev.descent.input.DistributedMatrices;
+import dev.descent.input.Roles;
+import dev.descent.input.TrainingData;
+import dev.descent.kernel.Block;
+import dev.descent.kernel.Loss;
+import dev.descent.optimize.Options;
+import dev.descent.output.Answer;
+import dev.descent.output.CheckpointFolder;
+import dev.descent.output.Storage;
+import dev.descent.problem.Choices;
+import dev.descent.problem.Form;
+import dev.descent.problem.FunctionSolver;
+import dev.descent.problem.LinearSolver;
+import dev.descent.problem.Model;
+import dev.descent.problem.Outcome;
+import dev.descent.problem.Placement;
+import dev.descent.problem.Settings;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import org.apache.spark.SparkContext;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.feature.LabeledPoint;
+import org.apache.spark.mllib.linalg.distributed.DistributedMatrix;
+import org.apache.spark.sql.Dataset;
+
+/**
+ * Solves systems, fits linear models and minimises sums on Spark. Immutable: each {@code with}
+ * method returns a changed copy. Choices go by the names that they have on the command line.
+ *
+ * <pre>{@code
+ * Solution solution = Descent.create().withL2(0.1).solve(frame, "features", "b");
+ * }</pre>
+ *
+ * <p>Each run caches its own packed copy of the rows, and frees it before it returns. Unusable data
+ * raises {@link InvalidInputException}; a run that does not converge says so in its {@link
+ * Solution}.
+ */
+public final class Descent {
+  private static final IntFunction<String> NUMBERED = j -> Integer.toString(j + 1);
+
+  private Options options = Options.defaults();
+  private Form form = Form.AUTO;
+  private Placement placement = Placement.AUTO;
+  private int partitions;
+  private double l2;
+  private Loss.Kind loss = Loss.Kind.SQUARED;
+  private double huberDelta = Loss.DEFAULT_DELTA;
+  private boolean intercept = true;
+  private String weight = "";
+  private String offset = "";
+  private Optional<double[]> start = Optional.empty();
+  private Optional<String> checkpoint = Optional.empty();
+  private long checkpointEvery;
+
+  private Descent() {}
+
+  /** Returns the defaults, with which the planner chooses everything. */
+  public static Descent create() {
+    return new Descent();
+  }
+
+  private Descent with(Consumer<Descent> change) {
+    Descent copy = new Descent();
+    copy.options = options;
+    copy.form = form;
+    copy.placement = placement;
+    copy.partitions = partitions;
+    copy.l2 = l2;
+    copy.loss = loss;
+    copy.huberDelta = huberDelta;
+    copy.intercept = intercept;
+    copy.weight = weight;
+    copy.offset = offset;
+    copy.start = start;
+    copy.checkpoint = checkpoint;
+    copy.checkpointEvery = checkpointEvery;
+    change.accept(copy);
+    return copy;
+  }
+
+  /** Sets method, step, scaling, stop rules, limits and observers. */
+  public Descent withOptions(Options options) {
+    return with(copy -> copy.options = Objects.requireNonNull(options));
+  }
+
+  /** Says what {@code solve} means: {@code auto}, {@code spd} or {@code least-squares}. */
+  public Descent withForm(String form) {
+    return with(copy -> copy.form = Choices.parse(Form.class, form));
+  }
+
+  /** Says where to iterate: {@code auto}, {@code executors} or {@code driver}. */
+  public Descent withPlacement(String placement) {
+    return with(copy -> copy.placement = Choices.parse(Placement.class, placement));
+  }
+
+  /** Sets the number of row partitions; 0 chooses by size. The same number gives the same bits. */
+  public Descent withPartitions(int partitions) {
+    return with(copy -> copy.partitions = partitions);
+  }
+
+  /**
+   * Adds {@code l2 x'x / 2} to the objective of {@code solve} and {@code fit}, never on the
+   * intercept.
+   */
+  public Descent withL2(double l2) {
+    return with(copy -> copy.l2 = l2);
+  }
+
+  /**
+   * Sets the loss of {@code fit}: {@code squared}, {@code logistic}, {@code poisson} or {@code
+   * huber}.
+   */
+  public Descent withLoss(String loss) {
+    return with(copy -> copy.loss = Choices.parse(Loss.Kind.class, loss));
+  }
+
+  /** Sets the residual, in the label's units, beyond which the Huber loss is linear. */
+  public Descent withHuberDelta(double delta) {
+    return with(copy -> copy.huberDelta = delta);
+  }
+
+  /** Says whether {@code fit} has an intercept, as it has by default. */
+  public Descent withIntercept(boolean intercept) {
+    return with(copy -> copy.intercept = intercept);
+  }
+
+  /** Names the column of row weights for {@code fit}. */
+  public Descent withWeight(String column) {
+    return with(copy -> copy.weight = Objects.requireNonNull(column));
+  }
+
+  /** Names a column that {@code fit} adds to each row's linear predictor. */
+  public Descent withOffset(String column) {
+    return with(copy -> copy.offset = Objects.requireNonNull(column));
+  }
+
+  /**
+   * Sets the start of {@code solve} and {@code fit}, with any intercept last. The default is zeros.
+   */
+  public Descent withStart(double[] start) {
+    return with(copy -> copy.start = Optional.of(start.clone()));
+  }
+
+  /**
+   * Saves the state in a folder, and resumes from it when it is there.
+   *
+   * @param every the iterations between checkpoints, or 0 for one a minute
+   */
+  public Descent withCheckpoint(String folder, long every) {
+    return with(
+        copy -> {
+          copy.checkpoint = Optional.of(folder);
+          copy.checkpointEvery = every;
+        });
+  }
+
+  /**
+   * Solves {@code Ax = b}. An SPD system needs its rows in order.
+   *
+   * @param rowColumn the rows of A, as ML vectors or arrays of numbers
+   * @param rhsColumn the entries of b
+   */
+  public Solution solve(Dataset<?> data, String rowColumn, String rhsColumn) {
+    return solveBlocks(
+        TrainingData.ofVectors(data, rowColumn, rhsColumn, "", "", Loss.SQUARED).blocks());
+  }
+
+  /** Solves {@code Ax = b} for rows of A labelled with b. An SPD system needs its rows in order. */
+  public Solution solve(JavaRDD<LabeledPoint> rows) {
+    return solveBlocks(DistributedMatrices.blocks(rows));
+  }
+
+  /** Solves {@code Ax = b} for a RowMatrix, IndexedRowMatrix, CoordinateMatrix or BlockMatrix. */
+  public Solution solve(DistributedMatrix a, double[] b) {
+    return solveBlocks(DistributedMatrices.blocks(a, b, partitions));
+  }
+
+  private Solution solveBlocks(JavaRDD<Block> blocks) {
+    List<String> notices = new ArrayList<>();
+    return unnamed(
+        "solve",
+        LinearSolver.solve(blocks, form, l2, start, settings(blocks.context(), notices)),
+        notices);
+  }
+
+  /**
+   * Fits a linear model of a label on all other columns, as the {@code fit} command does: text is
+   * one-hot encoded, and rows with missing values are skipped.
+   */
+  public Solution fit(Dataset<?> data, String label) {
+    Model model = new Model(new Loss(loss, huberDelta), intercept, l2, true);
+    TrainingData rows =
+        TrainingData.of(
+            data, new Roles(label, List.of(), List.of(), List.of(), weight, offset, false), model);
+    List<String> notices = new ArrayList<>(rows.warnings());
+    Outcome outcome =
+        LinearSolver.fit(
+            rows.blocks(), model, start, rows.names(), settings(rows.blocks().context(), notices));
+    return new Solution(
+        new Answer(
+            "fit",
+            outcome,
+            options,
+            rows.names(),
+            intercept,
+            rows.skipped(outcome.rows()),
+            notices,
+            Optional.empty()));
+  }
+
+  /** Minimises the sum of the caller's loss over rows. */
+  public <T> Solution minimize(JavaRDD<T> rows, RowLoss<T> loss, double[] start) {
+    List<String> notices = new ArrayList<>();
+    return unnamed(
+        "minimize",
+        FunctionSolver.minimize(rows, loss::evaluate, start, settings(rows.context(), notices)),
+        notices);
+  }
+
+  /** Minimises the sum of the caller's loss over rows. */
+  public <T> Solution minimize(Dataset<T> rows, RowLoss<T> loss, double[] start) {
+    return minimize(rows.javaRDD(), loss, start);
+  }
+
+  private Solution unnamed(String command, Outcome outcome, List<String> notices) {
+    return new Solution(
+        new Answer(command, outcome, options, NUMBERED, false, 0, notices, Optional.empty()));
+  }
+
+  private Settings settings(SparkContext spark, List<String> notices) {
+    return Settings.plain(
+        options,
+        placement,
+        partitions,
+        checkpoint.map(
+            folder ->
+                new CheckpointFolder(
+                    new Storage(spark.hadoopConfiguration()),
+                    folder,
+                    checkpointEvery,
+                    notices::add)));
+  }
+}

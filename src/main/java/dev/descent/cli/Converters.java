@@ -1,0 +1,111 @@
+package dev.descent.cli;
+
+import dev.descent.input.ReadOptions;
+import dev.descent.kernel.Loss;
+import dev.descent.optimize.Method;
+import dev.descent.optimize.Norm;
+import dev.descent.optimize.Scaling;
+import dev.descent.optimize.Step;
+import dev.descent.optimize.StopRule;
+import dev.descent.problem.Choices;
+import dev.descent.problem.Form;
+import dev.descent.problem.Placement;
+import java.time.Duration;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import picocli.CommandLine;
+
+/** Reads the values of options. */
+final class Converters {
+  private static final Pattern DURATION =
+      Pattern.compile("(\\d+\\.?\\d*|\\.\\d+)\\s*(ms|s|m|min|h|)");
+  private static final Map<String, Double> SECONDS =
+      Map.of("ms", 1e-3, "", 1.0, "s", 1.0, "m", 60.0, "min", 60.0, "h", 3600.0);
+  private static final Map<String, String> ALIASES =
+      Map.of(
+          "cg-pr",
+          "cg",
+          "l-bfgs",
+          "lbfgs",
+          "tsv",
+          "csv",
+          "text",
+          "csv",
+          "delimited",
+          "csv",
+          "matrix-market",
+          "mtx");
+  private static final Map<String, Character> CHARACTERS =
+      Map.of(
+          "tab",
+          '\t',
+          "\\t",
+          '\t',
+          "space",
+          ' ',
+          "whitespace",
+          ' ',
+          "comma",
+          ',',
+          "semicolon",
+          ';',
+          "point",
+          '.',
+          "dot",
+          '.');
+
+  private Converters() {}
+
+  static void register(CommandLine line) {
+    choice(line, Method.class);
+    choice(line, Scaling.class);
+    choice(line, Norm.class);
+    choice(line, StopRule.class);
+    choice(line, Placement.class);
+    choice(line, Form.class);
+    choice(line, Loss.Kind.class);
+    choice(line, ReadOptions.Format.class);
+    choice(line, FileOptions.Missing.class);
+    add(line, Step.class, Step::parse);
+    add(line, Duration.class, Converters::duration);
+    add(line, char.class, Converters::character);
+  }
+
+  private static <E extends Enum<E>> void choice(CommandLine line, Class<E> type) {
+    add(line, type, text -> Choices.parse(type, ALIASES.getOrDefault(text, text)));
+  }
+
+  private static <T> void add(CommandLine line, Class<T> type, Function<String, T> parse) {
+    line.registerConverter(
+        type,
+        text -> {
+          try {
+            return parse.apply(text);
+          } catch (IllegalArgumentException e) {
+            throw new CommandLine.TypeConversionException(e.getMessage());
+          }
+        });
+  }
+
+  private static Duration duration(String text) {
+    Matcher matcher = DURATION.matcher(text.strip());
+    if (!matcher.matches()) {
+      throw new IllegalArgumentException(
+          "'" + text + "' is not a time such as 90, 90s, 15m or 2h.");
+    }
+    return Duration.ofNanos(
+        (long) (1e9 * Double.parseDouble(matcher.group(1)) * SECONDS.get(matcher.group(2))));
+  }
+
+  private static char character(String text) {
+    if (!CHARACTERS.containsKey(text) && !text.matches("[\\p{Punct}\\s\\p{Cntrl}&&[^\"\\n\\r]]")) {
+      throw new IllegalArgumentException(
+          "'"
+              + text
+              + "' is not one punctuation mark, or one of tab, space, comma, semicolon, point.");
+    }
+    return CHARACTERS.getOrDefault(text, text.charAt(0));
+  }
+}

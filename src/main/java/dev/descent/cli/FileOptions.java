@@ -1,0 +1,77 @@
+package dev.descent.cli;
+
+import dev.descent.input.ReadOptions;
+import java.nio.charset.Charset;
+import java.util.Locale;
+import picocli.CommandLine.Option;
+
+/** The options that override what a file's content suggests. */
+final class FileOptions {
+  /** What a missing value does. */
+  enum Missing {
+    SKIP,
+    ERROR;
+
+    @Override
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  @Option(
+      names = "--format",
+      paramLabel = "F",
+      description = "csv, mtx, libsvm, parquet or orc (default: by content).")
+  private ReadOptions.Format format = ReadOptions.Format.AUTO;
+
+  @Option(
+      names = "--delimiter",
+      paramLabel = "C",
+      description = "The character between cells, or tab, or space for runs of blanks.")
+  private char delimiter;
+
+  @Option(names = "--decimal", paramLabel = "C", description = "The decimal mark: point or comma.")
+  private char decimal;
+
+  @Option(
+      names = "--encoding",
+      paramLabel = "NAME",
+      description = "The character set, such as windows-1250.")
+  private String encoding = "";
+
+  @Option(names = "--header", description = "The first row names the columns.")
+  private boolean header;
+
+  @Option(names = "--no-header", description = "The first row is data; columns are named 1, 2, ...")
+  private boolean noHeader;
+
+  @Option(
+      names = "--index-base",
+      paramLabel = "0|1",
+      description = "The first index in Matrix Market and LIBSVM files.")
+  private Integer indexBase;
+
+  ReadOptions read() {
+    require(decimal == 0 || decimal == '.' || decimal == ',', "--decimal is point or comma.");
+    require(indexBase == null || indexBase == 0 || indexBase == 1, "--index-base is 0 or 1.");
+    require(!header || !noHeader, "--header and --no-header exclude each other.");
+    require(
+        encoding.isEmpty() || (encoding.matches("\\w[\\w.:-]*") && Charset.isSupported(encoding)),
+        "'" + encoding + "' is not a known --encoding.");
+    return new ReadOptions(
+        format,
+        delimiter,
+        decimal,
+        encoding,
+        header
+            ? ReadOptions.Header.PRESENT
+            : noHeader ? ReadOptions.Header.ABSENT : ReadOptions.Header.AUTO,
+        indexBase == null ? -1 : indexBase);
+  }
+
+  static void require(boolean condition, String message) {
+    if (!condition) {
+      throw new IllegalArgumentException(message);
+    }
+  }
+}

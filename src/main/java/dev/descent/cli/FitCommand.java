@@ -1,0 +1,160 @@
+package dev.descent.cli;
+
+import dev.descent.input.ReadOptions;
+import dev.descent.input.Roles;
+import dev.descent.input.Start;
+import dev.descent.input.TrainingData;
+import dev.descent.kernel.Loss;
+import dev.descent.output.Answer;
+import dev.descent.problem.LinearSolver;
+import dev.descent.problem.Model;
+import dev.descent.problem.Outcome;
+import dev.descent.problem.Settings;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.apache.spark.api.java.JavaSparkContext;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code fit}. */
+@Command(
+    name = "fit",
+    description = "Fit a linear model to a table.",
+    footer = {
+      "",
+      "Example:",
+      "  jobs/descent fit --data data/randhie.csv --label mdvis --loss poisson --out results/visits"
+    })
+final class FitCommand extends DescentCommand {
+  @Option(
+      names = "--data",
+      required = true,
+      paramLabel = "PATH",
+      order = -20,
+      description = "Delimited text, LIBSVM, Parquet or ORC: a file, a folder or a glob.")
+  private String data;
+
+  @Option(
+      names = "--label",
+      paramLabel = "COL",
+      order = -19,
+      description = "The column to predict (default: 'label', else the last).")
+  private String label = "";
+
+  @Option(
+      names = "--features",
+      paramLabel = "COL",
+      split = ",",
+      order = -18,
+      description = "The columns to use (default: all others).")
+  private List<String> features = new ArrayList<>();
+
+  @Option(
+      names = "--drop",
+      paramLabel = "COL",
+      split = ",",
+      order = -17,
+      description = "Columns to leave out.")
+  private List<String> drop = new ArrayList<>();
+
+  @Option(
+      names = "--categorical",
+      paramLabel = "COL",
+      split = ",",
+      order = -16,
+      description = "Columns to one-hot encode whatever they hold.")
+  private List<String> categorical = new ArrayList<>();
+
+  @Option(names = "--weight", paramLabel = "COL", order = -15, description = "The rows' weights.")
+  private String weight = "";
+
+  @Option(
+      names = "--offset",
+      paramLabel = "COL",
+      order = -14,
+      description = "A column that is added to the linear predictor.")
+  private String offset = "";
+
+  @Option(
+      names = "--loss",
+      paramLabel = "L",
+      order = -13,
+      description = "squared (default), logistic, poisson or huber.")
+  private Loss.Kind loss = Loss.Kind.SQUARED;
+
+  @Option(
+      names = "--huber-delta",
+      paramLabel = "D",
+      order = -12,
+      description = "The residual beyond which the Huber loss is linear (default 1.345).")
+  private Double huberDelta;
+
+  @Option(
+      names = "--l2",
+      paramLabel = "L",
+      order = -11,
+      description = "Adds L x'x / 2 to the mean loss; never on the intercept.")
+  private double l2;
+
+  @Option(names = "--no-intercept", order = -10, description = "Fit no intercept.")
+  private boolean noIntercept;
+
+  @Option(
+      names = "--missing",
+      paramLabel = "M",
+      order = -9,
+      description = "What a missing value does to its row: skip (default) or error.")
+  private FileOptions.Missing missing = FileOptions.Missing.SKIP;
+
+  @Option(
+      names = "--start",
+      paramLabel = "PATH",
+      order = -8,
+      description = "A vector file or an earlier result folder (default: zeros).")
+  private String start;
+
+  @Override
+  Function<Settings, Answer> prepare(ReadOptions reading) {
+    FileOptions.require(
+        huberDelta == null || loss == Loss.Kind.HUBER, "--huber-delta needs --loss huber.");
+    Model model =
+        new Model(
+            new Loss(loss, huberDelta == null ? Loss.DEFAULT_DELTA : huberDelta),
+            !noIntercept,
+            l2,
+            true);
+    Roles roles =
+        new Roles(
+            label,
+            features,
+            drop,
+            categorical,
+            weight,
+            offset,
+            missing == FileOptions.Missing.ERROR);
+    return settings -> {
+      JavaSparkContext spark = spark();
+      Settings timed = settings.startingNow();
+      TrainingData rows = TrainingData.read(spark, data, reading, roles, model);
+      List<String> warnings = new ArrayList<>(rows.warnings());
+      Optional<double[]> from =
+          Optional.ofNullable(start)
+              .map(
+                  path ->
+                      Start.read(
+                          spark, path, rows.columns(), rows.names(), model.intercept(), warnings));
+      Outcome outcome = LinearSolver.fit(rows.blocks(), model, from, rows.names(), timed);
+      return new Answer(
+          "fit",
+          outcome,
+          settings.options(),
+          rows.names(),
+          model.intercept(),
+          rows.skipped(outcome.rows()),
+          warnings,
+          Optional.of(rows.describe(model)));
+    };
+  }
+}

@@ -1,0 +1,129 @@
+package dev.descent.cli;
+
+import dev.descent.optimize.InvalidInputException;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.concurrent.CancellationException;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The entry point for {@code spark-submit}. */
+@Command(
+    name = "descent",
+    mixinStandardHelpOptions = true,
+    versionProvider = Main.Version.class,
+    scope = CommandLine.ScopeType.INHERIT,
+    description = "Steepest descent on Apache Spark.",
+    sortOptions = false,
+    usageHelpWidth = 100,
+    subcommands = {
+      SolveCommand.class,
+      FitCommand.class,
+      PredictCommand.class,
+      MinimizeCommand.class,
+      RunCommand.class
+    },
+    footer = {
+      "",
+      "Example:",
+      "  jobs/descent fit --data data/anes96.csv --label vote --loss logistic",
+      "",
+      "Before the command, jobs/descent takes --master URL and --conf key=value for Spark.",
+      "Exit codes: 0 converged, 4 not converged, 3 unusable input, 2 wrong usage, 1 anything else."
+    })
+public final class Main {
+  static final int OTHER_FAILURE = 1;
+  static final int WRONG_USAGE = 2;
+  static final int UNUSABLE_INPUT = 3;
+  static final int NOT_CONVERGED = 4;
+
+  private Main() {}
+
+  /** Runs a command, and exits with its code. */
+  public static void main(String[] arguments) {
+    int code =
+        run(
+            arguments,
+            new PrintWriter(System.out, true, StandardCharsets.UTF_8),
+            new PrintWriter(System.err, true, StandardCharsets.UTF_8));
+    Cluster.stop();
+    // YARN takes an exit, even with 0, for a failure of the application.
+    if (code != 0) {
+      System.exit(code);
+    }
+  }
+
+  /**
+   * Runs a command in this JVM, on the Spark context that is there or a new one, and returns its
+   * code.
+   */
+  public static int run(String[] arguments, PrintWriter out, PrintWriter err) {
+    boolean traces =
+        Arrays.stream(arguments).anyMatch(argument -> argument.matches("--verbose(=true)?"));
+    CommandLine line =
+        new CommandLine(new Main())
+            .setOut(out)
+            .setErr(err)
+            .setExpandAtFiles(false)
+            .setPosixClusteredShortOptionsAllowed(false);
+    Converters.register(line);
+    line.setParameterExceptionHandler(
+        (e, given) -> {
+          err.println("Error: " + e.getMessage());
+          if (e instanceof CommandLine.UnmatchedArgumentException unmatched) {
+            Suggestions.of(unmatched)
+                .ifPresent(suggestion -> err.println("Did you mean " + suggestion + "?"));
+          }
+          err.println("See '" + e.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
+          return WRONG_USAGE;
+        });
+    line.setExecutionExceptionHandler((e, command, parsed) -> report(e, traces, err));
+    try {
+      return line.execute(arguments);
+    } catch (OutOfMemoryError e) {
+      return report(e, traces, err);
+    } finally {
+      out.flush();
+      err.flush();
+    }
+  }
+
+  private static int report(Throwable failure, boolean traces, PrintWriter err) {
+    Throwable root = org.apache.commons.lang3.exception.ExceptionUtils.getRootCause(failure);
+    if (failure instanceof IllegalArgumentException
+        || failure instanceof UncheckedIOException
+        || failure instanceof CancellationException) {
+      err.println("Error: " + failure.getMessage());
+    } else if (root instanceof OutOfMemoryError) {
+      err.println(
+          "Error: Out of memory. Raise spark.driver.memory or spark.executor.memory, or use more"
+              + " --partitions.");
+    } else {
+      err.println(
+          "Error: "
+              + root.toString().lines().findFirst().orElse("")
+              + (traces ? "" : " Add --verbose for the stack trace."));
+    }
+    if (traces) {
+      failure.printStackTrace(err);
+    }
+    return failure instanceof InvalidInputException
+        ? UNUSABLE_INPUT
+        : failure instanceof IllegalArgumentException ? WRONG_USAGE : OTHER_FAILURE;
+  }
+
+  /** The version in the jar's manifest. */
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      return new String[] {
+        "Descent "
+            + Objects.requireNonNullElse(
+                Main.class.getPackage().getImplementationVersion(), "(unpackaged)")
+      };
+    }
+  }
+}

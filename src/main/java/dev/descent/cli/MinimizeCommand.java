@@ -1,0 +1,127 @@
+package dev.descent.cli;
+
+import dev.descent.formula.Formula;
+import dev.descent.input.ReadOptions;
+import dev.descent.input.TrainingData;
+import dev.descent.output.Answer;
+import dev.descent.problem.FunctionSolver;
+import dev.descent.problem.Outcome;
+import dev.descent.problem.Settings;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.apache.spark.api.java.JavaSparkContext;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code minimize}. */
+@Command(
+    name = "minimize",
+    description = "Minimise a formula, or its sum over the rows of a table.",
+    footer = {
+      "",
+      "Example:",
+      "  jobs/descent minimize --function '100*(y - x^2)^2 + (1 - x)^2' --start x=-1.2,y=1"
+    })
+final class MinimizeCommand extends DescentCommand {
+  @Option(
+      names = "--function",
+      required = true,
+      paramLabel = "FORMULA",
+      order = -9,
+      description =
+          "Numbers, names, pi, + - * / ^, brackets, and exp, log, log10, sqrt, abs, sin, cos, tan,"
+              + " asin, acos, atan, sinh, cosh, tanh.")
+  private String function;
+
+  @Option(
+      names = "--start",
+      required = true,
+      paramLabel = "NAME=VALUE",
+      split = ",",
+      order = -8,
+      description = "The unknowns and their first values.")
+  private List<String> start;
+
+  @Option(
+      names = "--data",
+      paramLabel = "PATH",
+      order = -7,
+      description =
+          "A table. Other names are its columns, and the formula is summed over its rows.")
+  private String data;
+
+  @Option(
+      names = "--missing",
+      paramLabel = "M",
+      order = -6,
+      description = "What a missing value does to its row: skip (default) or error.")
+  private FileOptions.Missing missing = FileOptions.Missing.SKIP;
+
+  @Override
+  Function<Settings, Answer> prepare(ReadOptions reading) {
+    Formula formula = Formula.parse(function);
+    Map<String, Double> values = startValues(formula);
+    List<String> unknowns = List.copyOf(values.keySet());
+    double[] x = values.values().stream().mapToDouble(Double::doubleValue).toArray();
+    List<String> columns =
+        formula.names().stream().filter(name -> !values.containsKey(name)).toList();
+    FileOptions.require(
+        data != null || columns.isEmpty(),
+        "The formula uses "
+            + String.join(", ", columns)
+            + ", which --start gives no value. Add it there, or name a table with --data.");
+    FileOptions.require(
+        data == null || !columns.isEmpty(),
+        "The formula uses no column of --data: all its names are in --start.");
+    return settings -> {
+      if (data == null) {
+        return new Answer(
+            "minimize",
+            FunctionSolver.minimize(formula, unknowns, x, function, settings.startingNow()),
+            settings.options(),
+            unknowns::get,
+            false,
+            0,
+            List.of(),
+            Optional.empty());
+      }
+      JavaSparkContext spark = spark();
+      Settings timed = settings.startingNow();
+      TrainingData rows =
+          TrainingData.readColumns(
+              spark, data, reading, columns, missing == FileOptions.Missing.ERROR);
+      Outcome outcome =
+          FunctionSolver.minimize(formula, unknowns, x, function, rows.blocks(), columns, timed);
+      return new Answer(
+          "minimize",
+          outcome,
+          settings.options(),
+          unknowns::get,
+          false,
+          rows.skipped(outcome.rows()),
+          rows.warnings(),
+          Optional.empty());
+    };
+  }
+
+  private Map<String, Double> startValues(Formula formula) {
+    Map<String, Double> values = new LinkedHashMap<>();
+    for (String assignment : start) {
+      int equals = assignment.lastIndexOf('=');
+      String name = assignment.substring(0, Math.max(0, equals)).strip();
+      String value = assignment.substring(equals + 1).strip();
+      FileOptions.require(
+          !name.isEmpty() && value.matches("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?"),
+          "--start takes values as in x=1,y=-2.5, not '" + assignment + "'.");
+      FileOptions.require(
+          formula.names().contains(name),
+          "--start names " + name + ", which the formula does not use.");
+      FileOptions.require(
+          values.put(name, Double.valueOf(value)) == null, "--start names " + name + " twice.");
+    }
+    return values;
+  }
+}

@@ -1,0 +1,119 @@
+package dev.descent.cli;
+
+import dev.descent.optimize.Iterate;
+import dev.descent.optimize.Options;
+import dev.descent.optimize.StopRule;
+import dev.descent.optimize.Verdict;
+import dev.descent.problem.Plan;
+import java.io.PrintWriter;
+import java.util.function.LongSupplier;
+
+/**
+ * Progress on standard error: one updating line on a terminal, and in a log a line now and then.
+ */
+final class ProgressLine implements AutoCloseable {
+  private final PrintWriter err;
+  private final Options options;
+  private final boolean quiet;
+  private final boolean terminal;
+  private final LongSupplier clock;
+  private long shownAt;
+  private String plan = "";
+  private int shownLength;
+
+  /** The residual and the time from which the rate of convergence is measured. */
+  private double earlierResidual = Double.NaN;
+
+  private double earlierSeconds;
+
+  ProgressLine(PrintWriter err, Options options, boolean quiet) {
+    this(err, options, quiet, onTerminal(), System::nanoTime);
+  }
+
+  ProgressLine(
+      PrintWriter err, Options options, boolean quiet, boolean terminal, LongSupplier clock) {
+    this.err = err;
+    this.options = options;
+    this.quiet = quiet;
+    this.terminal = terminal;
+    this.clock = clock;
+    shownAt = clock.getAsLong();
+  }
+
+  /** The launcher can tell whether standard error is a terminal; Java can only guess. */
+  static boolean onTerminal() {
+    return Boolean.parseBoolean(
+        System.getProperty(
+            "descent.terminal",
+            Boolean.toString(Runtime.version().feature() < 22 && System.console() != null)));
+  }
+
+  void plan(Plan chosen) {
+    plan = "Plan: " + chosen;
+    shownAt = clock.getAsLong();
+  }
+
+  void show(Iterate iterate) {
+    double waited = (clock.getAsLong() - shownAt) / 1e9;
+    if (Double.isNaN(earlierResidual)) {
+      earlierResidual = iterate.relativeResidual();
+      earlierSeconds = iterate.seconds();
+    }
+    if (quiet || waited < (terminal ? (shownLength == 0 ? 1 : 0.2) : (shownLength == 0 ? 2 : 10))) {
+      return;
+    }
+    if (shownLength == 0) {
+      err.println(plan);
+    }
+    String line =
+        "Iteration "
+            + iterate.iteration()
+            + ", residual "
+            + Verdict.figure(iterate.relativeResidual())
+            + ", "
+            + time(iterate.seconds())
+            + timeLeft(iterate);
+    if (terminal) {
+      err.print("\r" + line + " ".repeat(Math.max(0, shownLength - line.length())));
+      err.flush();
+    } else {
+      err.println(line);
+    }
+    shownLength = line.length();
+    shownAt = clock.getAsLong();
+  }
+
+  /** Assumes that the residual goes on falling by the same factor each second. */
+  private String timeLeft(Iterate iterate) {
+    double rate =
+        Math.log(earlierResidual / iterate.relativeResidual())
+            / (iterate.seconds() - earlierSeconds);
+    double left =
+        Math.log(iterate.relativeResidual() / Math.max(options.tolerance(), 1e-16)) / rate;
+    // The first iterations fall fastest, so the measurement starts over as the run grows.
+    if (iterate.seconds() > 4 * earlierSeconds) {
+      earlierResidual = iterate.relativeResidual();
+      earlierSeconds = iterate.seconds();
+    }
+    return options.stopRules().contains(StopRule.RESIDUAL)
+            && rate > 0
+            && left > 0
+            && Double.isFinite(left)
+        ? ", about " + time(left) + " left"
+        : "";
+  }
+
+  private static String time(double seconds) {
+    return seconds < 120
+        ? Math.round(seconds) + " s"
+        : seconds < 7200 ? Math.round(seconds / 60) + " min" : Math.round(seconds / 3600) + " h";
+  }
+
+  @Override
+  public void close() {
+    if (terminal && shownLength > 0) {
+      err.print("\r" + " ".repeat(shownLength) + "\r");
+      err.flush();
+    }
+  }
+}

@@ -1,0 +1,99 @@
+package dev.descent.cli;
+
+import dev.descent.input.TextFile;
+import dev.descent.optimize.InvalidInputException;
+import dev.descent.output.Storage;
+import java.io.IOException;
+import java.io.StringReader;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Properties;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.Callable;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+/** {@code run}: turns a job file into the command line that it stands for. */
+@Command(
+    name = "run",
+    description = "Run a job file: command=... and the long options as keys.",
+    modelTransformer = RunCommand.PassOptionsOn.class,
+    footer = {"", "Example:", "  jobs/descent run jobs/exact-step.properties --tol 1e-6"})
+final class RunCommand implements Callable<Integer> {
+  private static final Set<String> INPUTS = Set.of("matrix", "rhs", "data", "model", "start");
+
+  @CommandLine.Spec private CommandLine.Model.CommandSpec spec;
+
+  @Parameters(
+      index = "0",
+      paramLabel = "JOB.properties",
+      description = "The job. Its inputs are looked for beside it, and then in the working folder.")
+  private String file;
+
+  @Parameters(
+      index = "1..*",
+      paramLabel = "OPTION",
+      description = "Options of the job's command, which override the file.")
+  private List<String> overrides = new ArrayList<>();
+
+  /** Leaves everything after the job file for its command to parse. */
+  static final class PassOptionsOn implements CommandLine.IModelTransformer {
+    @Override
+    public CommandLine.Model.CommandSpec transform(CommandLine.Model.CommandSpec command) {
+      command.parser().stopAtPositional(true);
+      return command;
+    }
+  }
+
+  @Override
+  public Integer call() {
+    Storage storage = Cluster.storage(false);
+    Properties job = load(storage);
+    String command = job.getProperty("command", "").strip();
+    FileOptions.require(
+        !command.equals("run") && spec.root().subcommands().containsKey(command),
+        file + " needs a line command=solve, fit, predict or minimize.");
+    List<String> arguments = new ArrayList<>(List.of(command));
+    for (String key : new TreeSet<>(job.stringPropertyNames())) {
+      String value = job.getProperty(key).strip();
+      if (!key.equals("command")
+          && overrides.stream()
+              .noneMatch(given -> given.equals("--" + key) || given.startsWith("--" + key + "="))) {
+        boolean isPath =
+            INPUTS.contains(key) && !(command.equals("minimize") && key.equals("start"));
+        arguments.add(
+            "--"
+                + key
+                + (value.isEmpty() ? "" : "=" + (isPath ? besideJob(storage, value) : value)));
+      }
+    }
+    arguments.addAll(overrides);
+    return Main.run(
+        arguments.toArray(String[]::new), spec.commandLine().getOut(), spec.commandLine().getErr());
+  }
+
+  private Properties load(Storage storage) {
+    try {
+      Properties job = new Properties();
+      job.load(new StringReader(TextFile.read(storage, file)));
+      return job;
+    } catch (IOException | IllegalArgumentException e) {
+      throw new InvalidInputException(
+          "Cannot read the job file " + file + ": " + e.getMessage(), e);
+    }
+  }
+
+  private String besideJob(Storage storage, String path) {
+    try {
+      Path beside = new Path(new Path(Storage.path(file), ".."), Storage.path(path));
+      FileStatus[] matches = storage.of(beside).globStatus(beside);
+      return matches != null && matches.length > 0 ? beside.toString() : path;
+    } catch (IOException | IllegalArgumentException notThere) {
+      return path;
+    }
+  }
+}

@@ -1,0 +1,109 @@
+package dev.descent.cluster;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.storage.StorageLevel;
+
+/** Rows cached on the executors, in memory or else on their disks. A pass is one Spark job. */
+public final class CachedRows<T> implements Rows<T>, AutoCloseable {
+  /** A larger pass is broadcast, so that an executor unpacks it once and not once a task. */
+  private static final int BROADCAST_BYTES = 64 << 10;
+
+  private final JavaRDD<T> rdd;
+  private final long resultBudget;
+  private long[] firstRows;
+  private long[] entries;
+  private long passes;
+
+  /** Marks rows for caching, which the first pass then does. The RDD must be Descent's own. */
+  public CachedRows(JavaRDD<T> rows) {
+    rdd = rows.setName("Descent rows").persist(StorageLevel.MEMORY_AND_DISK());
+    resultBudget = Jobs.resultBudget(rdd.context());
+    firstRows = new long[rdd.getNumPartitions() + 1];
+    entries = new long[rdd.getNumPartitions()];
+    Arrays.fill(entries, Integer.MAX_VALUE);
+  }
+
+  /** Takes note of each partition's size, once a pass has counted it. */
+  void describe(long[] starts, long[] entryCounts) {
+    firstRows = starts;
+    entries = entryCounts;
+  }
+
+  JavaRDD<T> rdd() {
+    return rdd;
+  }
+
+  @Override
+  public long passes() {
+    return passes;
+  }
+
+  @Override
+  public double[] run(Pass<T> pass) {
+    passes++;
+    Parcel<Pass<T>> parcel = new Parcel<>(pass);
+    if (parcel.size() < BROADCAST_BYTES) {
+      return run(pass, () -> parcel);
+    }
+    Broadcast<Parcel<Pass<T>>> broadcast =
+        JavaSparkContext.fromSparkContext(rdd.context()).broadcast(parcel);
+    try {
+      return run(pass, broadcast::value);
+    } finally {
+      if (!rdd.context().isStopped()) {
+        broadcast.destroy();
+      }
+    }
+  }
+
+  /** Hands a pass to a task. */
+  @FunctionalInterface
+  interface Courier<T> extends Serializable {
+    Parcel<Pass<T>> fetch();
+  }
+
+  private double[] run(Pass<T> pass, Courier<T> courier) {
+    long[] starts = firstRows;
+    Jobs.Task<T, Partial> task =
+        (partition, items) -> new Partial(courier.fetch().open().over(items, starts[partition]));
+    long bytes =
+        Arrays.stream(entries)
+            .map(count -> Partial.bytes(pass.length(), pass.nonzeros(count)))
+            .sum();
+    String label = "pass " + passes + ", " + pass.label();
+    List<Partial> parts =
+        pass.returnsSlices() || bytes <= resultBudget
+            ? Jobs.run(rdd, label, task)
+            : MergeTree.run(
+                rdd, label, task, courier, Math.max(1, resultBudget / (8 * pass.length())));
+    return Reduction.of(pass, parts.stream().map(Partial::values));
+  }
+
+  /** Copies the rows to the driver, where passes then run without Spark. */
+  public Rows<T> gather(long bytes) {
+    int[] all = IntStream.range(0, entries.length).toArray();
+    List<List<T>> partitions = new ArrayList<>();
+    int wave = (int) Math.max(1, Math.min(all.length, all.length * resultBudget / (2 * bytes + 1)));
+    for (int from = 0; from < all.length; from += wave) {
+      int[] some = Arrays.copyOfRange(all, from, Math.min(all.length, from + wave));
+      partitions.addAll(
+          Jobs.labelled(
+              rdd.context(), "gather the rows", () -> Arrays.asList(rdd.collectPartitions(some))));
+    }
+    return new GatheredRows<>(partitions, firstRows, passes);
+  }
+
+  @Override
+  public void close() {
+    if (!rdd.context().isStopped()) {
+      rdd.unpersist(true);
+    }
+  }
+}

@@ -1,0 +1,124 @@
+package dev.descent.cluster;
+
+import dev.descent.kernel.Block;
+import dev.descent.kernel.Moments;
+import dev.descent.optimize.InvalidInputException;
+import java.util.Arrays;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/**
+ * What the pass that caches the blocks finds out about them.
+ *
+ * @param rowPairs the sum over rows of their squared number of entries
+ * @param labels the labels' total weight, weighted mean and sum of squared deviations
+ * @param largestLabel the largest absolute label
+ */
+public record Census(
+    Layout layout,
+    int columns,
+    long[] partitionEntries,
+    long[] partitionBytes,
+    double rowPairs,
+    double[] labels,
+    double largestLabel,
+    boolean offsets) {
+  private static final int FIELDS = 10;
+
+  public long rows() {
+    return layout.rows();
+  }
+
+  public long entries() {
+    return Arrays.stream(partitionEntries).sum();
+  }
+
+  public long bytes() {
+    return Arrays.stream(partitionBytes).sum();
+  }
+
+  public double weight() {
+    return labels[0];
+  }
+
+  static Census take(Rows<Block> rows) {
+    double[] all = rows.run(new Count());
+    int partitions = all.length / FIELDS;
+    IntFunction<long[]> field =
+        k -> IntStream.range(0, partitions).mapToLong(p -> (long) all[p * FIELDS + k]).toArray();
+    int[] widths =
+        IntStream.range(0, partitions)
+            .filter(p -> all[p * FIELDS] > 0)
+            .map(p -> (int) all[p * FIELDS + 1])
+            .distinct()
+            .toArray();
+    if (widths.length > 1) {
+      throw new InvalidInputException(
+          "The rows differ in length: some have "
+              + widths[0]
+              + " entries and some "
+              + widths[1]
+              + ".");
+    }
+    double[] labels = new double[3];
+    double pairs = 0;
+    double largest = 0;
+    for (int at = 0; at < all.length; at += FIELDS) {
+      pairs += all[at + 4];
+      Moments.merge(labels, 0, all[at + 5], all[at + 6], all[at + 7]);
+      largest = Math.max(largest, all[at + 8]);
+    }
+    return new Census(
+        Layout.ofCounts(field.apply(0)),
+        widths.length == 0 ? 0 : widths[0],
+        field.apply(2),
+        field.apply(3),
+        pairs,
+        labels,
+        largest,
+        Arrays.stream(field.apply(9)).sum() > 0);
+  }
+
+  private record Count() implements Pass<Block> {
+    @Override
+    public Work<Block> start(long firstRow) {
+      double[] out = new double[FIELDS];
+      return new Work<>() {
+        @Override
+        public void add(Block block) {
+          out[0] += block.rows();
+          out[1] = block.columns();
+          out[2] += block.start(block.rows());
+          out[3] += (double) block.bytes();
+          out[9] += block.hasOffsets() ? 1 : 0;
+          for (int i = 0; i < block.rows(); i++) {
+            double length = block.start(i + 1) - block.start(i);
+            out[4] += length * length;
+            Moments.merge(out, 5, block.weight(i), block.label(i), 0);
+            out[8] = Math.max(out[8], Math.abs(block.label(i)));
+          }
+        }
+
+        @Override
+        public double[] finish() {
+          return out;
+        }
+      };
+    }
+
+    @Override
+    public long length() {
+      return FIELDS;
+    }
+
+    @Override
+    public boolean returnsSlices() {
+      return true;
+    }
+
+    @Override
+    public String label() {
+      return "read and pack the rows";
+    }
+  }
+}

@@ -1,0 +1,48 @@
+package dev.descent.cluster;
+
+import java.io.Serializable;
+import java.util.Iterator;
+
+/** One computation over all rows, with an array of numbers for its result. */
+public interface Pass<T> extends Serializable {
+  /** The work on one partition. */
+  interface Work<T> {
+    void add(T item);
+
+    double[] finish();
+  }
+
+  /** Starts on a partition whose first row has this index among all rows. */
+  Work<T> start(long firstRow);
+
+  /** Returns the length of the whole result. */
+  long length();
+
+  /** Returns a bound on the nonzeros in the result of a partition with this many matrix entries. */
+  default long nonzeros(long entries) {
+    return length();
+  }
+
+  /** Returns whether the partitions return slices that go end to end, and are not merged. */
+  default boolean returnsSlices() {
+    return false;
+  }
+
+  /** Merges the result of later rows into that of earlier ones, which it may overwrite. */
+  default double[] merge(double[] total, double[] part) {
+    for (int i = 0; i < total.length; i++) {
+      total[i] += part[i];
+    }
+    return total;
+  }
+
+  /** Returns what the job is called in Spark's UI. */
+  String label();
+
+  /** Does the work on one partition. */
+  default double[] over(Iterator<T> items, long firstRow) {
+    Work<T> work = start(firstRow);
+    items.forEachRemaining(work::add);
+    return work.finish();
+  }
+}

@@ -1,0 +1,187 @@
+package dev.descent.input;
+
+import dev.descent.cluster.Jobs;
+import dev.descent.cluster.Layout;
+import dev.descent.kernel.Block;
+import dev.descent.kernel.BlockBuilder;
+import dev.descent.optimize.InvalidInputException;
+import dev.descent.problem.Machine;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.ml.feature.LabeledPoint;
+import org.apache.spark.ml.linalg.DenseVector;
+import org.apache.spark.ml.linalg.SparseVector;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.mllib.linalg.distributed.BlockMatrix;
+import org.apache.spark.mllib.linalg.distributed.CoordinateMatrix;
+import org.apache.spark.mllib.linalg.distributed.DistributedMatrix;
+import org.apache.spark.mllib.linalg.distributed.IndexedRowMatrix;
+import org.apache.spark.mllib.linalg.distributed.MatrixEntry;
+import org.apache.spark.mllib.linalg.distributed.RowMatrix;
+
+/** From MLlib's matrices and rows to blocks. */
+public final class DistributedMatrices {
+  private DistributedMatrices() {}
+
+  /** Returns labelled rows as blocks. */
+  public static JavaRDD<Block> blocks(JavaRDD<LabeledPoint> rows) {
+    return rows.mapPartitions(
+        points -> {
+          int[] width = {-1};
+          return BlockBuilder.pack(
+              builder -> {
+                if (!points.hasNext()) {
+                  return false;
+                }
+                LabeledPoint point = points.next();
+                if (!Double.isFinite(point.label())) {
+                  throw new InvalidInputException(
+                      "Partition "
+                          + TaskContext.getPartitionId()
+                          + " has the label "
+                          + point.label()
+                          + ", which is not finite.");
+                }
+                width[0] = width[0] < 0 ? point.features().size() : width[0];
+                add(point.features(), width[0], builder);
+                builder.end(point.label(), 1, 0);
+                return true;
+              });
+        });
+  }
+
+  private static void add(Vector row, int width, BlockBuilder builder) {
+    if (row.size() != width) {
+      throw new InvalidInputException(
+          "The rows differ in length: some have "
+              + width
+              + " entries and some "
+              + row.size()
+              + ".");
+    }
+    if (row instanceof SparseVector sparse) {
+      builder.beginSparse(width, sparse.indices().length);
+      for (int k = 0; k < sparse.indices().length; k++) {
+        builder.add(sparse.indices()[k], sparse.values()[k]);
+      }
+    } else {
+      int at = builder.beginDense(width);
+      System.arraycopy(((DenseVector) row).values(), 0, builder.values(), at, width);
+    }
+  }
+
+  /** Returns a matrix as blocks, with {@code b} as their labels. */
+  public static JavaRDD<Block> blocks(DistributedMatrix matrix, double[] b, int partitions) {
+    if (matrix.numRows() != b.length) {
+      throw new InvalidInputException(
+          "A has " + matrix.numRows() + " rows, and b has " + b.length + " entries.");
+    }
+    IntStream.range(0, b.length)
+        .filter(i -> !Double.isFinite(b[i]))
+        .findFirst()
+        .ifPresent(
+            i -> {
+              throw new InvalidInputException(
+                  "Entry " + (i + 1) + " of b is " + b[i] + ", which is not finite.");
+            });
+    Machine.requireRoom(matrix.numCols(), "");
+    Matrix a;
+    if (matrix instanceof RowMatrix rows) {
+      JavaRDD<org.apache.spark.mllib.linalg.Vector> vectors = rows.rows().toJavaRDD();
+      long[] counts =
+          Jobs.run(
+                  vectors,
+                  "count the rows",
+                  (partition, items) -> {
+                    long count = 0;
+                    for (; items.hasNext(); items.next()) {
+                      count++;
+                    }
+                    return count;
+                  })
+              .stream()
+              .mapToLong(Long::longValue)
+              .toArray();
+      a =
+          new Matrix(
+              blocks(vectors.map(row -> new LabeledPoint(0, row.asML()))),
+              Layout.ofCounts(counts),
+              (int) matrix.numCols(),
+              List.of());
+    } else {
+      a =
+          assemble(
+              entries(matrix).entries().toJavaRDD(), b.length, (int) matrix.numCols(), partitions);
+    }
+    return a.withLabels(column(JavaSparkContext.fromSparkContext(a.blocks().context()), b));
+  }
+
+  private static CoordinateMatrix entries(DistributedMatrix matrix) {
+    if (matrix instanceof IndexedRowMatrix rows) {
+      return rows.toCoordinateMatrix();
+    }
+    if (matrix instanceof BlockMatrix blocks) {
+      return blocks.toCoordinateMatrix();
+    }
+    if (matrix instanceof CoordinateMatrix entries) {
+      return entries;
+    }
+    throw new IllegalArgumentException(
+        "Descent does not read a " + matrix.getClass().getName() + ".");
+  }
+
+  private static Matrix assemble(
+      JavaRDD<MatrixEntry> entries, int rows, int columns, int partitions) {
+    Layout layout =
+        Triples.layout(
+            rows,
+            partitions > 0 ? 0 : entries.count(),
+            partitions,
+            entries.context().defaultParallelism());
+    return Triples.assemble(
+        entries.mapPartitions(
+            items ->
+                Triples.scatter(
+                    sink -> {
+                      if (!items.hasNext()) {
+                        return false;
+                      }
+                      MatrixEntry entry = items.next();
+                      if (entry.i() < 0
+                          || entry.i() >= rows
+                          || entry.j() < 0
+                          || entry.j() >= columns) {
+                        throw new InvalidInputException(
+                            entry
+                                + " lies outside the matrix, which is "
+                                + rows
+                                + " x "
+                                + columns
+                                + ".");
+                      }
+                      sink.add(entry.i(), (int) entry.j(), entry.value());
+                      return true;
+                    },
+                    layout)),
+        layout,
+        columns);
+  }
+
+  /** Returns a vector on the driver as a matrix of one column. */
+  static Matrix column(JavaSparkContext spark, double[] values) {
+    Layout layout =
+        Layout.even(
+            values.length, Layout.partitionsFor(8L * values.length, spark.defaultParallelism()));
+    List<double[]> pieces =
+        IntStream.range(0, layout.numPartitions())
+            .mapToObj(
+                p -> Arrays.copyOfRange(values, (int) layout.start(p), (int) layout.start(p + 1)))
+            .toList();
+    return new Matrix(
+        spark.parallelize(pieces, pieces.size()).map(Block::column), layout, 1, List.of());
+  }
+}

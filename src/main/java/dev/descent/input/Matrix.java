@@ -1,0 +1,131 @@
+package dev.descent.input;
+
+import dev.descent.cluster.Iterators;
+import dev.descent.cluster.Jobs;
+import dev.descent.cluster.Layout;
+import dev.descent.kernel.Block;
+import dev.descent.optimize.InvalidInputException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+
+/** A matrix in blocks, with the rows that each partition holds. */
+public record Matrix(JavaRDD<Block> blocks, Layout layout, int columns, List<String> warnings) {
+  /**
+   * Reads Matrix Market, delimited text, Parquet or ORC, into so many partitions if that is cheap.
+   */
+  public static Matrix read(
+      JavaSparkContext spark, String path, ReadOptions options, int partitions) {
+    return read(new Source(spark, path, options), partitions);
+  }
+
+  private static Matrix read(Source source, int partitions) {
+    if (source.format() == ReadOptions.Format.MTX) {
+      return MatrixMarket.read(source, partitions);
+    }
+    if (source.format() == ReadOptions.Format.LIBSVM) {
+      throw new InvalidInputException(
+          source.path
+              + " is in LIBSVM format, which holds its own labels. Use fit --no-intercept for it.");
+    }
+    Table table = Table.open(source, List.of());
+    int[] used = IntStream.range(table.hasRowNames() ? 1 : 0, table.columns.size()).toArray();
+    if (table.hasRowNames()) {
+      table.warnings.add(
+          table.name + ": the first column has no name, and is left out as row names.");
+    }
+    Arrays.stream(used)
+        .filter(j -> !table.columns.get(j).isVector())
+        .forEach(j -> table.requireScalar(j, "part of a matrix"));
+    Survey survey = Survey.of(table, used, Set.of(), false);
+    survey.requireNumbers(
+        table, used, "Mend the cell, or add --header if this row names the columns");
+    survey.requireComplete(table, used, "A matrix needs every entry");
+    Encoding encoding =
+        Encoding.of(
+            Arrays.stream(used)
+                .mapToObj(j -> Feature.numeric(table, j, survey.profile(j)))
+                .toList());
+    RowEncoder.Binding binding =
+        new RowEncoder.Binding(
+            encoding, used, -1, -1, -1, RowEncoder.Missing.REFUSE, table.storage);
+    return new Matrix(binding.blocks(table), survey.layout(), encoding.width(), table.warnings);
+  }
+
+  /** Reads one column, or one row, of so many entries. */
+  public static Matrix readVector(
+      JavaSparkContext spark, String path, ReadOptions options, long length, String expectation) {
+    Source source = new Source(spark, path, options);
+    // In a single column, a comma between digits can only be a decimal mark.
+    if (source.format() == ReadOptions.Format.CSV
+        && options.delimiter() == 0
+        && length > 2
+        && hasDecimalCommas(source.sample())) {
+      source = new Source(spark, path, options.withDelimiter(';'));
+    }
+    Matrix vector = read(source, 0);
+    if (vector.layout.rows() == 1 && vector.columns == length && length > 1) {
+      return DistributedMatrices.column(spark, vector.collect());
+    }
+    if (vector.columns != 1) {
+      throw new InvalidInputException(
+          path
+              + " has "
+              + vector.columns
+              + " columns, and a vector has one. If its commas are decimal marks, add --decimal"
+              + " comma.");
+    }
+    if (vector.layout.rows() != length) {
+      throw new InvalidInputException(
+          path + " has " + vector.layout.rows() + " entries, and " + expectation + ".");
+    }
+    return vector;
+  }
+
+  private static boolean hasDecimalCommas(List<String> lines) {
+    List<String> rows =
+        lines.stream().skip(1).map(String::strip).filter(line -> !line.isEmpty()).toList();
+    boolean whole =
+        rows.stream().anyMatch(row -> !row.contains(",")) || !lines.get(0).contains(",");
+    return whole && rows.stream().allMatch(row -> row.matches("[-+]?\\d+(,\\d+)?([eE][-+]?\\d+)?"));
+  }
+
+  /** Returns all entries on the driver, row after row. */
+  public double[] collect() {
+    return Jobs.run(
+            blocks,
+            "gather a vector",
+            (partition, items) -> {
+              List<double[]> all = new ArrayList<>();
+              items.forEachRemaining(block -> all.add(block.toArray()));
+              return all.stream().flatMapToDouble(Arrays::stream).toArray();
+            })
+        .stream()
+        .flatMapToDouble(Arrays::stream)
+        .toArray();
+  }
+
+  /** Returns the blocks with a vector of the same length as their labels, paired by position. */
+  public JavaRDD<Block> withLabels(Matrix vector) {
+    return blocks.zipPartitions(
+        layout.arrange(vector.blocks, vector.layout),
+        (rows, pieces) -> {
+          java.util.PrimitiveIterator.OfDouble labels =
+              java.util.stream.StreamSupport.stream(
+                      java.util.Spliterators.spliteratorUnknownSize(pieces, 0), false)
+                  .flatMapToDouble(piece -> Arrays.stream(piece.toArray()))
+                  .iterator();
+          return Iterators.map(
+              rows,
+              block -> {
+                double[] own = new double[block.rows()];
+                Arrays.setAll(own, i -> labels.nextDouble());
+                return block.withLabels(own);
+              });
+        });
+  }
+}

@@ -1,0 +1,32 @@
+package dev.descent.input;
+
+/** A cursor over the rows of one partition of a {@link Table}. */
+interface Records {
+  boolean next();
+
+  /** Returns a cell's number, which may be infinite, or NaN if it is text or missing. */
+  double number(int column);
+
+  /** Returns the spelling of the number that was just asked for. */
+  default Numerals.Spelling spelling(int column) {
+    return Numerals.Spelling.NEUTRAL;
+  }
+
+  /** Returns a cell's text, which is empty for a null. */
+  String text(int column);
+
+  /** Returns a cell's vector, or null if there is none. */
+  default VectorCell vector(int column) {
+    throw new IllegalStateException("This table has no vectors.");
+  }
+
+  /** Returns the row's cells as the table's {@link Table#schema} has them. */
+  Object[] cells();
+
+  Place place();
+
+  /** Returns whether a row reached into the next partition. */
+  default boolean overran() {
+    return false;
+  }
+}

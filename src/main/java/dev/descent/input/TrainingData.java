@@ -1,0 +1,148 @@
+package dev.descent.input;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.descent.kernel.Block;
+import dev.descent.kernel.Loss;
+import dev.descent.optimize.InvalidInputException;
+import dev.descent.problem.Model;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Dataset;
+
+/** The rows of a fit or of a formula's sum, with the names of their columns. */
+public final class TrainingData {
+  private final Encoding encoding;
+  private final JavaRDD<Block> blocks;
+  private final OptionalLong rowsRead;
+  private final List<String> warnings;
+
+  private TrainingData(
+      Table table, Encoding encoding, RowEncoder.Missing missing, OptionalLong rowsRead) {
+    this.encoding = encoding;
+    this.blocks = RowEncoder.Binding.of(encoding, table, missing).blocks(table);
+    this.rowsRead = rowsRead;
+    this.warnings = table.warnings;
+  }
+
+  /** Reads files for a fit. */
+  public static TrainingData read(
+      JavaSparkContext spark, String path, ReadOptions options, Roles roles, Model model) {
+    return of(Table.open(new Source(spark, path, options), roles.names()), roles, model);
+  }
+
+  /** Reads a DataFrame for a fit, by the rules for files. */
+  public static TrainingData of(Dataset<?> frame, Roles roles, Model model) {
+    return of(FrameTable.of(frame), roles, model);
+  }
+
+  private static TrainingData of(Table table, Roles roles, Model model) {
+    EncodingChooser chooser = new EncodingChooser(table, roles, model.loss());
+    Encoding encoding = chooser.choose(model.intercept());
+    return new TrainingData(
+        table, encoding, RowEncoder.Missing.SKIP, OptionalLong.of(chooser.rows()));
+  }
+
+  /** Reads a vector column and numbers with no survey before, and refuses missing values. */
+  public static TrainingData ofVectors(
+      Dataset<?> frame, String features, String label, String weight, String offset, Loss loss) {
+    List<String> names =
+        Stream.of(features, label, weight, offset)
+            .filter(name -> !name.isEmpty())
+            .distinct()
+            .toList();
+    Table table =
+        FrameTable.of(
+            frame.select(
+                names.stream()
+                    .map(name -> frame.col(quote(frame, name)).as(name))
+                    .toArray(org.apache.spark.sql.Column[]::new)));
+    for (Column column : table.columns) {
+      boolean vector = column.name().equals(features);
+      if (column.type() != (vector ? Column.Type.VECTOR : Column.Type.SCALAR)) {
+        throw new InvalidInputException(
+            "Column "
+                + Place.quote(column.name())
+                + " must hold "
+                + (vector ? "ML vectors or arrays of numbers." : "numbers."));
+      }
+    }
+    return new TrainingData(
+        table,
+        new Encoding(
+            List.of(new Feature(features, Feature.Kind.VECTOR, List.of(), 0, -1)),
+            label,
+            List.of(),
+            weight,
+            offset,
+            loss),
+        RowEncoder.Missing.REFUSE,
+        OptionalLong.empty());
+  }
+
+  /** Quotes a column's name, so that Spark SQL reads no dot or backtick in it as syntax. */
+  public static String quote(Dataset<?> frame, String name) {
+    if (Arrays.stream(frame.columns()).noneMatch(name::equalsIgnoreCase)) {
+      FrameTable.of(frame).find(name);
+    }
+    return "`" + name.replace("`", "``") + "`";
+  }
+
+  /** Reads the named columns of files as numbers, in that order. */
+  public static TrainingData readColumns(
+      JavaSparkContext spark,
+      String path,
+      ReadOptions options,
+      List<String> names,
+      boolean refuseMissing) {
+    Table table = Table.open(new Source(spark, path, options), names);
+    int[] columns = names.stream().mapToInt(table::find).distinct().toArray();
+    Arrays.stream(columns).forEach(j -> table.requireScalar(j, "part of a formula"));
+    Survey survey = Survey.of(table, columns, Set.of(), false);
+    survey.requireNumbers(table, columns, "Mend the cell");
+    if (refuseMissing) {
+      survey.requireComplete(table, columns, "Fill it in, or use --missing skip");
+    }
+    if (survey.incomplete() > 0) {
+      table.warnings.add(
+          "Skipped " + survey.incomplete() + " of " + survey.rows() + " rows for missing values.");
+    }
+    return new TrainingData(
+        table,
+        Encoding.of(names.stream().map(Feature::number).toList()),
+        RowEncoder.Missing.SKIP,
+        OptionalLong.of(survey.rows()));
+  }
+
+  public JavaRDD<Block> blocks() {
+    return blocks;
+  }
+
+  /** Returns the number of columns, which must have been surveyed. */
+  public int columns() {
+    return encoding.width();
+  }
+
+  public IntFunction<String> names() {
+    return encoding.names();
+  }
+
+  public List<String> warnings() {
+    return warnings;
+  }
+
+  /** Returns the rows that were skipped, given those that were used. */
+  public long skipped(long used) {
+    return rowsRead.orElse(used) - used;
+  }
+
+  /** Returns what a prediction needs besides the coefficients. */
+  public JsonNode describe(Model model) {
+    return encoding.toJson().put("intercept", model.intercept()).put("l2", model.l2());
+  }
+}

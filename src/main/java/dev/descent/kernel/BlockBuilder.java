@@ -1,0 +1,215 @@
+package dev.descent.kernel;
+
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.NoSuchElementException;
+
+/** Packs rows, dense or sparse as they come, into blocks of whichever form is smaller. */
+public final class BlockBuilder {
+  /**
+   * Entries in a block. An array just under 8 MiB fills whole regions of the G1 collector, which
+   * then never copies it.
+   */
+  private static final int CAPACITY = (1 << 20) - 16;
+
+  private double[] values = new double[0];
+  private int[] indices = new int[0];
+  private int[] starts = new int[17];
+  private double[] labels = new double[16];
+  private double[] weights = new double[16];
+  private double[] offsets = new double[16];
+  private int firstCapacity = 256;
+  private int rows;
+  private int size;
+  private int columns;
+  private int longestRow;
+  private boolean dense;
+  private boolean rowIsDense;
+
+  /** A source of rows. */
+  @FunctionalInterface
+  public interface Source {
+    /** Adds any number of whole rows, but few, or returns false at the end. */
+    boolean addTo(BlockBuilder builder);
+  }
+
+  private BlockBuilder() {}
+
+  /** Packs lazily, so that a partition need not fit in memory. */
+  public static Iterator<Block> pack(Source source) {
+    BlockBuilder builder = new BlockBuilder();
+    return new Iterator<>() {
+      private boolean exhausted;
+
+      @Override
+      public boolean hasNext() {
+        while (!exhausted
+            && builder.size + builder.longestRow <= CAPACITY
+            && builder.rows < CAPACITY) {
+          exhausted = !source.addTo(builder);
+        }
+        return builder.rows > 0;
+      }
+
+      @Override
+      public Block next() {
+        if (!hasNext()) {
+          throw new NoSuchElementException();
+        }
+        return builder.build();
+      }
+    };
+  }
+
+  /** Begins a row of zeros, and returns its position in {@link #values} for the caller to fill. */
+  public int beginDense(int width) {
+    begin(width, true);
+    reserve(width);
+    if (!dense) {
+      Arrays.fill(values, size, size + width, 0);
+    }
+    return size;
+  }
+
+  /** Returns the array that the row begun last lies in. */
+  public double[] values() {
+    return values;
+  }
+
+  /** Begins a row of at most {@code entries} entries, which come through {@link #add}. */
+  public void beginSparse(int width, int entries) {
+    begin(width, false);
+    reserve(dense ? width : entries);
+  }
+
+  /** Adds an entry to a sparse row. Columns must ascend. */
+  public void add(int column, double value) {
+    if (dense) {
+      values[size + column] = value;
+    } else if (value != 0) {
+      indices[size] = column;
+      values[size++] = value;
+    }
+  }
+
+  /** Ends the row. */
+  public void end(double label, double weight, double offset) {
+    if (dense) {
+      size += columns;
+    } else if (rowIsDense) {
+      int from = size;
+      for (int j = 0; j < columns; j++) {
+        add(j, values[from + j]);
+      }
+    }
+    if (rows == labels.length) {
+      labels = Arrays.copyOf(labels, 2 * rows);
+      weights = Arrays.copyOf(weights, 2 * rows);
+      offsets = Arrays.copyOf(offsets, 2 * rows);
+      starts = Arrays.copyOf(starts, 2 * rows + 1);
+    }
+    labels[rows] = label;
+    weights[rows] = weight;
+    offsets[rows] = offset;
+    starts[++rows] = size;
+  }
+
+  private void begin(int width, boolean denseRow) {
+    if (rows == 0) {
+      dense = denseRow;
+    }
+    columns = width;
+    rowIsDense = denseRow;
+  }
+
+  private void reserve(int entries) {
+    longestRow = Math.max(longestRow, entries);
+    int needed = size + entries;
+    if (needed > values.length) {
+      values =
+          Arrays.copyOf(
+              values,
+              Math.max(needed, Math.min(CAPACITY, Math.max(firstCapacity, 8 * values.length))));
+    }
+    if (!dense && indices.length < values.length) {
+      indices = Arrays.copyOf(indices, values.length);
+    }
+  }
+
+  private Block build() {
+    Block block;
+    if (dense) {
+      int nonzeros =
+          looksSparse() ? (int) Arrays.stream(values, 0, size).filter(v -> v != 0).count() : size;
+      block = nonzeros < size / 4 ? compressed(nonzeros) : block(trimmed(), null, null);
+    } else if (3L * size > 2L * rows * columns) {
+      block = block(block(values, starts, indices).toArray(), null, null);
+    } else {
+      double[] kept = trimmed();
+      block =
+          block(
+              kept,
+              Arrays.copyOf(starts, rows + 1),
+              indices.length == kept.length ? indices : Arrays.copyOf(indices, size));
+    }
+    values = new double[0];
+    indices = new int[0];
+    firstCapacity = CAPACITY;
+    rows = 0;
+    size = 0;
+    longestRow = 0;
+    return block;
+  }
+
+  /** Looks at a sample, so that a dense block is not read once more. */
+  private boolean looksSparse() {
+    int seen = 0;
+    int nonzeros = 0;
+    for (int k = 0; k < size; k += 1021) {
+      seen++;
+      nonzeros += values[k] != 0 ? 1 : 0;
+    }
+    return 2 * nonzeros < seen;
+  }
+
+  private double[] trimmed() {
+    return size >= 0.97 * values.length ? values : Arrays.copyOf(values, size);
+  }
+
+  private Block compressed(int nonzeros) {
+    double[] kept = new double[nonzeros];
+    int[] keptColumns = new int[nonzeros];
+    int[] keptStarts = new int[rows + 1];
+    int count = 0;
+    for (int i = 0; i < rows; i++) {
+      for (int j = 0; j < columns; j++) {
+        if (values[i * columns + j] != 0) {
+          keptColumns[count] = j;
+          kept[count++] = values[i * columns + j];
+        }
+      }
+      keptStarts[i + 1] = count;
+    }
+    return block(kept, keptStarts, keptColumns);
+  }
+
+  private Block block(double[] entries, int[] rowStarts, int[] entryColumns) {
+    return new Block(
+        columns,
+        entries,
+        rowStarts,
+        entryColumns,
+        Arrays.copyOf(labels, rows),
+        unlessAll(weights, 1),
+        unlessAll(offsets, 0));
+  }
+
+  private double[] unlessAll(double[] array, double usual) {
+    for (int i = 0; i < rows; i++) {
+      if (array[i] != usual) {
+        return Arrays.copyOf(array, rows);
+      }
+    }
+    return null;
+  }
+}

@@ -1,0 +1,63 @@
+package dev.descent.kernel;
+
+/**
+ * Sums carried as an unevaluated pair of doubles, high then low, which gives about 32 digits. An
+ * array of such sums holds the pairs side by side.
+ */
+public final class DoubleDouble {
+  private DoubleDouble() {}
+
+  /** Adds {@code high + low} to the pair at index {@code at}. */
+  public static void add(double[] pairs, int at, double high, double low) {
+    double before = pairs[at];
+    double sum = before + high;
+    pairs[at] = sum;
+    pairs[at + 1] += roundoff(before, high, sum) + low;
+  }
+
+  /** Adds {@code a (high + low)} to the pair at index {@code at}. */
+  public static void addProduct(double[] pairs, int at, double a, double high, double low) {
+    double product = a * high;
+    add(pairs, at, product, Math.fma(a, low, Math.fma(a, high, -product)));
+  }
+
+  /** Knuth's two-sum: what rounding took from {@code sum = a + b}. */
+  private static double roundoff(double a, double b, double sum) {
+    double part = sum - a;
+    return (a - (sum - part)) + (b - part);
+  }
+
+  /** Makes the high part of a single pair its rounded value. */
+  public static void normalise(double[] pair) {
+    double sum = pair[0] + pair[1];
+    pair[1] = roundoff(pair[0], pair[1], sum);
+    pair[0] = sum;
+  }
+
+  /** Sets a single pair to {@code a_row'x}. */
+  public static void dot(Block block, int row, double[] x, double[] pair) {
+    double high = 0;
+    double low = 0;
+    int start = block.start(row);
+    int end = block.start(row + 1);
+    for (int k = start; k < end; k++) {
+      double a = block.values[k];
+      double b = x[block.column(k, start)];
+      double product = a * b;
+      double sum = high + product;
+      low += roundoff(high, product, sum) + Math.fma(a, b, -product);
+      high = sum;
+    }
+    pair[0] = high;
+    pair[1] = low;
+  }
+
+  /** Adds {@code (high + low) a_row} to an array of pairs. */
+  public static void addRow(Block block, int row, double high, double low, double[] pairs) {
+    int start = block.start(row);
+    int end = block.start(row + 1);
+    for (int k = start; k < end; k++) {
+      addProduct(pairs, 2 * block.column(k, start), block.values[k], high, low);
+    }
+  }
+}

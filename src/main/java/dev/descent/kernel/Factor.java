@@ -1,0 +1,104 @@
+package dev.descent.kernel;
+
+import dev.descent.optimize.Norm;
+import dev.descent.optimize.Vec;
+import java.util.Arrays;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+
+/** {@code M = R'R} with columns in some order. A zero on the diagonal marks a column left out. */
+public final class Factor {
+  private static final int POWER_STEPS = 8;
+
+  private final Kernel kernel;
+  private final Triangle r;
+  private final int[] order;
+
+  Factor(Kernel kernel, Triangle r, int[] order) {
+    this.kernel = kernel;
+    this.r = r;
+    this.order = order;
+  }
+
+  /** Returns the columns that were left out, in ascending order. */
+  public int[] dependent() {
+    return IntStream.range(0, r.size)
+        .filter(i -> r.get(i, i) == 0)
+        .map(i -> order[i])
+        .sorted()
+        .toArray();
+  }
+
+  /** Returns {@code M⁻¹g} over the columns kept, and zero for the others. */
+  public double[] solve(double[] gradient) {
+    double[] y = permuted(gradient);
+    for (int i = 0; i < r.size; i++) {
+      y[i] = r.get(i, i) == 0 ? 0 : y[i] / r.get(i, i);
+      kernel.axpy(-y[i], r.entries, i * r.stride + i + 1, y, i + 1, r.size - i - 1);
+    }
+    return substitute(y, new double[r.size]);
+  }
+
+  /** Completes values for the columns left out to a vector {@code v} with {@code Rv = 0}. */
+  public double[] nullVector(double[] free) {
+    return substitute(new double[r.size], permuted(free));
+  }
+
+  private double[] substitute(double[] right, double[] z) {
+    for (int i = r.size - 1; i >= 0; i--) {
+      if (r.get(i, i) != 0) {
+        z[i] =
+            (right[i] - kernel.dot(r.entries, i * r.stride + i + 1, z, i + 1, r.size - i - 1))
+                / r.get(i, i);
+      }
+    }
+    return restored(z);
+  }
+
+  /** Returns {@code Mx}. */
+  public double[] times(double[] x) {
+    double[] v = permuted(x);
+    double[] product = new double[r.size];
+    for (int i = 0; i < r.size; i++) {
+      int at = i * r.stride + i;
+      kernel.axpy(
+          kernel.dot(r.entries, at, v, i, r.size - i), r.entries, at, product, i, r.size - i);
+    }
+    return restored(product);
+  }
+
+  /** Estimates the condition number of {@code M} once its columns are divided by their norms. */
+  public double scaledCondition(double[] norms) {
+    double[] inverse = Arrays.stream(norms).map(norm -> norm > 0 ? 1 / norm : 0).toArray();
+    return condition(
+        v -> Vec.times(inverse, times(Vec.times(inverse, v))),
+        v -> Vec.times(norms, solve(Vec.times(norms, v))));
+  }
+
+  /** Estimates a condition number by power steps on a matrix of this size and on its inverse. */
+  public double condition(UnaryOperator<double[]> matrix, UnaryOperator<double[]> inverse) {
+    return Math.max(1, largestEigenvalue(matrix) * largestEigenvalue(inverse));
+  }
+
+  private double largestEigenvalue(UnaryOperator<double[]> matrix) {
+    double[] v = Vec.random(r.size, 6);
+    double growth = 1;
+    for (int step = 0; step < POWER_STEPS && growth > 0; step++) {
+      v = matrix.apply(Vec.times(1 / growth, v));
+      growth = Norm.L2.of(v);
+    }
+    return growth;
+  }
+
+  private double[] permuted(double[] vector) {
+    return Arrays.stream(order).mapToDouble(j -> vector[j]).toArray();
+  }
+
+  private double[] restored(double[] permuted) {
+    double[] vector = new double[permuted.length];
+    for (int i = 0; i < vector.length; i++) {
+      vector[order[i]] = permuted[i];
+    }
+    return vector;
+  }
+}

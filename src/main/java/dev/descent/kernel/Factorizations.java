@@ -1,0 +1,112 @@
+package dev.descent.kernel;
+
+import dev.descent.optimize.Norm;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
+
+/**
+ * Makes a {@link Factor} that leaves out dependent columns. LAPACK as Spark ships it is ten times
+ * slower without a native library, and its Cholesky stops at the first dependent column.
+ */
+public final class Factorizations {
+  /** A column is passed over when another has this many times more left of it. */
+  private static final double PIVOT_PREFERENCE = 30;
+
+  private Factorizations() {}
+
+  /**
+   * Factors a symmetric matrix in place, by blocks.
+   *
+   * @param floors for each column, the pivot up to which it is left out
+   */
+  public static Factor cholesky(Kernel kernel, Triangle matrix, double[] floors) {
+    int n = matrix.size;
+    double[] a = matrix.entries;
+    Panel panel = new Panel(matrix.stride);
+    for (int from = 0; from < n; from += Panel.DEPTH / 2) {
+      int to = Math.min(n, from + Panel.DEPTH / 2);
+      for (int k = from; k < to; k++) {
+        int row = k * matrix.stride;
+        for (int p = from; p < k; p++) {
+          double above = a[p * matrix.stride + k];
+          if (above != 0) {
+            kernel.axpy(-above, a, p * matrix.stride + k, a, row + k, n - k);
+          }
+        }
+        double scale = a[row + k] > floors[k] ? 1 / Math.sqrt(a[row + k]) : 0;
+        for (int j = k; j < n; j++) {
+          a[row + j] = scale == 0 ? 0 : a[row + j] * scale;
+        }
+        panel.add(a, row);
+      }
+      if (to < n) {
+        panel.flush(kernel, -1, matrix, to);
+      }
+    }
+    return new Factor(kernel, matrix, IntStream.range(0, n).toArray());
+  }
+
+  /**
+   * Reveals the rank of a QR factor by a second QR with column pivoting. Earlier columns are
+   * preferred, so that of {@code a}, {@code b} and {@code a + b} it is the sum that is left out.
+   *
+   * @param norms each column's size, against which what is left of it is measured
+   * @param floor the share of that size up to which a column is left out
+   */
+  public static Factor pivoted(Kernel kernel, Triangle r, double[] norms, double floor) {
+    int n = r.size;
+    double[] columns = new double[n * n];
+    for (int i = 0; i < n; i++) {
+      for (int j = i; j < n; j++) {
+        columns[j * n + i] = r.get(i, j);
+      }
+    }
+    int[] order = IntStream.range(0, n).toArray();
+    double[] heads = new double[n];
+    int rank = 0;
+    for (; rank < n; rank++) {
+      double[] left = new double[n];
+      for (int j = rank; j < n; j++) {
+        double squares = kernel.dot(columns, j * n + rank, columns, j * n + rank, n - rank);
+        left[j] = squares == 0 ? 0 : Math.sqrt(squares) / norms[order[j]];
+      }
+      double enough = Math.max(floor, Norm.MAX.of(left) / PIVOT_PREFERENCE);
+      OptionalInt pivot =
+          IntStream.range(rank, n)
+              .filter(j -> left[j] > enough)
+              .boxed()
+              .min(Comparator.comparingInt(j -> order[j]))
+              .map(OptionalInt::of)
+              .orElse(OptionalInt.empty());
+      if (pivot.isEmpty()) {
+        break;
+      }
+      swap(columns, order, rank, pivot.getAsInt());
+      for (int j = rank; j < n; j++) {
+        heads[j] = columns[j * n + rank];
+      }
+      Tsqr.reflect(kernel, heads, 0, columns, n, rank + 1, n - rank - 1, rank, n);
+      for (int j = rank; j < n; j++) {
+        columns[j * n + rank] = heads[j];
+      }
+    }
+    for (int i = 0; i < n; i++) {
+      for (int j = i; j < n; j++) {
+        r.entries[i * r.stride + j] = i < rank ? columns[j * n + i] : 0;
+      }
+    }
+    return new Factor(kernel, r, order);
+  }
+
+  private static void swap(double[] columns, int[] order, int a, int b) {
+    int n = order.length;
+    double[] first = Arrays.copyOfRange(columns, a * n, (a + 1) * n);
+    System.arraycopy(columns, b * n, columns, a * n, n);
+    System.arraycopy(first, 0, columns, b * n, n);
+    int column = order[a];
+    order[a] = order[b];
+    order[b] = column;
+  }
+}

@@ -1,0 +1,76 @@
+package dev.descent.kernel;
+
+import java.util.stream.IntStream;
+
+/** Sums {@code A'WA}: dense rows through the register-tiled kernel, short sparse rows directly. */
+public final class Gram implements RowFolder {
+  /** The kernel does about this many products in the time of one scattered addition. */
+  public static final int DENSE_ADVANTAGE = 25;
+
+  private final Kernel kernel;
+  private final Design design;
+  private final Triangle sum;
+  private final Panel panel;
+  private final int[] shifted;
+  private final double[] row;
+  private final int[] rowColumns;
+  private final double[] rowValues;
+
+  /** Starts with no rows. */
+  public Gram(Kernel kernel, Design design) {
+    this.kernel = kernel;
+    this.design = design;
+    sum = new Triangle(design.width());
+    panel = new Panel(sum.stride);
+    shifted =
+        IntStream.range(0, design.shift().length).filter(j -> design.shift()[j] != 0).toArray();
+    row = new double[sum.stride];
+    rowColumns = new int[sum.size];
+    rowValues = new double[sum.size];
+  }
+
+  @Override
+  public void add(Block block, int index, double weight) {
+    long length = block.start(index + 1) - block.start(index) + shifted.length;
+    if (length * length * DENSE_ADVANTAGE < (long) sum.size * sum.size) {
+      addSparse(block, index, weight);
+      return;
+    }
+    design.expand(kernel, block, index, Math.sqrt(weight), row);
+    if (panel.add(row, 0)) {
+      panel.flush(kernel, 1, sum, 0);
+    }
+  }
+
+  private void addSparse(Block block, int index, double weight) {
+    int count = 0;
+    if (design.intercept()) {
+      rowColumns[0] = 0;
+      rowValues[count++] = 1;
+    }
+    int start = block.start(index);
+    int end = block.start(index + 1);
+    int k = start;
+    int s = 0;
+    while (k < end || s < shifted.length) {
+      int stored = k < end ? block.column(k, start) : Integer.MAX_VALUE;
+      int column = Math.min(stored, s < shifted.length ? shifted[s] : Integer.MAX_VALUE);
+      s += design.shift()[column] != 0 ? 1 : 0;
+      rowColumns[count] = column + design.first();
+      rowValues[count++] = (column == stored ? block.values[k++] : 0) - design.shift()[column];
+    }
+    for (int p = 0; p < count; p++) {
+      int at = rowColumns[p] * sum.stride;
+      double factor = weight * rowValues[p];
+      for (int q = p; q < count; q++) {
+        sum.entries[at + rowColumns[q]] += factor * rowValues[q];
+      }
+    }
+  }
+
+  @Override
+  public Triangle finish() {
+    panel.flush(kernel, 1, sum, 0);
+    return sum;
+  }
+}

@@ -1,0 +1,51 @@
+package dev.descent.kernel;
+
+import java.util.Optional;
+
+/**
+ * The dense hot loops. Each version adds in a fixed order, so it gives the same bits on every run.
+ */
+public interface Kernel {
+  /** Columns in one strip of a Gram panel. */
+  int STRIP = 16;
+
+  /** Returns the fastest version that this JVM can run. The choice is never serialised. */
+  static Kernel best() {
+    return KernelChoice.BEST;
+  }
+
+  /** Returns why {@link #best} is the plain version, where it is. */
+  static Optional<String> fallbackNotice() {
+    return KernelChoice.NOTICE;
+  }
+
+  /** Returns the name that a summary shows. */
+  String name();
+
+  /**
+   * For each row {@code i} in {@code [from, to)} of a row-major matrix, adds {@code f(i, a_i'x)
+   * a_i} to {@code out}. Memory is the limit, so each row is used twice while it is in the cache.
+   */
+  void fused(double[] a, int columns, int from, int to, double[] x, RowFunction f, double[] out);
+
+  /** Returns the dot product of two runs of {@code length} entries. */
+  double dot(double[] a, int aFrom, double[] b, int bFrom, int length);
+
+  /** Adds {@code factor} times a run of {@code x} to a run of {@code y}. */
+  void axpy(double factor, double[] x, int xFrom, double[] y, int yFrom, int length);
+
+  /** Writes {@code factor (a - shift)} for a run of {@code a} into {@code out}. */
+  void centre(double[] a, int aFrom, double[] shift, double factor, double[] out, int outFrom);
+
+  /** With {@code d = a - shift} for a run of {@code a}, adds {@code w d} and {@code w d²}. */
+  void moments(
+      double[] a, int aFrom, double[] shift, double weight, double[] sums, double[] squares);
+
+  /**
+   * Adds {@code sign left'right} to a square tile of {@code c}, where {@code left} and {@code
+   * right} are strips of {@code depth} rows. Of a tile on the diagonal only the upper triangle is
+   * valid.
+   */
+  void gramTile(
+      double[] left, double[] right, int depth, double sign, double[] c, int at, int stride);
+}

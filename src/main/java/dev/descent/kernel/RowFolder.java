@@ -1,0 +1,10 @@
+package dev.descent.kernel;
+
+/** Folds weighted rows into a triangle that stands for {@code A'WA}. */
+public sealed interface RowFolder permits Gram, Tsqr {
+  /** Adds a row with a positive weight. */
+  void add(Block block, int row, double weight);
+
+  /** Returns the triangle of all rows so far. */
+  Triangle finish();
+}

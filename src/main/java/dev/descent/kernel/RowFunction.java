@@ -1,0 +1,8 @@
+package dev.descent.kernel;
+
+/** Turns a row's dot product into the factor by which that row enters the gradient. */
+@FunctionalInterface
+public interface RowFunction {
+  /** Is called once for each row, in order. */
+  double apply(int row, double dot);
+}

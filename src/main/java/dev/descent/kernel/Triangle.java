@@ -1,0 +1,62 @@
+package dev.descent.kernel;
+
+/** The upper triangle of a square matrix, in a row-major array padded to whole strips. */
+public final class Triangle {
+  final int size;
+  final int stride;
+  final double[] entries;
+
+  /** Makes a matrix of zeros. */
+  public Triangle(int size) {
+    this.size = size;
+    this.stride = (size + Kernel.STRIP - 1) / Kernel.STRIP * Kernel.STRIP;
+    this.entries = new double[Math.multiplyExact(stride, stride)];
+  }
+
+  /** Reads what {@link #pack} wrote, from an index on. */
+  public static Triangle unpack(int size, double[] packed, int from) {
+    Triangle triangle = new Triangle(size);
+    int at = from;
+    for (int i = 0; i < size; i++) {
+      System.arraycopy(packed, at, triangle.entries, i * triangle.stride + i, size - i);
+      at += size - i;
+    }
+    return triangle;
+  }
+
+  /** Returns the length of {@link #pack}. */
+  public static int packedLength(int size) {
+    return (int) ((long) size * (size + 1) / 2);
+  }
+
+  /** Returns the rows from the diagonal on, end to end. */
+  public double[] pack() {
+    double[] packed = new double[packedLength(size)];
+    int at = 0;
+    for (int i = 0; i < size; i++) {
+      System.arraycopy(entries, i * stride + i, packed, at, size - i);
+      at += size - i;
+    }
+    return packed;
+  }
+
+  /** Returns an entry with {@code row <= column}. */
+  public double get(int row, int column) {
+    return entries[row * stride + column];
+  }
+
+  /** Adds to an entry with {@code row <= column}. */
+  public void add(int row, int column, double value) {
+    entries[row * stride + column] += value;
+  }
+
+  /** Multiplies by the symmetric matrix of which this is the upper half. */
+  public double[] symmetricTimes(Kernel kernel, double[] x) {
+    double[] product = new double[size];
+    for (int i = 0; i < size; i++) {
+      product[i] += kernel.dot(entries, i * stride + i, x, i, size - i);
+      kernel.axpy(x[i], entries, i * stride + i + 1, product, i + 1, size - i - 1);
+    }
+    return product;
+  }
+}

@@ -1,0 +1,102 @@
+package dev.descent.kernel;
+
+import java.util.Arrays;
+
+/**
+ * Keeps the {@code R} of a QR factorisation of all rows so far, by Householder reflections. It is
+ * slower than {@link Gram}, but does not square the condition number.
+ */
+public final class Tsqr implements RowFolder {
+  private static final int DEPTH = 128;
+
+  private final Kernel kernel;
+  private final Design design;
+  private final Triangle r;
+  private final double[] row;
+
+  /** The rows that wait, column by column. */
+  private final double[] waiting;
+
+  private int depth;
+
+  /** Goes on from a triangle, which it overwrites. */
+  public Tsqr(Kernel kernel, Design design, Triangle r) {
+    this.kernel = kernel;
+    this.design = design;
+    this.r = r;
+    row = new double[r.size];
+    waiting = new double[r.size * DEPTH];
+  }
+
+  @Override
+  public void add(Block block, int index, double weight) {
+    design.expand(kernel, block, index, Math.sqrt(weight), row);
+    queue();
+  }
+
+  /** Adds the rows of another factor. */
+  public void add(Triangle other) {
+    for (int i = 0; i < other.size; i++) {
+      Arrays.fill(row, 0, i, 0);
+      System.arraycopy(other.entries, i * other.stride + i, row, i, other.size - i);
+      queue();
+    }
+  }
+
+  private void queue() {
+    for (int j = 0; j < row.length; j++) {
+      waiting[j * DEPTH + depth] = row[j];
+    }
+    if (++depth == DEPTH) {
+      fold();
+    }
+  }
+
+  private void fold() {
+    for (int j = 0; j < r.size && depth > 0; j++) {
+      reflect(kernel, r.entries, j * r.stride, waiting, DEPTH, 0, depth, j, r.size);
+    }
+    depth = 0;
+  }
+
+  /**
+   * Applies the reflection that moves all of column {@code j} into its head, to the columns from
+   * {@code j} up to {@code columns}. Column {@code c} has its head at {@code heads[at + c]} and
+   * {@code length} more entries from {@code tails[c * stride + from]}.
+   */
+  static void reflect(
+      Kernel kernel,
+      double[] heads,
+      int at,
+      double[] tails,
+      int stride,
+      int from,
+      int length,
+      int j,
+      int columns) {
+    int tail = j * stride + from;
+    double squares = kernel.dot(tails, tail, tails, tail, length);
+    // Rounding noise shrinks with each reflection, until its square has too few digits to use.
+    if (squares < 1e-305) {
+      return;
+    }
+    double head = heads[at + j];
+    double beta = -Math.copySign(Math.sqrt(head * head + squares), head);
+    double v0 = head - beta;
+    for (int c = j + 1; c < columns; c++) {
+      double t =
+          (v0 * heads[at + c] + kernel.dot(tails, tail, tails, c * stride + from, length))
+              / v0
+              / beta;
+      heads[at + c] += t * v0;
+      kernel.axpy(t, tails, tail, tails, c * stride + from, length);
+    }
+    heads[at + j] = beta;
+  }
+
+  @Override
+  public Triangle finish() {
+    fold();
+    return r;
+  }
+}

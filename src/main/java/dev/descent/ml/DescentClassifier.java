@@ -1,0 +1,80 @@
+package dev.descent.ml;
+
+import dev.descent.kernel.Loss;
+import org.apache.spark.ml.classification.Classifier;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.util.DefaultParamsReader;
+import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * Logistic regression on the labels 0 and 1. A fit that does not converge throws {@link
+ * IllegalStateException}, unless {@link #allowUnconverged} is set.
+ */
+public final class DescentClassifier
+    extends Classifier<Vector, DescentClassifier, DescentClassificationModel>
+    implements DescentClassifierParams, DescentEstimator<DescentClassifier> {
+  private static final long serialVersionUID = 1L;
+
+  static final Loss LOGISTIC = new Loss(Loss.Kind.LOGISTIC, Double.NaN);
+
+  private final String uid;
+
+  /** Makes a classifier with no penalty. */
+  public DescentClassifier() {
+    this(org.apache.spark.ml.util.Identifiable.randomUID("descentClassifier"));
+  }
+
+  /** Makes a classifier with this identifier. */
+  public DescentClassifier(String uid) {
+    this(Identity.announce(uid));
+  }
+
+  private DescentClassifier(Identity identity) {
+    uid = identity.take();
+    Fitted.setDefaults(this);
+  }
+
+  /** Returns the reader of saved estimators. */
+  public static MLReader<DescentClassifier> read() {
+    return new DefaultParamsReader<>();
+  }
+
+  /** Loads a saved estimator. */
+  public static DescentClassifier load(String path) {
+    return read().load(path);
+  }
+
+  /** Sets {@link #probabilityCol}. */
+  public DescentClassifier setProbabilityCol(String value) {
+    return (DescentClassifier) set(probabilityCol(), value);
+  }
+
+  /** Sets {@link #threshold}. */
+  public DescentClassifier setThreshold(double value) {
+    return (DescentClassifier) set(threshold(), value);
+  }
+
+  @Override
+  public String uid() {
+    return Identity.of(uid);
+  }
+
+  @Override
+  public DescentClassificationModel train(Dataset<?> data) {
+    return new DescentClassificationModel(uid)
+        .with(Fitted.train(this, data, getFeaturesCol(), getLabelCol(), "", LOGISTIC));
+  }
+
+  @Override
+  public DescentClassifier copy(ParamMap extra) {
+    return defaultCopy(extra);
+  }
+
+  @Override
+  public StructType transformSchema(StructType schema) {
+    return DescentClassificationModel.withProbability(this, super.transformSchema(schema));
+  }
+}

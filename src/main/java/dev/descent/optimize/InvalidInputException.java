@@ -1,0 +1,16 @@
+package dev.descent.optimize;
+
+/** The data or the function cannot be used. The message names the cause and the place. */
+public final class InvalidInputException extends IllegalArgumentException {
+  private static final long serialVersionUID = 1L;
+
+  /** Takes a message that names the cause and the place. */
+  public InvalidInputException(String message) {
+    super(message);
+  }
+
+  /** Takes a message that names the cause and the place, and the failure behind it. */
+  public InvalidInputException(String message, Throwable cause) {
+    super(message, cause);
+  }
+}

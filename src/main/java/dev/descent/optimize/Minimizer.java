@@ -1,0 +1,27 @@
+package dev.descent.optimize;
+
+/**
+ * Minimises a smooth function on this JVM, without Spark.
+ *
+ * <pre>{@code
+ * Objective bowl = (x, gradient) -> {
+ *   gradient[0] = 2 * (x[0] - 3);
+ *   return (x[0] - 3) * (x[0] - 3);
+ * };
+ * Result result = Minimizer.minimize(bowl, new double[] {0}, Options.defaults());
+ * }</pre>
+ */
+public final class Minimizer {
+  private Minimizer() {}
+
+  /**
+   * Descends from a start to a local minimum.
+   *
+   * @return the result, whose status says whether it converged
+   * @throws InvalidInputException if the function or its gradient is not finite at the start
+   */
+  public static Result minimize(Objective objective, double[] start, Options options) {
+    SmoothFunction function = SmoothFunction.of(objective, start, options);
+    return Loop.run(function, start, options, function.recipe(), Checkpoints.NONE);
+  }
+}

@@ -1,0 +1,191 @@
+package dev.descent.optimize;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+
+/** A function of which only values and gradients are known. It need not be convex. */
+@Internal
+public final class SmoothFunction implements Problem {
+  /** Up to this many unknowns, the planner pays for a Hessian from gradient differences. */
+  private static final int FEW = 50;
+
+  private static final int MOST_FOR_DIFFERENCES = 2_000;
+
+  private final Evaluator evaluator;
+  private final int trialsPerPass;
+  private final double[] start;
+  private final Recipe recipe;
+
+  /** The size of each unknown, from the start and from where the metric was built. */
+  private double[] scale;
+
+  private long metricIteration;
+  private long passes;
+
+  /** Evaluates a function at several points in one pass. */
+  @FunctionalInterface
+  public interface Evaluator {
+    /** Returns a fresh point for each argument. */
+    List<Point> at(List<double[]> points);
+  }
+
+  /** Plans a run on a function for which one pass can take {@code trialsPerPass} steps cheaply. */
+  public SmoothFunction(Evaluator evaluator, int trialsPerPass, double[] start, Options options) {
+    if (start.length == 0 || !Vec.isFinite(start)) {
+      throw new InvalidInputException(
+          "The start must have at least one entry, and all must be finite.");
+    }
+    this.evaluator = evaluator;
+    this.trialsPerPass = trialsPerPass;
+    this.start = start.clone();
+    this.scale = scaleAt(this.start, this.start);
+    long limit = trialsPerPass == 1 ? 100_000 : 10_000;
+    Scaling usual = start.length <= FEW ? Scaling.FULL : Scaling.DIAGONAL;
+    recipe =
+        options.isTextbook()
+            ? Recipe.textbook(options, false, false, limit)
+            : new Recipe(
+                Method.LBFGS,
+                Step.WOLFE,
+                options.scaling() == Scaling.AUTO ? usual : options.scaling(),
+                true,
+                false,
+                limit);
+    if (recipe.scaling() == Scaling.FULL && start.length > MOST_FOR_DIFFERENCES / 4) {
+      throw new InvalidInputException(
+          "Full scaling of a general function takes at most "
+              + MOST_FOR_DIFFERENCES / 4
+              + " unknowns, and this one has "
+              + start.length
+              + ". Use diagonal scaling.");
+    }
+  }
+
+  /** Plans a run on a function that is evaluated on this JVM. */
+  public static SmoothFunction of(Objective objective, double[] start, Options options) {
+    return new SmoothFunction(
+        points ->
+            points.stream()
+                .map(
+                    x -> {
+                      double[] gradient = new double[x.length];
+                      return new Point(x, objective.evaluate(x.clone(), gradient), gradient);
+                    })
+                .toList(),
+        1,
+        start,
+        options);
+  }
+
+  /** Returns the choices for this function. */
+  public Recipe recipe() {
+    return recipe;
+  }
+
+  private static double[] scaleAt(double[] start, double[] x) {
+    double[] scale = new double[x.length];
+    Arrays.setAll(
+        scale,
+        i ->
+            Math.max(Math.abs(x[i]), 1e-2 * (start[i] == 0 ? 1 : Math.min(1, Math.abs(start[i])))));
+    return scale;
+  }
+
+  @Override
+  public List<Point> evaluate(List<double[]> points, boolean precise) {
+    passes += trialsPerPass == 1 ? points.size() : 1;
+    return evaluator.at(points);
+  }
+
+  @Override
+  public boolean offersPrecision() {
+    return false;
+  }
+
+  @Override
+  public int trialsPerPass() {
+    return trialsPerPass;
+  }
+
+  @Override
+  public long passes() {
+    return passes;
+  }
+
+  @Override
+  public double reference(Point from, Norm norm) {
+    return norm.of(from.gradient());
+  }
+
+  @Override
+  public double length(double[] change) {
+    double[] relative = new double[change.length];
+    Arrays.setAll(relative, i -> change[i] / scale[i]);
+    return Norm.L2.of(relative);
+  }
+
+  @Override
+  public double size(double[] x) {
+    return Math.max(1, length(x));
+  }
+
+  @Override
+  public Metric metric(double[] x, long iteration) {
+    metricIteration = iteration;
+    scale = scaleAt(start, x);
+    if (recipe.scaling() == Scaling.NONE || x.length > MOST_FOR_DIFFERENCES) {
+      return Metric.IDENTITY;
+    }
+    DifferencedHessian hessian = new DifferencedHessian(this, x, scale);
+    return recipe.scaling() == Scaling.FULL ? hessian.full() : hessian.diagonal();
+  }
+
+  @Override
+  public boolean outgrowsMetric(double[] x, long iteration) {
+    // A new metric costs an evaluation for each unknown, and L-BFGS its memory.
+    long life =
+        recipe.method() == Method.STEEPEST && recipe.scaling() == Scaling.FULL
+            ? 1
+            : recipe.scaling() == Scaling.FULL ? x.length : Math.max(50, 2L * x.length);
+    return recipe.scaling() != Scaling.NONE && iteration - metricIteration >= life;
+  }
+
+  @Override
+  public double boldestStep(double[] x, double[] direction) {
+    if (!recipe.planned()) {
+      return Double.POSITIVE_INFINITY;
+    }
+    // A model of the curvature says little about points further away than x is large.
+    double bold = Double.POSITIVE_INFINITY;
+    for (int i = 0; i < x.length; i++) {
+      bold =
+          Math.min(
+              bold,
+              Math.max(Math.abs(x[i]), start[i] == 0 ? 1 : Math.abs(start[i]))
+                  / Math.abs(direction[i]));
+    }
+    return bold;
+  }
+
+  @Override
+  public double sensitivity(Point point, Norm norm) {
+    double share = 1e-6;
+    double[] signs = Vec.times(Math.sqrt(start.length), Vec.random(start.length, 3));
+    Point moved = evaluate(Vec.plus(point.x(), share, Vec.times(point.x(), signs)), false);
+    double[] change = Vec.minus(moved.gradient(), point.gradient());
+    // Across a kink the gradient jumps, which a move ten times as long does not make any larger.
+    Point further = evaluate(Vec.plus(point.x(), 10 * share, Vec.times(point.x(), signs)), false);
+    double smooth = norm.of(Vec.minus(further.gradient(), moved.gradient())) / 9;
+    double sensitivity = Math.min(norm.of(change), smooth) / share;
+    return Double.isFinite(sensitivity) ? sensitivity : 0;
+  }
+
+  @Override
+  public Optional<Flaw> inspect(Point point) {
+    double[] reach = new double[start.length];
+    Arrays.setAll(
+        reach, i -> Math.max(Math.abs(point.x()[i]), start[i] == 0 ? 1 : Math.abs(start[i])));
+    return new StationaryProbe(this, point, reach).run();
+  }
+}

@@ -1,0 +1,79 @@
+package dev.descent.optimize;
+
+import java.util.List;
+import java.util.Locale;
+
+/** How far to go along a direction. */
+public final class Step {
+  /** The planner chooses. */
+  public static final Step AUTO = new Step(Kind.AUTO, Double.NaN);
+
+  /** To the minimum along the ray: in closed form on a quadratic, else by a line search. */
+  public static final Step EXACT = new Step(Kind.EXACT, Double.NaN);
+
+  /** The first step found that meets the strong Wolfe conditions. Cheaper than an exact one. */
+  public static final Step WOLFE = new Step(Kind.WOLFE, Double.NaN);
+
+  enum Kind {
+    AUTO,
+    EXACT,
+    WOLFE,
+    FIXED
+  }
+
+  private final Kind kind;
+  private final double size;
+
+  private Step(Kind kind, double size) {
+    this.kind = kind;
+    this.size = size;
+  }
+
+  /** Always this multiple of the direction. On a quadratic it must be below 2 / lambda_max. */
+  public static Step fixed(double size) {
+    if (!(size > 0 && Double.isFinite(size))) {
+      throw new IllegalArgumentException(
+          "A fixed step must be a positive number, not " + size + ".");
+    }
+    return new Step(Kind.FIXED, size);
+  }
+
+  /** Reads {@code auto}, {@code exact}, {@code wolfe} or a positive number. */
+  public static Step parse(String text) {
+    for (Step step : List.of(AUTO, EXACT, WOLFE)) {
+      if (step.toString().equalsIgnoreCase(text)) {
+        return step;
+      }
+    }
+    try {
+      return fixed(Double.parseDouble(text));
+    } catch (NumberFormatException e) {
+      throw new IllegalArgumentException(
+          "A step is a positive number, exact, wolfe or auto, not '" + text + "'.", e);
+    }
+  }
+
+  Kind kind() {
+    return kind;
+  }
+
+  double size() {
+    return size;
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof Step step && kind == step.kind && Double.compare(size, step.size) == 0;
+  }
+
+  @Override
+  public int hashCode() {
+    return toString().hashCode();
+  }
+
+  /** Returns the text that {@link #parse} reads. */
+  @Override
+  public String toString() {
+    return kind == Kind.FIXED ? Double.toString(size) : kind.name().toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,71 @@
+package dev.descent.optimize;
+
+import java.util.Arrays;
+
+/**
+ * A growing symmetric tridiagonal matrix, and its extreme eigenvalues by Sturm bisection. This
+ * package runs without Spark's jars, so it cannot ask LAPACK.
+ */
+final class Tridiagonal {
+  /** Each diagonal entry, followed by the entry that links it to the one before. */
+  private double[] entries = new double[32];
+
+  private int size;
+
+  void append(double diagonal, double link) {
+    if (2 * size == entries.length) {
+      entries = Arrays.copyOf(entries, 4 * size);
+    }
+    entries[2 * size] = diagonal;
+    entries[2 * size + 1] = size == 0 ? 0 : link;
+    size++;
+  }
+
+  int size() {
+    return size;
+  }
+
+  void clear() {
+    size = 0;
+  }
+
+  double[] toArray() {
+    return Arrays.copyOf(entries, 2 * size);
+  }
+
+  double smallest() {
+    return eigenvalue(1);
+  }
+
+  double largest() {
+    return eigenvalue(size);
+  }
+
+  private double eigenvalue(int rank) {
+    double high = 3 * Norm.MAX.of(toArray());
+    double low = -high;
+    for (int i = 0; i < 80 && high - low > 1e-6 * Math.abs(high); i++) {
+      double middle = (low + high) / 2;
+      if (countBelow(middle) >= rank) {
+        high = middle;
+      } else {
+        low = middle;
+      }
+    }
+    return high;
+  }
+
+  private int countBelow(double shift) {
+    int count = 0;
+    double pivot = 1;
+    for (int i = 0; i < size; i++) {
+      double link = entries[2 * i + 1];
+      pivot = entries[2 * i] - shift - link * (link / pivot);
+      if (pivot <= 0) {
+        pivot = Math.min(pivot, -Double.MIN_NORMAL);
+        count++;
+      }
+    }
+    return count;
+  }
+}

@@ -1,0 +1,152 @@
+package dev.descent.output;
+
+import dev.descent.optimize.HistoryRow;
+import dev.descent.optimize.Method;
+import dev.descent.optimize.Options;
+import dev.descent.optimize.Recipe;
+import dev.descent.optimize.Scaling;
+import dev.descent.optimize.StopRule;
+import dev.descent.optimize.Verdict;
+import dev.descent.problem.Surface;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/** The plots of a report. */
+final class Plots {
+  private static final int FEW_POINTS = 60;
+
+  private Plots() {}
+
+  static List<String> of(Answer answer) {
+    List<String> plots = new ArrayList<>(List.of(residuals(answer)));
+    if (answer.result().iterations() > 0) {
+      plots.add(steps(answer.result().history()));
+    }
+    answer.outcome().picture().surface().ifPresent(surface -> plots.add(path(answer, surface)));
+    if (answer.outcome().picture().predictions().length > 0) {
+      plots.add(predictions(answer.outcome().picture().predictions()));
+    }
+    return plots;
+  }
+
+  private static Axis iterations(List<HistoryRow> history) {
+    return Axis.linear(
+        "iteration",
+        DoubleStream.of(0, Math.max(1, (double) history.get(history.size() - 1).iteration())));
+  }
+
+  private static String residuals(Answer answer) {
+    List<HistoryRow> history = answer.result().history();
+    Options options = answer.options();
+    boolean absolute = options.stopRules().equals(Set.of(StopRule.GRADIENT));
+    boolean bounded =
+        options.tolerance() > 0 && (absolute || options.stopRules().contains(StopRule.RESIDUAL));
+    List<double[]> points =
+        history.stream()
+            .map(
+                row ->
+                    new double[] {
+                      (double) row.iteration(),
+                      absolute ? row.gradientNorm() : row.relativeResidual()
+                    })
+            .toList();
+    String name = absolute ? "gradient norm" : "relative residual";
+    boolean reachesZero = points.stream().anyMatch(point -> point[1] == 0);
+    Axis y =
+        Axis.logarithmic(
+            name,
+            DoubleStream.concat(
+                points.stream().mapToDouble(point -> point[1]),
+                DoubleStream.of(
+                    bounded ? options.tolerance() : 0,
+                    reachesZero ? 1e-17 * points.get(0)[1] : 0)));
+    Chart chart =
+        new Chart(iterations(history), y)
+            .line("main", points)
+            .key("main", name + (reachesZero ? " (0 is drawn at the foot)" : ""));
+    double last = Math.max(1, points.get(points.size() - 1)[0]);
+    if (points.size() <= FEW_POINTS) {
+      chart.dots("main", points);
+    }
+    if (bounded) {
+      chart
+          .line(
+              "limit",
+              List.of(
+                  new double[] {0, options.tolerance()}, new double[] {last, options.tolerance()}))
+          .key("limit", "tolerance");
+    }
+    Recipe recipe = answer.outcome().plan().recipe();
+    double condition = answer.result().conditionEstimate().orElse(1);
+    if (recipe.method() == Method.STEEPEST && recipe.scaling() != Scaling.FULL && condition > 1) {
+      // Each exact step shrinks the error by at least (k - 1) / (k + 1).
+      double decades = Math.log1p(-2 / (condition + 1)) / Math.log(10);
+      double first = points.get(0)[1];
+      double end = Math.min(last, (y.low() - Math.log10(first)) / decades);
+      chart
+          .line(
+              "guide",
+              List.of(points.get(0), new double[] {end, first * Math.pow(10, decades * end)}))
+          .key("guide", "rate for condition number " + Verdict.figure(condition));
+    }
+    return chart.html("Residual", 1);
+  }
+
+  private static String steps(List<HistoryRow> history) {
+    List<double[]> points =
+        history.stream()
+            .skip(1)
+            .map(row -> new double[] {(double) row.iteration(), row.stepSize()})
+            .toList();
+    return new Chart(
+            iterations(history),
+            Axis.logarithmic("step size", points.stream().mapToDouble(point -> point[1])))
+        .dots(points.size() <= FEW_POINTS ? "main" : "main fine", points)
+        .html("Step sizes", 1);
+  }
+
+  private static String path(Answer answer, Surface surface) {
+    double[] bounds = surface.bounds();
+    List<double[]> path = surface.path();
+    return new Chart(
+            new Axis(unknown(answer, 0), bounds[0], bounds[1], false),
+            new Axis(unknown(answer, 1), bounds[2], bounds[3], false))
+        .segments("contour", Contours.of(surface))
+        .line("main thin", path)
+        .dots("guide", path.subList(0, 1))
+        .dots("limit", path.subList(path.size() - 1, path.size()))
+        .key("main", "path")
+        .key("guide dots", "start")
+        .key("limit dots", "end")
+        .key("contour", "equal objective")
+        .html("The way down", 0);
+  }
+
+  private static String unknown(Answer answer, int index) {
+    return index == answer.columns()
+        ? Answer.INTERCEPT
+        : (answer.command().equals("solve") ? "x" : "") + answer.names().apply(index);
+  }
+
+  private static String predictions(double[] pairs) {
+    List<double[]> points =
+        IntStream.range(0, pairs.length / 2)
+            .mapToObj(i -> Arrays.copyOfRange(pairs, 2 * i, 2 * i + 2))
+            .toList();
+    Axis actual = Axis.linear("actual", Arrays.stream(pairs));
+    return new Chart(actual, Axis.linear("predicted", Arrays.stream(pairs)))
+        .line(
+            "guide",
+            List.of(
+                new double[] {actual.low(), actual.low()},
+                new double[] {actual.high(), actual.high()}))
+        .dots("main faint", points)
+        .key("main dots", Wording.count(points.size(), "row", "rows"))
+        .key("guide", "perfect prediction")
+        .html("Predicted against actual", 0);
+  }
+}

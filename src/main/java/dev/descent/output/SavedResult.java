@@ -1,0 +1,66 @@
+package dev.descent.output;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.descent.optimize.InvalidInputException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import org.apache.hadoop.fs.Path;
+
+/** A result folder, read back. */
+public record SavedResult(JsonNode json, List<Answer.Entry> solution) {
+  /** Returns whether a path is a result folder, or the solution file in one. */
+  public static boolean isAt(Storage storage, String path) {
+    try {
+      Path folder = folder(path);
+      return storage.of(folder).exists(StagedFolder.locate(storage, folder, ResultFolder.RESULT));
+    } catch (IOException notAFolder) {
+      return false;
+    }
+  }
+
+  private static Path folder(String path) {
+    Path given = Storage.path(path);
+    return given.getName().equals(ResultFolder.SOLUTION) ? new Path(given, "..") : given;
+  }
+
+  /** Reads a result folder. */
+  public static SavedResult read(Storage storage, String path) {
+    if (!isAt(storage, path)) {
+      throw new InvalidInputException(
+          path
+              + " is not a result folder: it has no "
+              + ResultFolder.RESULT
+              + ". Make one with --out.");
+    }
+    try {
+      JsonNode json =
+          new ObjectMapper()
+              .readTree(
+                  storage.read(StagedFolder.locate(storage, folder(path), ResultFolder.RESULT)));
+      if (json.path("formatVersion").asInt() != ResultJson.FORMAT_VERSION) {
+        throw new InvalidInputException(
+            "The result in "
+                + path
+                + " has format version "
+                + json.path("formatVersion").asText("unknown")
+                + ", and this release reads version "
+                + ResultJson.FORMAT_VERSION
+                + ". Use a newer Descent.");
+      }
+      Path file = StagedFolder.locate(storage, folder(path), ResultFolder.SOLUTION);
+      try (InputStream in = storage.of(file).open(file)) {
+        return new SavedResult(json, CsvFiles.readSolution(in, Storage.show(file.toString())));
+      }
+    } catch (IOException e) {
+      throw new InvalidInputException(
+          "The result in "
+              + path
+              + " is damaged: "
+              + e.getMessage().lines().findFirst().orElse("")
+              + ".",
+          e);
+    }
+  }
+}

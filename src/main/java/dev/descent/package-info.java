@@ -1,0 +1,4 @@
+/**
+ * Descent from code, on Spark. Start at {@link dev.descent.Descent}. This package is public API.
+ */
+package dev.descent;

@@ -1,0 +1,136 @@
+package dev.descent.problem;
+
+import dev.descent.cluster.Pass;
+import dev.descent.kernel.Block;
+import dev.descent.kernel.DoubleDouble;
+import dev.descent.kernel.Kernel;
+import dev.descent.kernel.Loss;
+import java.util.Arrays;
+
+/**
+ * Sums the loss and its gradient over the rows, at one or more points. For each point the result
+ * has the columns' gradient and then {@link #EXTRAS} more sums, all as pairs if it is precise.
+ *
+ * @param points each has an entry for each column, and then the intercept if there is one
+ * @param homogeneous leaves out labels and offsets, which turns the gradient into {@code A'WAx}
+ */
+record GradientPass(Loss loss, int columns, double[][] points, boolean homogeneous, boolean precise)
+    implements Pass<Block> {
+  /** The sums of {@link Loss.Sums}: derivative, loss, error and saturated rows. */
+  static final int EXTRAS = 4;
+
+  /** Several points go over this many entries in turn, while those are in the cache. */
+  private static final int TILE_ENTRIES = 32 << 10;
+
+  /** Returns the pass for {@code A'WAd}, whose loss is {@code d'A'WAd / 2}. */
+  static GradientPass product(int columns, double[] direction) {
+    return new GradientPass(Loss.SQUARED, columns, new double[][] {direction}, true, false);
+  }
+
+  int width() {
+    return (columns + EXTRAS) * (precise ? 2 : 1);
+  }
+
+  @Override
+  public long length() {
+    return (long) points.length * width();
+  }
+
+  @Override
+  public long nonzeros(long entries) {
+    return 2 * points.length * (entries + EXTRAS);
+  }
+
+  @Override
+  public String label() {
+    return homogeneous ? "curvature along the direction" : "gradient";
+  }
+
+  @Override
+  public double[] merge(double[] total, double[] part) {
+    if (!precise) {
+      return Pass.super.merge(total, part);
+    }
+    for (int at = 0; at < total.length; at += 2) {
+      DoubleDouble.add(total, at, part[at], part[at + 1]);
+    }
+    return total;
+  }
+
+  @Override
+  public Work<Block> start(long firstRow) {
+    Kernel kernel = Kernel.best();
+    double[][] sums = new double[points.length][width()];
+    return new Work<>() {
+      @Override
+      public void add(Block block) {
+        int tile =
+            Math.max(
+                4,
+                (int) ((long) TILE_ENTRIES * block.rows() / (block.start(block.rows()) + 1)) & -4);
+        for (int from = 0; from < block.rows(); from += tile) {
+          for (int k = 0; k < points.length; k++) {
+            addTile(
+                kernel,
+                block,
+                from,
+                (int) Math.min(block.rows(), (long) from + tile),
+                points[k],
+                sums[k]);
+          }
+        }
+      }
+
+      @Override
+      public double[] finish() {
+        return sums.length == 1
+            ? sums[0]
+            : Arrays.stream(sums).flatMapToDouble(Arrays::stream).toArray();
+      }
+    };
+  }
+
+  private void addTile(Kernel kernel, Block block, int from, int to, double[] x, double[] out) {
+    double intercept = x.length > columns ? x[columns] : 0;
+    Loss.Sums sums = new Loss.Sums();
+    if (precise) {
+      for (int i = from; i < to; i++) {
+        addPrecisely(block, i, x, intercept, sums, out);
+      }
+    } else {
+      block.fused(
+          kernel,
+          from,
+          to,
+          x,
+          homogeneous
+              ? (i, dot) -> loss.add(0, dot + intercept, block.weight(i), sums)
+              : (i, dot) ->
+                  loss.add(
+                      block.label(i), dot + intercept + block.offset(i), block.weight(i), sums),
+          out);
+      out[columns] += sums.derivative;
+    }
+    int step = precise ? 2 : 1;
+    out[(columns + 1) * step] += sums.loss;
+    out[(columns + 2) * step] += sums.error;
+    out[(columns + 3) * step] += sums.saturated;
+  }
+
+  private void addPrecisely(
+      Block block, int i, double[] x, double intercept, Loss.Sums sums, double[] out) {
+    boolean onResidual = loss.kind() == Loss.Kind.SQUARED || loss.kind() == Loss.Kind.HUBER;
+    double[] z = new double[2];
+    DoubleDouble.dot(block, i, x, z);
+    DoubleDouble.add(z, 0, intercept, 0);
+    DoubleDouble.add(z, 0, block.offset(i), 0);
+    DoubleDouble.add(z, 0, onResidual ? -block.label(i) : 0, 0);
+    DoubleDouble.normalise(z);
+    double weight = block.weight(i);
+    double high = loss.add(onResidual ? 0 : block.label(i), z[0], weight, sums);
+    double low =
+        loss.kind() == Loss.Kind.SQUARED ? Math.fma(weight, z[0], -high) + weight * z[1] : 0;
+    DoubleDouble.addRow(block, i, high, low, out);
+    DoubleDouble.add(out, 2 * columns, high, low);
+  }
+}

@@ -1,0 +1,315 @@
+package dev.descent.problem;
+
+import dev.descent.cluster.Census;
+import dev.descent.cluster.Rows;
+import dev.descent.kernel.Block;
+import dev.descent.kernel.Loss;
+import dev.descent.kernel.Triangle;
+import dev.descent.optimize.Metric;
+import dev.descent.optimize.Norm;
+import dev.descent.optimize.Point;
+import dev.descent.optimize.Problem;
+import dev.descent.optimize.Quadratic;
+import dev.descent.optimize.Scaling;
+import dev.descent.optimize.Status;
+import dev.descent.optimize.Vec;
+import dev.descent.optimize.Verdict;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/** Least squares, or any other {@link Model}, over rows. */
+final class LinearModel implements Problem {
+  /** The places in a point's details of the sums that are not averaged. */
+  static final int LOSS = 0;
+
+  static final int ERROR = 1;
+  private static final int SATURATED = 2;
+
+  /** The widest model for which extra trial steps cost less than the jobs they save. */
+  private static final int WIDEST_FOR_TRIALS = 50_000;
+
+  private final Rows<Block> rows;
+  private final Census census;
+  private final Model model;
+  private final Plan plan;
+  private final IntFunction<String> names;
+  private final ColumnStats stats;
+  private final Units units;
+  private final HessianFactory hessians;
+  private final Optional<Quadratic> quadratic;
+  private final boolean hessianIsAffordable;
+  private final int columns;
+  private final double divisor;
+
+  private double[] metricPoint;
+  private long metricIteration;
+  private Optional<FactorMetric> factor = Optional.empty();
+  private List<String> warnings;
+
+  /** A Gram matrix that came along with a gradient, and the point of both. */
+  private Triangle spareGram;
+
+  private double[] spareGramPoint;
+  private List<Point> latest = List.of();
+
+  LinearModel(
+      Rows<Block> rows,
+      Census census,
+      Model model,
+      Plan plan,
+      boolean hessianIsAffordable,
+      IntFunction<String> names) {
+    this.rows = rows;
+    this.census = census;
+    this.model = model;
+    this.plan = plan;
+    this.names = names;
+    this.hessianIsAffordable = hessianIsAffordable;
+    columns = census.columns();
+    divisor = model.averaged() ? census.weight() : 1;
+    stats = ColumnStats.of(rows, census, model.intercept(), names);
+    double curvature =
+        switch (model.loss().kind()) {
+          case SQUARED, HUBER -> 1;
+          case LOGISTIC -> Math.max(1e-3, census.labels()[1] * (1 - census.labels()[1]));
+          case POISSON -> Math.max(1e-3, census.labels()[1]);
+        };
+    units = new Units(stats, model, curvature * census.weight() / divisor);
+    hessians = new HessianFactory(rows, census, model, stats);
+    quadratic =
+        model.isQuadratic()
+            ? Optional.of(
+                new SquaresHessian(
+                    rows,
+                    model,
+                    columns,
+                    divisor,
+                    plan.usesGram() ? Optional.of(hessians) : Optional.empty()))
+            : Optional.empty();
+  }
+
+  @Override
+  public List<Point> evaluate(List<double[]> points, boolean wantsPrecision) {
+    boolean precise = wantsPrecision || units.hasFarColumn();
+    GradientPass pass =
+        new GradientPass(model.loss(), columns, points.toArray(double[][]::new), false, precise);
+    double[] sums;
+    // If this point is accepted it will need a new Hessian, so the same pass brings one.
+    if (points.size() == 1
+        && !precise
+        && usesFull(metricIteration)
+        && (metricPoint == null || hasMoved(points.get(0)))) {
+      sums =
+          rows.run(
+              new JointPass(pass, hessians.gramPass(points.get(0), sampling(metricIteration))));
+      spareGram = Triangle.unpack(hessians.design().width(), sums, pass.width());
+      spareGramPoint = points.get(0);
+    } else {
+      sums = rows.run(pass);
+    }
+    latest =
+        IntStream.range(0, points.size())
+            .mapToObj(k -> point(points.get(k), sums, k * pass.width(), precise))
+            .toList();
+    return latest;
+  }
+
+  private Point point(double[] x, double[] sums, int from, boolean precise) {
+    int step = precise ? 2 : 1;
+    double[] gradient = new double[x.length];
+    double squares = 0;
+    for (int j = 0; j < x.length; j++) {
+      double penalised = j < columns && model.l2() > 0 ? x[j] : 0;
+      int at = from + j * step;
+      gradient[j] =
+          (Math.fma(divisor * model.l2(), penalised, sums[at]) + (precise ? sums[at + 1] : 0))
+              / divisor;
+      squares += penalised * penalised;
+    }
+    double[] details =
+        IntStream.range(1, GradientPass.EXTRAS)
+            .map(k -> from + (columns + k) * step)
+            .mapToDouble(at -> sums[at] + (precise ? sums[at + 1] : 0))
+            .toArray();
+    return new Point(
+        x, details[LOSS] / divisor + model.l2() * squares / 2, gradient, true, details);
+  }
+
+  /** Returns the sums at a point, without a pass if it was evaluated last. */
+  double[] details(double[] x) {
+    return latest.stream()
+        .filter(point -> Arrays.equals(point.x(), x))
+        .findFirst()
+        .orElseGet(() -> evaluate(x, true))
+        .details();
+  }
+
+  List<String> warnings() {
+    return warnings != null
+        ? warnings
+        : Dependence.warnings(census, model, stats, Optional.empty(), names);
+  }
+
+  @Override
+  public boolean offersPrecision() {
+    return true;
+  }
+
+  @Override
+  public int trialsPerPass() {
+    return columns <= WIDEST_FOR_TRIALS ? 5 : 1;
+  }
+
+  @Override
+  public long passes() {
+    return rows.passes();
+  }
+
+  @Override
+  public Optional<Quadratic> quadratic() {
+    return quadratic;
+  }
+
+  @Override
+  public double measure(double[] gradient, Norm norm) {
+    return norm.of(units.standardise(gradient));
+  }
+
+  @Override
+  public double reference(Point start, Norm norm) {
+    Point zero =
+        Norm.MAX.of(start.x()) == 0
+            ? start
+            : evaluate(new double[start.x().length], plan.recipe().precise());
+    double reference = measure(zero.gradient(), norm);
+    if (!model.isQuadratic()) {
+      // Where zero is the answer its gradient is rounding noise, which no run can shrink further.
+      double typical =
+          model.loss().kind() == Loss.Kind.HUBER
+              ? Math.min(model.loss().delta(), census.largestLabel())
+              : 1;
+      reference = Math.max(reference, 1e-4 * typical);
+    }
+    return reference > 0 && Double.isFinite(reference)
+        ? reference
+        : measure(start.gradient(), norm);
+  }
+
+  @Override
+  public double length(double[] change) {
+    return Norm.L2.of(units.weigh(change));
+  }
+
+  @Override
+  public double boldestStep(double[] x, double[] direction) {
+    // An exponential's Newton step overshoots without bound, and each retreat costs a pass.
+    boolean exponential =
+        model.loss().kind() == Loss.Kind.POISSON || model.loss().kind() == Loss.Kind.LOGISTIC;
+    return exponential && plan.recipe().planned()
+        ? Math.max(30, 4 * length(x)) / length(direction)
+        : Double.POSITIVE_INFINITY;
+  }
+
+  private boolean usesFull(long iteration) {
+    return plan.recipe().scaling() == Scaling.FULL || iteration >= plan.fallbackIteration();
+  }
+
+  private int sampling(long iteration) {
+    return iteration >= plan.fallbackIteration() ? 1 : plan.sampling();
+  }
+
+  @Override
+  public Metric metric(double[] x, long iteration) {
+    boolean spare = spareGramPoint == x && sampling(iteration) == sampling(metricIteration);
+    metricPoint = x;
+    metricIteration = iteration;
+    if (!usesFull(iteration)) {
+      return plan.recipe().scaling() == Scaling.NONE ? Metric.IDENTITY : units.diagonal();
+    }
+    factor = Optional.empty();
+    Triangle gram = spare ? spareGram : hessians.gram(x, sampling(iteration));
+    spareGram = null;
+    spareGramPoint = null;
+    factor = Optional.of(hessians.factor(gram, x, sampling(iteration)));
+    if (warnings == null) {
+      warnings = Dependence.warnings(census, model, stats, factor, names);
+    }
+    return factor.get();
+  }
+
+  @Override
+  public boolean outgrowsMetric(double[] x, long iteration) {
+    return (iteration >= plan.fallbackIteration() && metricIteration < plan.fallbackIteration())
+        || (usesFull(iteration) && hasMoved(x));
+  }
+
+  /** Returns whether the predictors have changed enough to change the rows' curvature. */
+  private boolean hasMoved(double[] x) {
+    if (model.isQuadratic() || factor.isEmpty()) {
+      return false;
+    }
+    double[] change = Vec.minus(x, metricPoint);
+    double[] shifted = hessians.design().pointIn(change);
+    // Plain length sees the rows that have saturated; the Hessian's allows for correlation.
+    double moved =
+        Math.max(
+            length(change) / 30,
+            Math.sqrt(Vec.dot(shifted, factor.get().factor().times(shifted)) / divisor));
+    double unit =
+        model.loss().kind() == Loss.Kind.HUBER
+            ? model.loss().delta()
+            : model.loss().kind() == Loss.Kind.POISSON ? Math.sqrt(census.labels()[1]) : 1;
+    return moved
+        > unit * (plan.cheapHessian() && metricIteration < plan.fallbackIteration() ? 1e-4 : 0.02);
+  }
+
+  @Override
+  public Optional<Verdict> veto(Point point) {
+    boolean logistic = model.loss().kind() == Loss.Kind.LOGISTIC;
+    double mean = census.labels()[1];
+    if (model.intercept()
+        && ((logistic && (mean == 0 || mean == 1))
+            || (model.loss().kind() == Loss.Kind.POISSON && mean == 0))) {
+      return Optional.of(
+          new Verdict(
+              Status.UNBOUNDED,
+              (logistic ? "All rows are of one class" : "All counts are zero")
+                  + ", so the intercept grows without bound. Check the label, or try --no-intercept"
+                  + " with --l2."));
+    }
+    return logistic && model.l2() == 0 && !census.offsets() && point.details()[ERROR] == 0
+        ? Optional.of(separable(""))
+        : Optional.empty();
+  }
+
+  @Override
+  public Optional<Flaw> inspect(Point point) {
+    if (model.isQuadratic() || model.l2() > 0 || point.details()[SATURATED] == 0) {
+      return Optional.empty();
+    }
+    // Near a face of infinite descent, the Newton step points along it.
+    Metric newton =
+        hessianIsAffordable || factor.isPresent()
+            ? hessians.factor(hessians.gram(point.x(), 1), point.x(), 1)
+            : units.diagonal();
+    double[] direction = newton.solve(point.gradient());
+    double[] weighed = units.weigh(direction);
+    double noise = 1e-6 * Norm.MAX.of(weighed);
+    Arrays.setAll(direction, j -> Math.abs(weighed[j]) > noise ? direction[j] : 0);
+    return Separation.find(rows, model.loss(), columns, direction, names)
+        .map(column -> new Flaw(separable(column), Optional.empty()));
+  }
+
+  private Verdict separable(String column) {
+    return new Verdict(
+        Status.UNBOUNDED,
+        (model.loss().kind() == Loss.Kind.LOGISTIC
+                ? "The classes are separable"
+                : "Some zero counts are separable from the rest")
+            + (column.isEmpty() ? "" : ", at least in part, by column '" + column + "'")
+            + ", so the coefficients grow without bound. Add a penalty, such as --l2 0.001.");
+  }
+}

@@ -1,0 +1,65 @@
+package dev.descent.problem;
+
+import dev.descent.optimize.Recipe;
+import dev.descent.optimize.Scaling;
+
+/**
+ * What the planner chose, and why.
+ *
+ * @param usesGram whether products with the Hessian come from a Gram matrix on the driver
+ * @param gathers whether the rows are copied to the driver
+ * @param sampling full scaling uses one row in this many
+ * @param fallbackIteration when a cheap scaling gives way to the full one of all rows
+ * @param cheapHessian whether a new Hessian costs only a few passes
+ */
+public record Plan(
+    Recipe recipe,
+    boolean usesGram,
+    boolean gathers,
+    int sampling,
+    long fallbackIteration,
+    boolean cheapHessian,
+    int partitions,
+    String reason) {
+  /** Returns the plan of a general function. */
+  static Plan of(Recipe recipe, boolean onDriver, int partitions) {
+    return new Plan(
+        recipe,
+        false,
+        onDriver,
+        1,
+        Long.MAX_VALUE,
+        false,
+        partitions,
+        !recipe.planned()
+            ? "as asked"
+            : recipe.scaling() == Scaling.FULL
+                ? "with few unknowns, a Hessian from gradient differences is cheap"
+                : "it needs only values and gradients");
+  }
+
+  /** Returns where the iterations run. */
+  public Placement placement() {
+    return usesGram || gathers ? Placement.DRIVER : Placement.EXECUTORS;
+  }
+
+  /** Returns the step's name, with a whole number written as one. */
+  public String step() {
+    return recipe.step().toString().replaceFirst("\\.0$", "");
+  }
+
+  /** Returns the choice and its reason in one line. */
+  @Override
+  public String toString() {
+    return "method "
+        + recipe.method()
+        + ", step "
+        + step()
+        + ", scaling "
+        + recipe.scaling()
+        + ", on the "
+        + placement()
+        + ": "
+        + reason;
+  }
+}

@@ -1,0 +1,71 @@
+package dev.descent.problem;
+
+import dev.descent.optimize.Metric;
+import dev.descent.optimize.Norm;
+import dev.descent.optimize.Vec;
+import java.util.Arrays;
+
+/** Measures gradients and changes of a linear model so that the units of a column do not matter. */
+final class Units {
+  /** A column whose mean is this many deviations loses that factor of accuracy in plain doubles. */
+  private static final double FAR = 1e4;
+
+  private final boolean intercept;
+  private final double[] means;
+
+  /** The root of the Hessian's diagonal for centred columns, with the intercept's last. */
+  private final double[] roots;
+
+  private final double[] inverseRoots;
+
+  /** How far the columns lie from zero, in deviations. */
+  private final double distance;
+
+  /** Takes the curvature that the Hessian has along a column of ones. */
+  Units(ColumnStats stats, Model model, double curvature) {
+    intercept = model.intercept();
+    means = stats.means();
+    roots = new double[means.length + (intercept ? 1 : 0)];
+    Arrays.setAll(
+        roots,
+        j ->
+            Math.sqrt(
+                j < means.length ? curvature * stats.variances()[j] + model.l2() : curvature));
+    inverseRoots = Arrays.stream(roots).map(root -> root > 0 ? 1 / root : 0).toArray();
+    distance = Math.sqrt(curvature) * Norm.L2.of(Vec.times(means, inverseRoots));
+  }
+
+  boolean hasFarColumn() {
+    return distance > FAR;
+  }
+
+  /** Returns the gradient with respect to the coefficients of standardised columns. */
+  double[] standardise(double[] gradient) {
+    double[] scaled = Vec.times(gradient, inverseRoots);
+    for (int j = 0; intercept && j < means.length; j++) {
+      scaled[j] = Math.fma(-means[j], gradient[means.length], gradient[j]) * inverseRoots[j];
+    }
+    return scaled;
+  }
+
+  /** Returns the coefficients of standardised columns, which for the intercept is only its size. */
+  double[] weigh(double[] x) {
+    double[] scaled = Vec.times(x, roots);
+    if (intercept) {
+      // The intercept makes up for the means, and would otherwise drown the slopes.
+      scaled[means.length] /= Math.hypot(1, distance);
+    }
+    return scaled;
+  }
+
+  /** Returns the diagonal scaling, with the columns centred implicitly. */
+  Metric diagonal() {
+    return gradient -> {
+      double[] z = Vec.times(standardise(gradient), inverseRoots);
+      if (intercept) {
+        z[means.length] -= Vec.dot(means, z);
+      }
+      return z;
+    };
+  }
+}
