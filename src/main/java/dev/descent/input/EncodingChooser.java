@@ -1,5 +1,6 @@
 package dev.descent.input;
 
+import dev.descent.optimize.InvalidInputException;
 import dev.descent.kernel.Loss;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -80,6 +81,9 @@ final class EncodingChooser {
         "Mend the cell, or name a feature of text in --categorical or --drop");
     if (roles.refuseMissing()) {
       survey.requireComplete(table, used, MISSING_REMEDY);
+    }
+    if (!roles.weight().isEmpty() && survey.profile(numberRoles[0]).fewNumbers.keySet().equals(Set.of(0.0))) {
+      throw new InvalidInputException(table.name + ", column " + quoted(numberRoles[0]) + ": the weights are all zero, so no row counts.");
     }
     Survey first = survey;
     int[] gappy = Arrays.stream(used).filter(j -> first.profile(j).missing > 0).toArray();

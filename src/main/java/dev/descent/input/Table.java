@@ -101,10 +101,7 @@ abstract class Table {
         columns.stream()
             .map(Column::name)
             .sorted(
-                Comparator.comparingInt(
-                    other ->
-                        distance.apply(
-                            wanted.toLowerCase(Locale.ROOT), other.toLowerCase(Locale.ROOT))))
+                Comparator.comparingDouble(other -> distance.apply(wanted.toLowerCase(Locale.ROOT), other.toLowerCase(Locale.ROOT)) / (1.0 + Math.max(wanted.length(), other.length()))))
             .limit(3)
             .map(Place::quote)
             .collect(Collectors.joining(", "));

@@ -2,12 +2,11 @@ package dev.descent.optimize;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
 import java.util.List;
 import java.util.function.ObjIntConsumer;
-
-/**
- * Metrics from the Hessian of a general function, which is estimated by differences of gradients.
- */
+/** Metrics from the Hessian of a general function, which is estimated by differences of gradients. */
 final class DifferencedHessian {
   private static final double SHARE = 1e-5;
 
@@ -17,14 +16,25 @@ final class DifferencedHessian {
   private final Problem function;
   private final double[] x;
   private final double[] scale;
+  private final double[] reach;
 
-  DifferencedHessian(Problem function, double[] x, double[] scale) {
+  /** The gradient at x, as the mean of those on either side. */
+  private double[] gradient;
+
+  /**
+   * Takes two sizes for each unknown.
+   *
+   * @param scale the size of which a difference is a small share
+   * @param reach the size of a large change
+   */
+  DifferencedHessian(Problem function, double[] x, double[] scale, double[] reach) {
     this.function = function;
     this.x = x;
     this.scale = scale;
+    this.reach = reach;
   }
 
-  /** Hands over each column of {@code S H S}, where {@code S} holds the unknowns' sizes. */
+  /** Hands over each column of the Hessian, with the unknowns in units of their reach. */
   private void columns(ObjIntConsumer<double[]> sink) {
     for (int from = 0; from < x.length; from += BATCH) {
       int to = Math.min(x.length, from + BATCH);
@@ -37,60 +47,54 @@ final class DifferencedHessian {
         }
       }
       List<Point> sides = function.evaluate(points, false);
+      gradient = Vec.times(0.5, Vec.plus(sides.get(0).gradient(), 1, sides.get(1).gradient()));
       for (int j = from; j < to; j++) {
-        double[] change =
-            Vec.minus(
-                sides.get(2 * (j - from)).gradient(), sides.get(2 * (j - from) + 1).gradient());
-        double[] column = Vec.times(0.5 / SHARE, Vec.times(change, scale));
+        double[] change = Vec.minus(sides.get(2 * (j - from)).gradient(), sides.get(2 * (j - from) + 1).gradient());
+        double[] column = Vec.times(0.5 / SHARE * reach[j] / scale[j], Vec.times(change, reach));
         sink.accept(Vec.isFinite(column) ? column : new double[x.length], j);
       }
     }
   }
 
+  /** Returns each curvature's size, with the largest standing in where there is none. */
+  private static double[] positive(double[] curvatures) {
+    double largest = Norm.MAX.of(curvatures);
+    return Arrays.stream(curvatures).map(c -> c != 0 ? Math.abs(c) : largest > 0 ? largest : 1).toArray();
+  }
+
   Metric diagonal() {
-    double[] curvature = new double[x.length];
-    columns((column, j) -> curvature[j] = column[j]);
-    double[] units = units(curvature);
-    double[] inverse = Vec.times(Vec.times(units, scale), Vec.times(units, scale));
-    return gradient -> Vec.times(gradient, inverse);
+    double[] inverse = new double[x.length];
+    columns((column, j) -> inverse[j] = column[j]);
+    double[] curvatures = positive(inverse);
+    Arrays.setAll(inverse, j -> reach[j] * reach[j] / curvatures[j]);
+    return g -> Vec.times(g, inverse);
   }
 
-  /** Returns {@code 1 / sqrt|c|}, with the largest curvature standing in where there is none. */
-  private static double[] units(double[] curvature) {
-    double largest = Norm.MAX.of(curvature);
-    return Arrays.stream(curvature)
-        .map(c -> 1 / Math.sqrt(c != 0 ? Math.abs(c) : largest > 0 ? largest : 1))
-        .toArray();
-  }
-
-  /** Takes each eigenvalue by its size, so that negative curvature is descended and not climbed. */
-  Metric full() {
+  /**
+   * Takes each eigenvalue by its size, so that negative curvature is descended and not climbed.
+   *
+   * @param radius the eigenvalues are raised until the step from here is no longer than this
+   */
+  Metric full(double radius) {
     int n = x.length;
     double[][] h = new double[n][];
     columns((column, j) -> h[j] = column);
-    double[] curvature = new double[n];
-    Arrays.setAll(curvature, j -> Math.max(Math.abs(h[j][j]), 1e-8 * Norm.MAX.of(h[j])));
-    double[] units = units(curvature);
-    double[][] balanced = new double[n][n];
-    for (int i = 0; i < n; i++) {
-      for (int j = 0; j < n; j++) {
-        balanced[i][j] = (h[i][j] + h[j][i]) / 2 * units[i] * units[j];
-      }
-    }
-    SymmetricEigen eigen = SymmetricEigen.of(balanced);
-    double largest = Norm.MAX.of(eigen.values());
-    double floor = largest > 0 ? 1e-11 * largest : 1;
-    double[] outer = Vec.times(units, scale);
+    double[] diagonal = positive(IntStream.range(0, n).mapToDouble(j -> h[j][j]).toArray());
+    SymmetricEigen eigen = SymmetricEigen.of(h);
+    double[][] vectors = eigen.vectors();
+    double[] sizes = new double[n];
+    Arrays.setAll(sizes, k -> Math.max(Math.abs(eigen.values()[k]), 1e-12 * Vec.dot(vectors[k], Vec.times(vectors[k], diagonal))));
+    double[] slopes = Arrays.stream(vectors).mapToDouble(v -> Vec.dot(v, Vec.times(gradient, reach))).toArray();
+    double damping = damping(sizes, slopes, radius);
     return new Metric() {
       @Override
-      public double[] solve(double[] gradient) {
-        double[] g = Vec.times(gradient, outer);
+      public double[] solve(double[] g) {
+        double[] scaled = Vec.times(g, reach);
         double[] z = new double[n];
         for (int k = 0; k < n; k++) {
-          double[] v = eigen.vectors()[k];
-          z = Vec.plus(z, Vec.dot(v, g) / Math.max(Math.abs(eigen.values()[k]), floor), v);
+          z = Vec.plus(z, Vec.dot(vectors[k], scaled) / (sizes[k] + damping), vectors[k]);
         }
-        return Vec.times(z, outer);
+        return Vec.times(z, reach);
       }
 
       @Override
@@ -98,5 +102,18 @@ final class DifferencedHessian {
         return Quality.CLOSE;
       }
     };
+  }
+
+  /** Levenberg and Marquardt's damping, to within a factor of two. */
+  private static double damping(double[] sizes, double[] slopes, double radius) {
+    DoubleUnaryOperator length = damping -> Norm.L2.of(IntStream.range(0, sizes.length).mapToDouble(k -> slopes[k] / (sizes[k] + damping)).toArray());
+    if (!(length.applyAsDouble(0) > radius) || !Vec.isFinite(slopes)) {
+      return 0;
+    }
+    double damping = Norm.L2.of(slopes) / radius;
+    while (length.applyAsDouble(damping / 2) <= radius) {
+      damping /= 2;
+    }
+    return damping;
   }
 }

@@ -95,8 +95,8 @@ final class Judge implements Stateful {
     // A replaced gradient spoils conjugacy, so conjugate gradients get one rarely.
     long due = recipe.conjugate() ? 100L * interval : interval;
     double reach = state.metric.quality() == Metric.Quality.EXACT ? 1e-3 : 1e-14;
-    return state.iteration - freshIteration >= due
-        || rules.relative(state.point.gradient()) <= reach * freshResidual;
+    double change = rules.relative(state.point.gradient()) / freshResidual;
+    return state.iteration - freshIteration >= due || change <= reach || change >= 1e10;
   }
 
   private void refresh(State state) {
@@ -142,11 +142,9 @@ final class Judge implements Stateful {
     double tolerance = options.tolerance();
     double target =
         switch (state.metric.quality()) {
-          case EXACT -> tolerance * 1e-5; // one more pass buys many digits
-          case CLOSE ->
-              problem.quadratic().isPresent()
-                  ? tolerance
-                  : Math.max(tolerance, Math.min(100 * tolerance, 1e-8));
+          // One more pass buys many digits, and with precise gradients the last ones.
+      case EXACT -> tolerance * (state.precise && recipe.refines() ? Math.min(tolerance, 1e-5) : 1e-5);
+          case CLOSE -> tolerance;
           case ROUGH ->
               Math.max(tolerance, Math.sqrt(tolerance) / 10); // the estimate is a pessimist
         };
@@ -197,11 +195,10 @@ final class Judge implements Stateful {
    * Returns how far x is from a point with no gradient, relative to its size, or NaN if unknown.
    */
   private double backwardError(State state) {
-    double sensitivity = problem.sensitivity(state.point, options.norm());
-    if (!Double.isNaN(sensitivity)) {
-      return Vec.ratio(options.norm().of(state.point.gradient()), sensitivity);
+    if (problem.offersPrecision() && state.metric.quality() != Metric.Quality.ROUGH) {
+      return error(state);
     }
-    return state.metric.quality() == Metric.Quality.ROUGH ? Double.NaN : error(state);
+    return Vec.ratio(problem.measure(state.point.gradient(), options.norm()), problem.sensitivity(state.point, options.norm()));
   }
 
   /** Finds the cases in which a point at rest is as good as was asked, though no rule shows it. */

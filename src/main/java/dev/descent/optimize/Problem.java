@@ -62,8 +62,8 @@ public interface Problem {
   }
 
   /**
-   * Returns how much the gradient changes when each unknown changes by its own size, for a function
-   * whose rounding cannot be checked by a precise evaluation. Otherwise NaN.
+   * Returns how much the measure of the gradient changes when each unknown changes by its own size,
+   * which says how small rounding lets it get. NaN where that is no excuse for missing a tolerance.
    */
   default double sensitivity(Point point, Norm norm) {
     return Double.NaN;

@@ -1,5 +1,6 @@
 package dev.descent.optimize;
 
+import java.util.stream.IntStream;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -10,7 +11,10 @@ public final class SmoothFunction implements Problem {
   /** Up to this many unknowns, the planner pays for a Hessian from gradient differences. */
   private static final int FEW = 50;
 
-  private static final int MOST_FOR_DIFFERENCES = 2_000;
+  /** A planned Newton step changes the unknowns by at most this share of their size. */
+ private static final double TRUST_RADIUS = 0.25;
+
+ private static final int MOST_FOR_DIFFERENCES = 2_000;
 
   private final Evaluator evaluator;
   private final int trialsPerPass;
@@ -137,8 +141,8 @@ public final class SmoothFunction implements Problem {
     if (recipe.scaling() == Scaling.NONE || x.length > MOST_FOR_DIFFERENCES) {
       return Metric.IDENTITY;
     }
-    DifferencedHessian hessian = new DifferencedHessian(this, x, scale);
-    return recipe.scaling() == Scaling.FULL ? hessian.full() : hessian.diagonal();
+    DifferencedHessian hessian = new DifferencedHessian(this, x, scale, reach(x));
+    return recipe.scaling() == Scaling.FULL ? hessian.full(recipe.planned() ? TRUST_RADIUS : Double.POSITIVE_INFINITY) : hessian.diagonal();
   }
 
   @Override
@@ -157,15 +161,8 @@ public final class SmoothFunction implements Problem {
       return Double.POSITIVE_INFINITY;
     }
     // A model of the curvature says little about points further away than x is large.
-    double bold = Double.POSITIVE_INFINITY;
-    for (int i = 0; i < x.length; i++) {
-      bold =
-          Math.min(
-              bold,
-              Math.max(Math.abs(x[i]), start[i] == 0 ? 1 : Math.abs(start[i]))
-                  / Math.abs(direction[i]));
-    }
-    return bold;
+    double[] reach = reach(x);
+    return IntStream.range(0, x.length).mapToDouble(i -> reach[i] / Math.abs(direction[i])).min().orElseThrow();
   }
 
   @Override
@@ -183,9 +180,13 @@ public final class SmoothFunction implements Problem {
 
   @Override
   public Optional<Flaw> inspect(Point point) {
-    double[] reach = new double[start.length];
-    Arrays.setAll(
-        reach, i -> Math.max(Math.abs(point.x()[i]), start[i] == 0 ? 1 : Math.abs(start[i])));
-    return new StationaryProbe(this, point, reach).run();
+    return new StationaryProbe(this, point, reach(point.x())).run();
+  }
+
+  /** Returns for each unknown the size of a large change. */
+  private double[] reach(double[] x) {
+    double[] reach = new double[x.length];
+    Arrays.setAll(reach, i -> Math.max(Math.abs(x[i]), start[i] == 0 ? 1 : Math.abs(start[i])));
+    return reach;
   }
 }

@@ -213,6 +213,12 @@ final class LinearModel implements Problem {
         : Double.POSITIVE_INFINITY;
   }
 
+  @Override
+  public double sensitivity(Point point, Norm norm) {
+    // A column far from zero makes the intercept huge, and its last bit then shows in the gradient.
+    return units.hasFarColumn() ? Math.abs(point.x()[columns]) : Double.NaN;
+  }
+
   private boolean usesFull(long iteration) {
     return plan.recipe().scaling() == Scaling.FULL || iteration >= plan.fallbackIteration();
   }

@@ -121,7 +121,11 @@ final class SpdSystem implements Problem, Quadratic {
 
   @Override
   public Optional<Verdict> veto(Point point) {
-    return indefinite;
+    // A zig-zag can run away along negative curvature though each of its steps meets positive.
+    double size = length(point.x());
+    double[] unit = Vec.times(1 / size, point.x());
+    double curvature = Vec.dot(unit, Vec.plus(point.gradient(), 1, rhs)) / size;
+    return indefinite.isEmpty() && curvature < -1e-10 ? Optional.of(notDefinite("x'Ax is negative at the last iterate")) : indefinite;
   }
 
   @Override

@@ -1,0 +1,69 @@
+package dev.descent.testing;
+
+import java.util.Arrays;
+import java.io.ByteArrayOutputStream;
+import java.util.stream.Collectors;
+import java.nio.file.Files;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.GZIPOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.nio.charset.StandardCharsets;
+import java.util.stream.Stream;
+import java.io.UncheckedIOException;
+/** Small text files. */
+public final class Texts {
+  private Texts() {}
+
+  public static Path write(Path folder, String name, String text) {
+    return write(folder, name, text.getBytes(StandardCharsets.UTF_8));
+  }
+
+  public static Path write(Path folder, String name, byte[] bytes) {
+    try {
+      Files.createDirectories(folder.resolve(name).getParent());
+      return Files.write(folder.resolve(name), bytes);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  public static String read(Path file) {
+    try (InputStream in = Files.newInputStream(file)) {
+      return new String((file.toString().endsWith(".gz") ? new GZIPInputStream(in) : in).readAllBytes(), StandardCharsets.UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Returns what a folder holds, in order of name. */
+  public static List<Path> list(Path folder) {
+    try (Stream<Path> files = Files.list(folder)) {
+      return files.sorted().toList();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  public static byte[] gzip(byte[] bytes) {
+    ByteArrayOutputStream packed = new ByteArrayOutputStream();
+    try (OutputStream out = new GZIPOutputStream(packed)) {
+      out.write(bytes);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return packed.toByteArray();
+  }
+
+  public static Path matrix(Path folder, String name, double[][] rows) {
+    return write(folder, name, Arrays.stream(rows).map(row -> Arrays.stream(row).mapToObj(Double::toString).collect(Collectors.joining(",")))
+        .collect(Collectors.joining("\n", "", "\n")));
+  }
+
+  public static Path vector(Path folder, String name, double... entries) {
+    return matrix(folder, name, Arrays.stream(entries).mapToObj(entry -> new double[] {entry}).toArray(double[][]::new));
+  }
+}
