@@ -22,7 +22,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.function.IntFunction;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.feature.LabeledPoint;
@@ -42,7 +41,6 @@ import org.apache.spark.sql.Dataset;
  * Solution}.
  */
 public final class Descent {
-  private static final IntFunction<String> NUMBERED = j -> Integer.toString(j + 1);
 
   private Options options = Options.defaults();
   private Form form = Form.AUTO;
@@ -230,7 +228,15 @@ public final class Descent {
 
   private Solution unnamed(String command, Outcome outcome, List<String> notices) {
     return new Solution(
-        new Answer(command, outcome, options, NUMBERED, false, 0, notices, Optional.empty()));
+        new Answer(
+            command,
+            outcome,
+            options,
+            LinearSolver::numbered,
+            false,
+            0,
+            notices,
+            Optional.empty()));
   }
 
   private Settings settings(SparkContext spark, List<String> notices) {

@@ -1,47 +1,113 @@
 package dev.descent;
 
-import dev.descent.optimize.Internal;
-import java.util.List;
-import java.util.Set;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import dev.descent.optimize.Internal;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
-  private static final JavaClasses PRODUCT = new ClassFileImporter().importUrl(Descent.class.getProtectionDomain().getCodeSource().getLocation());
-  private static final List<String> FLOORS = Stream.of(".cli", ".ml", "", ".input", ".output", ".problem", ".cluster", ".formula", ".kernel", ".optimize")
-      .map(name -> "dev.descent" + name).toList();
+  private static final JavaClasses PRODUCT =
+      new ClassFileImporter()
+          .importUrl(Descent.class.getProtectionDomain().getCodeSource().getLocation());
+  private static final List<String> FLOORS =
+      Stream.of(
+              ".cli",
+              ".ml",
+              "",
+              ".input",
+              ".output",
+              ".problem",
+              ".cluster",
+              ".formula",
+              ".kernel",
+              ".optimize")
+          .map(name -> "dev.descent" + name)
+          .toList();
 
   @Test
   void importsRunDownwardsOnly() {
     classes().should().resideInAnyPackage(FLOORS.toArray(String[]::new)).check(PRODUCT);
     for (int floor = 1; floor < FLOORS.size(); floor++) {
-      noClasses().that().resideInAPackage(FLOORS.get(floor)).should().dependOnClassesThat()
-          .resideInAnyPackage(FLOORS.subList(0, floor).toArray(String[]::new)).check(PRODUCT);
+      noClasses()
+          .that()
+          .resideInAPackage(FLOORS.get(floor))
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(FLOORS.subList(0, floor).toArray(String[]::new))
+          .check(PRODUCT);
     }
   }
 
   @Test
   void theLowestFloorsNeedOnlyTheJdkAndDoNoIo() {
-    classes().that().resideInAnyPackage("..formula", "..kernel", "..optimize").should().onlyDependOnClassesThat()
-        .resideInAnyPackage("dev.descent..", "java..", "jdk.incubator.vector", "com.sun.management", "").check(PRODUCT);
-    noClasses().that().resideInAPackage("..optimize").should().dependOnClassesThat().resideInAnyPackage("java.io..", "java.nio..", "java.net..").check(PRODUCT);
+    classes()
+        .that()
+        .resideInAnyPackage("..formula", "..kernel", "..optimize")
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage(
+            "dev.descent..", "java..", "jdk.incubator.vector", "com.sun.management", "")
+        .check(PRODUCT);
+    noClasses()
+        .that()
+        .resideInAPackage("..optimize")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("java.io..", "java.nio..", "java.net..")
+        .check(PRODUCT);
   }
 
   @Test
   void thePublicSurfaceIsTheDocumentedOne() {
-    assertThat(PRODUCT.stream().filter(type -> Set.of("dev.descent", "dev.descent.ml", "dev.descent.optimize").contains(type.getPackageName()))
-        .filter(type -> type.isTopLevelClass() && type.getModifiers().contains(JavaModifier.PUBLIC) && !type.isAnnotatedWith(Internal.class))
-        .map(JavaClass::getSimpleName)).containsExactlyInAnyOrder("Descent", "Solution", "RowLoss", "DescentRegressor", "DescentRegressionModel",
-            "DescentClassifier", "DescentClassificationModel", "DescentSummary", "DescentEstimator", "DescentParams", "DescentRegressorParams",
-            "DescentClassifierParams", "Minimizer", "Objective", "Options", "Method", "Step", "Scaling", "StopRule", "Norm", "LineSearchSettings",
-            "Iterate", "Result", "Status", "HistoryRow", "GradientCheck", "InvalidInputException", "Internal");
+    assertThat(
+            PRODUCT.stream()
+                .filter(
+                    type ->
+                        Set.of("dev.descent", "dev.descent.ml", "dev.descent.optimize")
+                            .contains(type.getPackageName()))
+                .filter(
+                    type ->
+                        type.isTopLevelClass()
+                            && type.getModifiers().contains(JavaModifier.PUBLIC)
+                            && !type.isAnnotatedWith(Internal.class))
+                .map(JavaClass::getSimpleName))
+        .containsExactlyInAnyOrder(
+            "Descent",
+            "Solution",
+            "RowLoss",
+            "DescentRegressor",
+            "DescentRegressionModel",
+            "DescentClassifier",
+            "DescentClassificationModel",
+            "DescentSummary",
+            "DescentEstimator",
+            "DescentParams",
+            "DescentRegressorParams",
+            "DescentClassifierParams",
+            "Minimizer",
+            "Objective",
+            "Options",
+            "Method",
+            "Step",
+            "Scaling",
+            "StopRule",
+            "Norm",
+            "LineSearchSettings",
+            "Iterate",
+            "Result",
+            "Status",
+            "HistoryRow",
+            "GradientCheck",
+            "InvalidInputException",
+            "Internal");
   }
 }

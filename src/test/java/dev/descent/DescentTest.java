@@ -1,32 +1,33 @@
 package dev.descent;
 
-import dev.descent.testing.Algebra;
-import java.util.Arrays;
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.Dataset;
-import java.util.stream.IntStream;
-import dev.descent.optimize.InvalidInputException;
-import org.apache.spark.api.java.JavaRDD;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
-import dev.descent.testing.Spark;
-import org.apache.spark.storage.StorageLevel;
-import org.apache.spark.sql.types.StructType;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+
+import dev.descent.optimize.InvalidInputException;
+import dev.descent.testing.Algebra;
+import dev.descent.testing.Spark;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.feature.LabeledPoint;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.mllib.linalg.distributed.DistributedMatrix;
 import org.apache.spark.mllib.linalg.distributed.IndexedRow;
 import org.apache.spark.mllib.linalg.distributed.IndexedRowMatrix;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.storage.StorageLevel;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The ways in from code. */
 class DescentTest {
@@ -35,37 +36,80 @@ class DescentTest {
   private static final double[] B = Algebra.times(A, X);
 
   private static Dataset<Row> frame(DataType type, Object... rows) {
-    return Spark.session().createDataFrame(IntStream.range(0, rows.length).mapToObj(i -> RowFactory.create(rows[i], B[i])).toList(),
-        new StructType().add("a.`row`", type).add("b", DataTypes.DoubleType));
+    return Spark.session()
+        .createDataFrame(
+            IntStream.range(0, rows.length)
+                .mapToObj(i -> RowFactory.create(rows[i], B[i]))
+                .toList(),
+            new StructType().add("a.`row`", type).add("b", DataTypes.DoubleType));
   }
 
   @Test
   void solvesDataFramesOfDenseAndSparseVectorsAndOfArrays() {
-    Dataset<Row> vectors = frame(SQLDataTypes.VectorType(), Vectors.dense(A[0]), Vectors.dense(A[1]).toSparse(), Vectors.dense(A[2]).toSparse(), Vectors.dense(A[3]));
-    Dataset<Row> arrays = frame(DataTypes.createArrayType(DataTypes.IntegerType), Arrays.stream(A).map(row -> Arrays.stream(row).mapToInt(v -> (int) v).toArray()).toArray());
+    Dataset<Row> vectors =
+        frame(
+            SQLDataTypes.VectorType(),
+            Vectors.dense(A[0]),
+            Vectors.dense(A[1]).toSparse(),
+            Vectors.dense(A[2]).toSparse(),
+            Vectors.dense(A[3]));
+    Dataset<Row> arrays =
+        frame(
+            DataTypes.createArrayType(DataTypes.IntegerType),
+            Arrays.stream(A)
+                .map(row -> Arrays.stream(row).mapToInt(v -> (int) v).toArray())
+                .toArray());
     for (Dataset<Row> data : List.of(vectors, vectors.coalesce(1), arrays)) {
-      assertThat(Descent.create().solve(data, "a.`row`", "b").x()).containsExactly(X, within(1e-14));
+      assertThat(Descent.create().solve(data, "a.`row`", "b").x())
+          .containsExactly(X, within(1e-14));
     }
   }
 
   @Test
   void solvesEachOfMllibsDistributedMatrices() {
-    IndexedRowMatrix indexed = new IndexedRowMatrix(Spark.context().parallelize(IntStream.range(0, 4)
-        .mapToObj(i -> new IndexedRow(i, org.apache.spark.mllib.linalg.Vectors.dense(A[i]))).toList(), 3).rdd());
-    for (DistributedMatrix matrix : List.of(indexed, indexed.toRowMatrix(), indexed.toCoordinateMatrix(), indexed.toBlockMatrix(2, 2))) {
+    IndexedRowMatrix indexed =
+        new IndexedRowMatrix(
+            Spark.context()
+                .parallelize(
+                    IntStream.range(0, 4)
+                        .mapToObj(
+                            i ->
+                                new IndexedRow(
+                                    i, org.apache.spark.mllib.linalg.Vectors.dense(A[i])))
+                        .toList(),
+                    3)
+                .rdd());
+    for (DistributedMatrix matrix :
+        List.of(
+            indexed,
+            indexed.toRowMatrix(),
+            indexed.toCoordinateMatrix(),
+            indexed.toBlockMatrix(2, 2))) {
       assertThat(Descent.create().solve(matrix, B).x()).containsExactly(X, within(1e-14));
     }
-    assertThatThrownBy(() -> Descent.create().solve(indexed, new double[3])).hasMessageContainingAll("4 rows", "3 entries");
+    assertThatThrownBy(() -> Descent.create().solve(indexed, new double[3]))
+        .hasMessageContainingAll("4 rows", "3 entries");
   }
 
   @Test
   void refusesUnusableRowsWithTheirPlace() {
     DataType vector = SQLDataTypes.VectorType();
-    Map.of(frame(vector, Vectors.dense(A[0]), Vectors.dense(1, 2)), "differ in length",
-        frame(vector, Vectors.dense(A[0]), Vectors.dense(1, 2)).coalesce(1), "row 2, column 'a.`row`': the vector has size 2",
-        frame(vector, Vectors.dense(A[0]), Vectors.dense(1, Double.NaN, 2)), "Row 2, column '2': NaN",
-        frame(vector, Vectors.dense(A[0]), null), "null", frame(vector), "no usable rows").forEach((data, words) ->
-        assertThatThrownBy(() -> Descent.create().solve(data, "a.`row`", "b")).isInstanceOf(InvalidInputException.class).hasMessageContaining(words));
+    Map.of(
+            frame(vector, Vectors.dense(A[0]), Vectors.dense(1, 2)),
+            "differ in length",
+            frame(vector, Vectors.dense(A[0]), Vectors.dense(1, 2)).coalesce(1),
+            "row 2, column 'a.`row`': the vector has size 2",
+            frame(vector, Vectors.dense(A[0]), Vectors.dense(1, Double.NaN, 2)),
+            "Row 2, column '2': NaN",
+            frame(vector, Vectors.dense(A[0]), null),
+            "null",
+            frame(vector),
+            "no usable rows")
+        .forEach(
+            (data, words) ->
+                assertThatThrownBy(() -> Descent.create().solve(data, "a.`row`", "b"))
+                    .isInstanceOf(InvalidInputException.class)
+                    .hasMessageContaining(words));
   }
 
   @Test
@@ -81,7 +125,11 @@ class DescentTest {
 
   @Test
   void fitsADataFrameWithTextAndNulls() {
-    Dataset<Row> data = Spark.session().sql("SELECT * FROM VALUES ('a', 1, 3.0), ('b', 2, 15.0), ('a', 3, 7.0), ('b', 5, 21.0), ('a', NULL, 0.0) AS t(kind, x, y)");
+    Dataset<Row> data =
+        Spark.session()
+            .sql(
+                "SELECT * FROM VALUES ('a', 1, 3.0), ('b', 2, 15.0), ('a', 3, 7.0), ('b', 5, 21.0),"
+                    + " ('a', NULL, 0.0) AS t(kind, x, y)");
     Solution solution = Descent.create().fit(data, "y");
     assertThat(solution.names()).containsExactly("kind=b", "x");
     assertThat(solution.result().x()).containsExactly(new double[] {10, 2, 1}, within(1e-12));
@@ -92,10 +140,16 @@ class DescentTest {
   @ValueSource(strings = {"executors", "driver"})
   void sumsTheCallersLossOverRows(String placement) {
     // The sum of exp(x) - v x is least at the logarithm of the mean.
-    Solution solution = Descent.create().withPlacement(placement).minimize(Spark.session().range(1, 100), (row, x, gradient) -> {
-      gradient[0] += Math.exp(x[0]) - row;
-      return Math.exp(x[0]) - row * x[0];
-    }, new double[] {0});
+    Solution solution =
+        Descent.create()
+            .withPlacement(placement)
+            .minimize(
+                Spark.session().range(1, 100),
+                (row, x, gradient) -> {
+                  gradient[0] += Math.exp(x[0]) - row;
+                  return Math.exp(x[0]) - row * x[0];
+                },
+                new double[] {0});
     assertThat(solution.converged()).isTrue();
     assertThat(solution.rows()).isEqualTo(99);
     assertThat(solution.x()[0]).isCloseTo(Math.log(50), within(1e-9));

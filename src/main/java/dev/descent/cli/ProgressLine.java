@@ -41,6 +41,7 @@ final class ProgressLine implements AutoCloseable {
   }
 
   /** The launcher can tell whether standard error is a terminal; Java can only guess. */
+  @SuppressWarnings("SystemConsoleNull") // From JDK 22 on, the guess is no.
   static boolean onTerminal() {
     return Boolean.parseBoolean(
         System.getProperty(

@@ -70,7 +70,7 @@ final class SolveCommand extends DescentCommand {
     return settings -> {
       JavaSparkContext spark = spark();
       Settings timed = settings.startingNow();
-      IntFunction<String> names = j -> Integer.toString(j + 1);
+      IntFunction<String> names = LinearSolver::numbered;
       Matrix a = Matrix.read(spark, matrix, reading, settings.partitions());
       Matrix b =
           Matrix.readVector(

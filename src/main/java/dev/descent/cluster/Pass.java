@@ -2,6 +2,8 @@ package dev.descent.cluster;
 
 import java.io.Serializable;
 import java.util.Iterator;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** One computation over all rows, with an array of numbers for its result. */
 public interface Pass<T> extends Serializable {
@@ -10,6 +12,20 @@ public interface Pass<T> extends Serializable {
     void add(T item);
 
     double[] finish();
+
+    static <T> Work<T> of(Consumer<T> add, Supplier<double[]> finish) {
+      return new Work<>() {
+        @Override
+        public void add(T item) {
+          add.accept(item);
+        }
+
+        @Override
+        public double[] finish() {
+          return finish.get();
+        }
+      };
+    }
   }
 
   /** Starts on a partition whose first row has this index among all rows. */

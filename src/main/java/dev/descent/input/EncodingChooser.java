@@ -1,7 +1,7 @@
 package dev.descent.input;
 
-import dev.descent.optimize.InvalidInputException;
 import dev.descent.kernel.Loss;
+import dev.descent.optimize.InvalidInputException;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -82,8 +82,13 @@ final class EncodingChooser {
     if (roles.refuseMissing()) {
       survey.requireComplete(table, used, MISSING_REMEDY);
     }
-    if (!roles.weight().isEmpty() && survey.profile(numberRoles[0]).fewNumbers.keySet().equals(Set.of(0.0))) {
-      throw new InvalidInputException(table.name + ", column " + quoted(numberRoles[0]) + ": the weights are all zero, so no row counts.");
+    if (!roles.weight().isEmpty()
+        && survey.profile(numberRoles[0]).fewNumbers.keySet().equals(Set.of(0.0))) {
+      throw new InvalidInputException(
+          table.name
+              + ", column "
+              + quoted(numberRoles[0])
+              + ": the weights are all zero, so no row counts.");
     }
     Survey first = survey;
     int[] gappy = Arrays.stream(used).filter(j -> first.profile(j).missing > 0).toArray();
@@ -138,12 +143,14 @@ final class EncodingChooser {
         .filter(
             j -> {
               Column.Type type = table.columns.get(j).type();
-              return j == 0 && table.hasRowNames() && roles.features().isEmpty()
-                  ? leaveOut(j, "it has no name, like a column of row names")
-                  : type == Column.Type.DATE
-                      ? leaveOut(j, "it holds dates")
-                      : type != Column.Type.OTHER
-                          || leaveOut(j, "it holds neither numbers nor text");
+              if (j == 0 && table.hasRowNames() && roles.features().isEmpty()) {
+                return leaveOut(j, "it has no name, like a column of row names");
+              }
+              return switch (type) {
+                case DATE -> leaveOut(j, "it holds dates");
+                case OTHER -> leaveOut(j, "it holds neither numbers nor text");
+                case SCALAR, VECTOR, INDEXED -> true;
+              };
             })
         .toArray();
   }

@@ -91,7 +91,9 @@ public record Matrix(JavaRDD<Block> blocks, Layout layout, int columns, List<Str
         lines.stream().skip(1).map(String::strip).filter(line -> !line.isEmpty()).toList();
     boolean whole =
         rows.stream().anyMatch(row -> !row.contains(",")) || !lines.get(0).contains(",");
-    return whole && !rows.isEmpty() && rows.stream().allMatch(row -> row.matches("[-+]?\\d+(,\\d+)?([eE][-+]?\\d+)?"));
+    return whole
+        && !rows.isEmpty()
+        && rows.stream().allMatch(row -> row.matches("[-+]?\\d+(,\\d+)?([eE][-+]?\\d+)?"));
   }
 
   /** Returns all entries on the driver, row after row. */

@@ -38,7 +38,8 @@ final class Profile implements Serializable {
   int vectorSize = -1;
   boolean usesIndexZero;
 
-  private final Sighting[] spellings = new Sighting[Numerals.Spelling.values().length];
+  private final java.util.EnumMap<Numerals.Spelling, Sighting> spellings =
+      new java.util.EnumMap<>(Numerals.Spelling.class);
   private final boolean asLevels;
   private transient double lastNumber = Double.NaN;
 
@@ -58,9 +59,9 @@ final class Profile implements Serializable {
       return;
     }
     numbers++;
-    int spelling = records.spelling(column).ordinal();
-    if (spellings[spelling] == null) {
-      spellings[spelling] = first(null, records, column);
+    Numerals.Spelling spelling = records.spelling(column);
+    if (!spellings.containsKey(spelling)) {
+      spellings.put(spelling, first(null, records, column));
     }
     if (Double.isInfinite(number)) {
       firstInfinite = first(firstInfinite, records, column);
@@ -124,7 +125,7 @@ final class Profile implements Serializable {
     firstText = either(firstText, later.firstText);
     firstMissing = either(firstMissing, later.firstMissing);
     firstInfinite = either(firstInfinite, later.firstInfinite);
-    Arrays.setAll(spellings, k -> either(spellings[k], later.spellings[k]));
+    later.spellings.forEach(spellings::putIfAbsent);
     later.fewNumbers.forEach(fewNumbers::putIfAbsent);
     later.levels.forEach(
         (level, place) -> {
@@ -145,10 +146,7 @@ final class Profile implements Serializable {
 
   /** Returns the first number of one of these spellings. */
   Optional<Sighting> spelled(Numerals.Spelling... kinds) {
-    return Arrays.stream(kinds)
-        .map(kind -> spellings[kind.ordinal()])
-        .filter(Objects::nonNull)
-        .findFirst();
+    return Arrays.stream(kinds).map(spellings::get).filter(Objects::nonNull).findFirst();
   }
 
   /** Returns whether most different texts pass a test. */

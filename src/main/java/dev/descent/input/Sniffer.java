@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 /** Works out a file's {@link Dialect} from its first lines. */
 final class Sniffer {
   /** In order of preference. */
-  private static final String DELIMITERS = "\t;,| ";
+  private static final List<Character> DELIMITERS = List.of('\t', ';', ',', '|', Tokenizer.BLANKS);
 
   /** One record of the sample, and the sample's line after it. */
   private record Sampled(
@@ -115,14 +115,14 @@ final class Sniffer {
   private char likeliestDelimiter() {
     char best = options.decimal() == ',' ? ';' : ',';
     double bestScore = 0;
-    for (char delimiter : DELIMITERS.toCharArray()) {
+    for (char delimiter : DELIMITERS) {
       List<Sampled> all = cut(delimiter, 0);
       List<Sampled> records = all.stream().filter(row -> !row.isComment()).toList();
       int usual = usualCount(records);
       List<Sampled> regular = records.stream().filter(row -> row.count == usual).toList();
       double numbers =
-          regular.stream().mapToLong(Sampled::numbers).sum()
-              / Math.max(1.0, regular.stream().mapToLong(Sampled::filled).sum());
+          regular.stream().mapToDouble(Sampled::numbers).sum()
+              / Math.max(1.0, regular.stream().mapToDouble(Sampled::filled).sum());
       double score = 2.0 * regular.size() / Math.max(1, records.size()) + numbers;
       boolean isDecimal =
           delimiter == options.decimal()

@@ -101,7 +101,11 @@ abstract class Table {
         columns.stream()
             .map(Column::name)
             .sorted(
-                Comparator.comparingDouble(other -> distance.apply(wanted.toLowerCase(Locale.ROOT), other.toLowerCase(Locale.ROOT)) / (1.0 + Math.max(wanted.length(), other.length()))))
+                Comparator.comparingDouble(
+                    other ->
+                        distance.apply(
+                                wanted.toLowerCase(Locale.ROOT), other.toLowerCase(Locale.ROOT))
+                            / (1.0 + Math.max(wanted.length(), other.length()))))
             .limit(3)
             .map(Place::quote)
             .collect(Collectors.joining(", "));

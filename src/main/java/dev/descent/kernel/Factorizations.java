@@ -24,7 +24,7 @@ public final class Factorizations {
   public static Factor cholesky(Kernel kernel, Triangle matrix, double[] floors) {
     int n = matrix.size;
     double[] a = matrix.entries;
-    Panel panel = new Panel(matrix.stride);
+    Panel panel = new Panel(n > Panel.DEPTH / 2 ? matrix.stride : 0);
     for (int from = 0; from < n; from += Panel.DEPTH / 2) {
       int to = Math.min(n, from + Panel.DEPTH / 2);
       for (int k = from; k < to; k++) {

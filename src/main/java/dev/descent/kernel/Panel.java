@@ -38,4 +38,19 @@ final class Panel {
     }
     depth = 0;
   }
+
+  /**
+   * Adds each strip's products with itself and the next one to a {@link Band}, and empties the
+   * panel.
+   */
+  void flushBand(Kernel kernel, double[] band) {
+    int run = 2 * Kernel.STRIP;
+    for (int s = 0; s < strips.length; s++) {
+      for (int t = s; t <= s + 1 && t < strips.length; t++) {
+        kernel.gramTile(
+            strips[s], strips[t], depth, 1, band, (s * run + t - s) * Kernel.STRIP, run);
+      }
+    }
+    depth = 0;
+  }
 }

@@ -9,8 +9,12 @@ public final class Triangle {
   /** Makes a matrix of zeros. */
   public Triangle(int size) {
     this.size = size;
-    this.stride = (size + Kernel.STRIP - 1) / Kernel.STRIP * Kernel.STRIP;
+    this.stride = padded(size);
     this.entries = new double[Math.multiplyExact(stride, stride)];
+  }
+
+  static int padded(int size) {
+    return (size + Kernel.STRIP - 1) & -Kernel.STRIP;
   }
 
   /** Reads what {@link #pack} wrote, from an index on. */

@@ -37,35 +37,88 @@ final class VectorKernel implements Kernel {
   @Override
   public void fused(
       double[] a, int columns, int from, int to, double[] x, RowFunction f, double[] out) {
-    double[] lanes = new double[4 * LANES];
-    int i = from;
-    // Four rows share each load of x and each load and store of out.
-    for (; i + 3 < to; i += 4) {
-      int at = i * columns;
-      dot4(a, at, columns, x, lanes);
-      double r0 = f.apply(i, finish(lanes, 0, a, at, x, columns));
-      double r1 = f.apply(i + 1, finish(lanes, LANES, a, at + columns, x, columns));
-      double r2 = f.apply(i + 2, finish(lanes, 2 * LANES, a, at + 2 * columns, x, columns));
-      double r3 = f.apply(i + 3, finish(lanes, 3 * LANES, a, at + 3 * columns, x, columns));
-      axpy4(a, at, columns, r0, r1, r2, r3, out);
+    // Masked loads are slow on JDK 17, so a row is read on into the next, against zeros in x.
+    int padded = (columns + LANES - 1) & -LANES;
+    int readable = padded == columns ? to : Math.min(to, (a.length - padded + columns) / columns);
+    int quarter = Math.max(0, readable - from) / 4;
+    if (quarter > 0 && padded == columns) {
+      quarters(a, columns, padded, from, quarter, x, f, out);
+    } else if (quarter > 0) {
+      double[] paddedX = new double[padded];
+      double[] paddedOut = new double[padded];
+      System.arraycopy(x, 0, paddedX, 0, columns);
+      quarters(a, columns, padded, from, quarter, paddedX, f, paddedOut);
+      axpy(1, paddedOut, 0, out, 0, columns);
     }
-    for (; i < to; i++) {
+    for (int i = from + 4 * quarter; i < to; i++) {
       axpy(f.apply(i, dot(a, i * columns, x, 0, columns)), a, i * columns, out, 0, columns);
     }
   }
 
-  private static void dot4(double[] a, int at, int columns, double[] x, double[] lanes) {
+  /**
+   * Four rows share each load of x and each load and store of out. They come from four quarters of
+   * the range, since the prefetcher follows four long streams but not four within one page.
+   */
+  private static void quarters(
+      double[] a,
+      int columns,
+      int padded,
+      int from,
+      int quarter,
+      double[] x,
+      RowFunction f,
+      double[] out) {
+    double[] lanes = new double[4 * LANES];
+    double[] r = new double[4];
+    int gap = quarter * columns;
+    int at = from * columns;
+    for (int i = from; i < from + quarter; i++) {
+      int before = at;
+      at = i * columns;
+      sweep(a, at, before, gap, padded, x, r, out, lanes);
+      r[0] = f.apply(i, total(lanes, 0));
+      r[1] = f.apply(i + quarter, total(lanes, LANES));
+      r[2] = f.apply(i + 2 * quarter, total(lanes, 2 * LANES));
+      r[3] = f.apply(i + 3 * quarter, total(lanes, 3 * LANES));
+    }
+    sweep(a, at, at, gap, padded, x, r, out, lanes);
+  }
+
+  /**
+   * Takes the dot products of the four rows at {@code at}, and adds {@code r} times the four at
+   * {@code before} to {@code out}. Those are still in the cache, so memory never waits for the
+   * addition.
+   */
+  private static void sweep(
+      double[] a,
+      int at,
+      int before,
+      int gap,
+      int length,
+      double[] x,
+      double[] r,
+      double[] out,
+      double[] lanes) {
+    DoubleVector r0 = DoubleVector.broadcast(SPECIES, r[0]);
+    DoubleVector r1 = DoubleVector.broadcast(SPECIES, r[1]);
+    DoubleVector r2 = DoubleVector.broadcast(SPECIES, r[2]);
+    DoubleVector r3 = DoubleVector.broadcast(SPECIES, r[3]);
     DoubleVector s0 = DoubleVector.zero(SPECIES);
     DoubleVector s1 = s0;
     DoubleVector s2 = s0;
     DoubleVector s3 = s0;
-    int bound = columns & -LANES;
-    for (int j = 0; j < bound; j += LANES) {
+    for (int j = 0; j < length; j += LANES) {
       DoubleVector v = DoubleVector.fromArray(SPECIES, x, j);
       s0 = DoubleVector.fromArray(SPECIES, a, at + j).fma(v, s0);
-      s1 = DoubleVector.fromArray(SPECIES, a, at + columns + j).fma(v, s1);
-      s2 = DoubleVector.fromArray(SPECIES, a, at + 2 * columns + j).fma(v, s2);
-      s3 = DoubleVector.fromArray(SPECIES, a, at + 3 * columns + j).fma(v, s3);
+      s1 = DoubleVector.fromArray(SPECIES, a, at + gap + j).fma(v, s1);
+      s2 = DoubleVector.fromArray(SPECIES, a, at + 2 * gap + j).fma(v, s2);
+      s3 = DoubleVector.fromArray(SPECIES, a, at + 3 * gap + j).fma(v, s3);
+      DoubleVector sum = DoubleVector.fromArray(SPECIES, out, j);
+      sum = DoubleVector.fromArray(SPECIES, a, before + j).fma(r0, sum);
+      sum = DoubleVector.fromArray(SPECIES, a, before + gap + j).fma(r1, sum);
+      sum = DoubleVector.fromArray(SPECIES, a, before + 2 * gap + j).fma(r2, sum);
+      sum = DoubleVector.fromArray(SPECIES, a, before + 3 * gap + j).fma(r3, sum);
+      sum.intoArray(out, j);
     }
     s0.intoArray(lanes, 0);
     s1.intoArray(lanes, LANES);
@@ -73,46 +126,14 @@ final class VectorKernel implements Kernel {
     s3.intoArray(lanes, 3 * LANES);
   }
 
-  /** Adds up one vector's lanes and the row's tail. Masked loads are slow on JDK 17. */
-  private static double finish(
-      double[] lanes, int first, double[] a, int at, double[] x, int columns) {
-    double sum = total(lanes, first);
-    for (int j = columns & -LANES; j < columns; j++) {
-      sum = Math.fma(a[at + j], x[j], sum);
-    }
-    return sum;
-  }
-
   private static double total(double[] lanes, int first) {
-    double even = 0;
-    double odd = 0;
-    for (int k = 0; k < LANES; k += 2) {
+    double even = lanes[first];
+    double odd = lanes[first + 1];
+    for (int k = 2; k < LANES; k += 2) {
       even += lanes[first + k];
       odd += lanes[first + k + 1];
     }
     return even + odd;
-  }
-
-  private static void axpy4(
-      double[] a, int at, int columns, double r0, double r1, double r2, double r3, double[] out) {
-    DoubleVector v0 = DoubleVector.broadcast(SPECIES, r0);
-    DoubleVector v1 = DoubleVector.broadcast(SPECIES, r1);
-    DoubleVector v2 = DoubleVector.broadcast(SPECIES, r2);
-    DoubleVector v3 = DoubleVector.broadcast(SPECIES, r3);
-    int bound = columns & -LANES;
-    for (int j = 0; j < bound; j += LANES) {
-      DoubleVector sum = DoubleVector.fromArray(SPECIES, out, j);
-      sum = DoubleVector.fromArray(SPECIES, a, at + j).fma(v0, sum);
-      sum = DoubleVector.fromArray(SPECIES, a, at + columns + j).fma(v1, sum);
-      sum = DoubleVector.fromArray(SPECIES, a, at + 2 * columns + j).fma(v2, sum);
-      sum = DoubleVector.fromArray(SPECIES, a, at + 3 * columns + j).fma(v3, sum);
-      sum.intoArray(out, j);
-    }
-    for (int j = bound; j < columns; j++) {
-      out[j] +=
-          (a[at + j] * r0 + a[at + columns + j] * r1)
-              + (a[at + 2 * columns + j] * r2 + a[at + 3 * columns + j] * r3);
-    }
   }
 
   @Override
@@ -186,20 +207,24 @@ final class VectorKernel implements Kernel {
   @Override
   public void gramTile(
       double[] left, double[] right, int depth, double sign, double[] c, int at, int stride) {
-    double[] tile = new double[8 * LANES];
     for (int j = 0; j < STRIP; j += 2 * LANES) {
       for (int i = 0; i < STRIP; i += 4) {
-        registerTile(left, i, right, j, depth, tile);
-        for (int row = 0; row < 4; row++) {
-          axpy(sign, tile, row * 2 * LANES, c, at + (i + row) * stride + j, 2 * LANES);
-        }
+        registerTile(left, i, right, j, depth, sign, c, at + i * stride + j, stride);
       }
     }
   }
 
   /** Four rows by two vectors: eight sums stay in registers, which hides the latency of an FMA. */
   private static void registerTile(
-      double[] left, int i, double[] right, int j, int depth, double[] tile) {
+      double[] left,
+      int i,
+      double[] right,
+      int j,
+      int depth,
+      double sign,
+      double[] c,
+      int at,
+      int stride) {
     DoubleVector c00 = DoubleVector.zero(SPECIES);
     DoubleVector c01 = c00;
     DoubleVector c10 = c00;
@@ -224,13 +249,17 @@ final class VectorKernel implements Kernel {
       c30 = a.fma(b0, c30);
       c31 = a.fma(b1, c31);
     }
-    c00.intoArray(tile, 0);
-    c01.intoArray(tile, LANES);
-    c10.intoArray(tile, 2 * LANES);
-    c11.intoArray(tile, 3 * LANES);
-    c20.intoArray(tile, 4 * LANES);
-    c21.intoArray(tile, 5 * LANES);
-    c30.intoArray(tile, 6 * LANES);
-    c31.intoArray(tile, 7 * LANES);
+    DoubleVector s = DoubleVector.broadcast(SPECIES, sign);
+    c00.fma(s, DoubleVector.fromArray(SPECIES, c, at)).intoArray(c, at);
+    c01.fma(s, DoubleVector.fromArray(SPECIES, c, at + LANES)).intoArray(c, at + LANES);
+    c10.fma(s, DoubleVector.fromArray(SPECIES, c, at + stride)).intoArray(c, at + stride);
+    c11.fma(s, DoubleVector.fromArray(SPECIES, c, at + stride + LANES))
+        .intoArray(c, at + stride + LANES);
+    c20.fma(s, DoubleVector.fromArray(SPECIES, c, at + 2 * stride)).intoArray(c, at + 2 * stride);
+    c21.fma(s, DoubleVector.fromArray(SPECIES, c, at + 2 * stride + LANES))
+        .intoArray(c, at + 2 * stride + LANES);
+    c30.fma(s, DoubleVector.fromArray(SPECIES, c, at + 3 * stride)).intoArray(c, at + 3 * stride);
+    c31.fma(s, DoubleVector.fromArray(SPECIES, c, at + 3 * stride + LANES))
+        .intoArray(c, at + 3 * stride + LANES);
   }
 }

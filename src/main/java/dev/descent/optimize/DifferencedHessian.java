@@ -2,11 +2,14 @@ package dev.descent.optimize;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.function.DoubleUnaryOperator;
-import java.util.stream.IntStream;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.ObjIntConsumer;
-/** Metrics from the Hessian of a general function, which is estimated by differences of gradients. */
+import java.util.stream.IntStream;
+
+/**
+ * Metrics from the Hessian of a general function, which is estimated by differences of gradients.
+ */
 final class DifferencedHessian {
   private static final double SHARE = 1e-5;
 
@@ -49,7 +52,9 @@ final class DifferencedHessian {
       List<Point> sides = function.evaluate(points, false);
       gradient = Vec.times(0.5, Vec.plus(sides.get(0).gradient(), 1, sides.get(1).gradient()));
       for (int j = from; j < to; j++) {
-        double[] change = Vec.minus(sides.get(2 * (j - from)).gradient(), sides.get(2 * (j - from) + 1).gradient());
+        double[] change =
+            Vec.minus(
+                sides.get(2 * (j - from)).gradient(), sides.get(2 * (j - from) + 1).gradient());
         double[] column = Vec.times(0.5 / SHARE * reach[j] / scale[j], Vec.times(change, reach));
         sink.accept(Vec.isFinite(column) ? column : new double[x.length], j);
       }
@@ -59,7 +64,9 @@ final class DifferencedHessian {
   /** Returns each curvature's size, with the largest standing in where there is none. */
   private static double[] positive(double[] curvatures) {
     double largest = Norm.MAX.of(curvatures);
-    return Arrays.stream(curvatures).map(c -> c != 0 ? Math.abs(c) : largest > 0 ? largest : 1).toArray();
+    return Arrays.stream(curvatures)
+        .map(c -> c != 0 ? Math.abs(c) : largest > 0 ? largest : 1)
+        .toArray();
   }
 
   Metric diagonal() {
@@ -83,8 +90,14 @@ final class DifferencedHessian {
     SymmetricEigen eigen = SymmetricEigen.of(h);
     double[][] vectors = eigen.vectors();
     double[] sizes = new double[n];
-    Arrays.setAll(sizes, k -> Math.max(Math.abs(eigen.values()[k]), 1e-12 * Vec.dot(vectors[k], Vec.times(vectors[k], diagonal))));
-    double[] slopes = Arrays.stream(vectors).mapToDouble(v -> Vec.dot(v, Vec.times(gradient, reach))).toArray();
+    Arrays.setAll(
+        sizes,
+        k ->
+            Math.max(
+                Math.abs(eigen.values()[k]),
+                1e-12 * Vec.dot(vectors[k], Vec.times(vectors[k], diagonal))));
+    double[] slopes =
+        Arrays.stream(vectors).mapToDouble(v -> Vec.dot(v, Vec.times(gradient, reach))).toArray();
     double damping = damping(sizes, slopes, radius);
     return new Metric() {
       @Override
@@ -106,7 +119,12 @@ final class DifferencedHessian {
 
   /** Levenberg and Marquardt's damping, to within a factor of two. */
   private static double damping(double[] sizes, double[] slopes, double radius) {
-    DoubleUnaryOperator length = damping -> Norm.L2.of(IntStream.range(0, sizes.length).mapToDouble(k -> slopes[k] / (sizes[k] + damping)).toArray());
+    DoubleUnaryOperator length =
+        damping ->
+            Norm.L2.of(
+                IntStream.range(0, sizes.length)
+                    .mapToDouble(k -> slopes[k] / (sizes[k] + damping))
+                    .toArray());
     if (!(length.applyAsDouble(0) > radius) || !Vec.isFinite(slopes)) {
       return 0;
     }

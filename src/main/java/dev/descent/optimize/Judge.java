@@ -143,7 +143,8 @@ final class Judge implements Stateful {
     double target =
         switch (state.metric.quality()) {
           // One more pass buys many digits, and with precise gradients the last ones.
-      case EXACT -> tolerance * (state.precise && recipe.refines() ? Math.min(tolerance, 1e-5) : 1e-5);
+          case EXACT ->
+              tolerance * (state.precise && recipe.refines() ? Math.min(tolerance, 1e-5) : 1e-5);
           case CLOSE -> tolerance;
           case ROUGH ->
               Math.max(tolerance, Math.sqrt(tolerance) / 10); // the estimate is a pessimist
@@ -198,7 +199,9 @@ final class Judge implements Stateful {
     if (problem.offersPrecision() && state.metric.quality() != Metric.Quality.ROUGH) {
       return error(state);
     }
-    return Vec.ratio(problem.measure(state.point.gradient(), options.norm()), problem.sensitivity(state.point, options.norm()));
+    return Vec.ratio(
+        problem.measure(state.point.gradient(), options.norm()),
+        problem.sensitivity(state.point, options.norm()));
   }
 
   /** Finds the cases in which a point at rest is as good as was asked, though no rule shows it. */

@@ -1,9 +1,9 @@
 package dev.descent.optimize;
 
-import java.util.stream.IntStream;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** A function of which only values and gradients are known. It need not be convex. */
 @Internal
@@ -12,9 +12,9 @@ public final class SmoothFunction implements Problem {
   private static final int FEW = 50;
 
   /** A planned Newton step changes the unknowns by at most this share of their size. */
- private static final double TRUST_RADIUS = 0.25;
+  private static final double TRUST_RADIUS = 0.25;
 
- private static final int MOST_FOR_DIFFERENCES = 2_000;
+  private static final int MOST_FOR_DIFFERENCES = 2_000;
 
   private final Evaluator evaluator;
   private final int trialsPerPass;
@@ -142,7 +142,9 @@ public final class SmoothFunction implements Problem {
       return Metric.IDENTITY;
     }
     DifferencedHessian hessian = new DifferencedHessian(this, x, scale, reach(x));
-    return recipe.scaling() == Scaling.FULL ? hessian.full(recipe.planned() ? TRUST_RADIUS : Double.POSITIVE_INFINITY) : hessian.diagonal();
+    return recipe.scaling() == Scaling.FULL
+        ? hessian.full(recipe.planned() ? TRUST_RADIUS : Double.POSITIVE_INFINITY)
+        : hessian.diagonal();
   }
 
   @Override
@@ -162,7 +164,10 @@ public final class SmoothFunction implements Problem {
     }
     // A model of the curvature says little about points further away than x is large.
     double[] reach = reach(x);
-    return IntStream.range(0, x.length).mapToDouble(i -> reach[i] / Math.abs(direction[i])).min().orElseThrow();
+    return IntStream.range(0, x.length)
+        .mapToDouble(i -> reach[i] / Math.abs(direction[i]))
+        .min()
+        .orElseThrow();
   }
 
   @Override

@@ -49,16 +49,33 @@ final class StationaryProbe {
             false);
     return IntStream.range(0, rays.size())
         .mapToObj(k -> walk(rays.get(k), points.subList(k * RUNGS.length, (k + 1) * RUNGS.length)))
-        .flatMap(Optional::stream).findFirst().or(() -> plateau(points));
+        .flatMap(Optional::stream)
+        .findFirst()
+        .or(() -> plateau(points));
   }
 
   /** Far out on an exponential's tail the gradient underflows, which says nothing of a minimum. */
   private Optional<Problem.Flaw> plateau(List<Point> points) {
     double rounding = Vec.EPSILON * Math.abs(centre.value());
-    boolean flat = IntStream.range(0, points.size()).filter(k -> k % RUNGS.length < FAR_RUNG).mapToObj(points::get)
-        .allMatch(point -> Norm.L2.of(Vec.times(point.gradient(), scale)) < 1e-3 * rounding && Math.abs(point.value() - centre.value()) <= 8 * rounding);
-    return !flat ? Optional.empty() : Optional.of(new Problem.Flaw(new Verdict(Status.STALLED, "The objective is " + Verdict.figure(centre.value())
-        + " all around this point, to the last digit, so there is no slope to follow. Start elsewhere."), Optional.empty()));
+    boolean flat =
+        IntStream.range(0, points.size())
+            .filter(k -> k % RUNGS.length < FAR_RUNG)
+            .mapToObj(points::get)
+            .allMatch(
+                point ->
+                    Norm.L2.of(Vec.times(point.gradient(), scale)) < 1e-3 * rounding
+                        && Math.abs(point.value() - centre.value()) <= 8 * rounding);
+    return !flat
+        ? Optional.empty()
+        : Optional.of(
+            new Problem.Flaw(
+                new Verdict(
+                    Status.STALLED,
+                    "The objective is "
+                        + Verdict.figure(centre.value())
+                        + " all around this point, to the last digit, so there is no slope to"
+                        + " follow. Start elsewhere."),
+                Optional.empty()));
   }
 
   private double[] flattestDirection() {
@@ -85,7 +102,10 @@ final class StationaryProbe {
       v = Vec.times(1 / Norm.L2.of(rest), rest);
     }
     int size = basis.size();
-    double[][] projected = basis.stream().map(unit -> images.stream().mapToDouble(image -> Vec.dot(unit, image)).toArray()).toArray(double[][]::new);
+    double[][] projected =
+        basis.stream()
+            .map(unit -> images.stream().mapToDouble(image -> Vec.dot(unit, image)).toArray())
+            .toArray(double[][]::new);
     SymmetricEigen eigen = SymmetricEigen.of(projected);
     int least =
         IntStream.range(0, size)

@@ -11,14 +11,14 @@ record SymmetricEigen(double[] values, double[][] vectors) {
 
   /** Decomposes the symmetric part of a matrix. */
   static SymmetricEigen of(double[][] matrix) {
- int n = matrix.length;
- double[][] a = new double[n][n];
+    int n = matrix.length;
+    double[][] a = new double[n][n];
     double[][] vectors = new double[n][n];
     for (int i = 0; i < n; i++) {
       vectors[i][i] = 1;
- for (int j = 0; j < n; j++) {
- a[i][j] = matrix[i][j] / 2 + matrix[j][i] / 2;
- }
+      for (int j = 0; j < n; j++) {
+        a[i][j] = matrix[i][j] / 2 + matrix[j][i] / 2;
+      }
     }
     boolean rotated = true;
     for (int sweep = 0; rotated && sweep < MAX_SWEEPS; sweep++) {

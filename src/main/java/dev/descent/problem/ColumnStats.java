@@ -70,17 +70,7 @@ record ColumnStats(double[] means, double[] variances) {
     @Override
     public Work<Block> start(long firstRow) {
       Moments moments = new Moments(Kernel.best(), columns);
-      return new Work<>() {
-        @Override
-        public void add(Block block) {
-          moments.add(block);
-        }
-
-        @Override
-        public double[] finish() {
-          return moments.finish();
-        }
-      };
+      return Work.of(moments::add, moments::finish);
     }
 
     @Override
@@ -111,17 +101,7 @@ record ColumnStats(double[] means, double[] variances) {
     @Override
     public Work<Block> start(long firstRow) {
       double[] squares = new double[columns];
-      return new Work<>() {
-        @Override
-        public void add(Block block) {
-          Moments.addSquares(Kernel.best(), block, squares);
-        }
-
-        @Override
-        public double[] finish() {
-          return squares;
-        }
-      };
+      return Work.of(block -> Moments.addSquares(Kernel.best(), block, squares), () -> squares);
     }
 
     @Override

@@ -20,7 +20,10 @@ record GradientPass(Loss loss, int columns, double[][] points, boolean homogeneo
   static final int EXTRAS = 4;
 
   /** Several points go over this many entries in turn, while those are in the cache. */
-  private static final int TILE_ENTRIES = 32 << 10;
+  private static final int TILE_ENTRIES = 64 << 10;
+
+  /** The loss is summed by tiles of at most this many rows, which keeps its rounding small. */
+  private static final int TILE_ROWS = 4096;
 
   /** Returns the pass for {@code A'WAd}, whose loss is {@code d'A'WAd / 2}. */
   static GradientPass product(int columns, double[] direction) {
@@ -38,7 +41,7 @@ record GradientPass(Loss loss, int columns, double[][] points, boolean homogeneo
 
   @Override
   public long nonzeros(long entries) {
-    return 2 * points.length * (entries + EXTRAS);
+    return 2L * points.length * (entries + EXTRAS);
   }
 
   @Override
@@ -64,10 +67,8 @@ record GradientPass(Loss loss, int columns, double[][] points, boolean homogeneo
     return new Work<>() {
       @Override
       public void add(Block block) {
-        int tile =
-            Math.max(
-                4,
-                (int) ((long) TILE_ENTRIES * block.rows() / (block.start(block.rows()) + 1)) & -4);
+        long cached = (long) TILE_ENTRIES * block.rows() / (block.start(block.rows()) + 1);
+        int tile = points.length == 1 ? TILE_ROWS : (int) Math.max(16, Math.min(TILE_ROWS, cached));
         for (int from = 0; from < block.rows(); from += tile) {
           for (int k = 0; k < points.length; k++) {
             addTile(

@@ -233,7 +233,9 @@ final class LinearModel implements Problem {
     metricPoint = x;
     metricIteration = iteration;
     if (!usesFull(iteration)) {
-      return plan.recipe().scaling() == Scaling.NONE ? Metric.IDENTITY : units.diagonal();
+      return plan.recipe().scaling() == Scaling.NONE
+          ? Metric.IDENTITY
+          : plan.banded() ? units.banded(rows, census.weight()) : units.diagonal();
     }
     factor = Optional.empty();
     Triangle gram = spare ? spareGram : hessians.gram(x, sampling(iteration));

@@ -76,6 +76,11 @@ public final class LinearSolver {
     machine = resumption.machine(Machine.of(blocks.spark()));
   }
 
+  /** Returns the name of an entry of x in a system. */
+  public static String numbered(int index) {
+    return Integer.toString(index + 1);
+  }
+
   /** Solves {@code Ax = b}, where b is the blocks' labels. */
   public static Outcome solve(
       JavaRDD<Block> matrix, Form form, double l2, Optional<double[]> start, Settings settings) {
@@ -83,7 +88,7 @@ public final class LinearSolver {
     Model model = Model.leastSquares(l2);
     try (RowBlocks blocks = RowBlocks.load(matrix, settings.partitions())) {
       return new LinearSolver(
-              run, blocks, model, "form " + form, start, j -> Integer.toString(j + 1), settings)
+              run, blocks, model, "form " + form, start, LinearSolver::numbered, settings)
           .solve(form);
     }
   }

@@ -11,6 +11,7 @@ import dev.descent.optimize.Scaling;
  * @param sampling full scaling uses one row in this many
  * @param fallbackIteration when a cheap scaling gives way to the full one of all rows
  * @param cheapHessian whether a new Hessian costs only a few passes
+ * @param banded whether diagonal scaling takes in neighbouring columns
  */
 public record Plan(
     Recipe recipe,
@@ -19,6 +20,7 @@ public record Plan(
     int sampling,
     long fallbackIteration,
     boolean cheapHessian,
+    boolean banded,
     int partitions,
     String reason) {
   /** Returns the plan of a general function. */
@@ -29,6 +31,7 @@ public record Plan(
         onDriver,
         1,
         Long.MAX_VALUE,
+        false,
         false,
         partitions,
         !recipe.planned()

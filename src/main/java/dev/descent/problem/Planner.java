@@ -131,6 +131,7 @@ final class Planner {
         scaling == Scaling.FULL ? sampling : 1,
         fallback,
         fullSeconds(sampling) < Math.max(4 * pass, 0.02),
+        scaling == Scaling.DIAGONAL && bandPays(),
         data.layout().numPartitions(),
         reason(scaling, sampling, gathers, usesGram));
   }
@@ -140,9 +141,21 @@ final class Planner {
     return fullFits() && fullSeconds(1) < Math.max(1, 20 * passSeconds());
   }
 
+  private boolean isDense() {
+    return data.entries() > 0.9 * data.rows() * data.columns();
+  }
+
+  /** A band costs dense rows two or three passes, and keeps a thousand bytes for each column. */
+  private boolean bandPays() {
+    return kind != Kind.SYSTEM
+        && options.scaling() == Scaling.AUTO
+        && isDense()
+        && data.rows() >= 1_000
+        && n <= 100_000;
+  }
+
   private double readSeconds() {
-    boolean dense = data.entries() > 0.9 * data.rows() * data.columns();
-    return data.bytes() / (dense ? DENSE_BYTES_PER_SECOND : SPARSE_BYTES_PER_SECOND);
+    return data.bytes() / (isDense() ? DENSE_BYTES_PER_SECOND : SPARSE_BYTES_PER_SECOND);
   }
 
   private double passSeconds() {
@@ -249,7 +262,8 @@ final class Planner {
               + " of "
               + data.columns()
               + " columns "
-              + (fullFits() ? "costs more than it is likely to save" : "does not fit in memory");
+              + (fullFits() ? "costs more than it is likely to save" : "does not fit in memory")
+              + (bandPays() ? ", so the diagonal is widened to a band" : "");
     } else {
       why =
           sampling == 1

@@ -125,7 +125,9 @@ final class SpdSystem implements Problem, Quadratic {
     double size = length(point.x());
     double[] unit = Vec.times(1 / size, point.x());
     double curvature = Vec.dot(unit, Vec.plus(point.gradient(), 1, rhs)) / size;
-    return indefinite.isEmpty() && curvature < -1e-10 ? Optional.of(notDefinite("x'Ax is negative at the last iterate")) : indefinite;
+    return indefinite.isEmpty() && curvature < -1e-10
+        ? Optional.of(notDefinite("x'Ax is negative at the last iterate"))
+        : indefinite;
   }
 
   @Override

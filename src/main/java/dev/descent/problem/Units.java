@@ -1,9 +1,12 @@
 package dev.descent.problem;
 
+import dev.descent.cluster.Rows;
+import dev.descent.kernel.Block;
 import dev.descent.optimize.Metric;
 import dev.descent.optimize.Norm;
 import dev.descent.optimize.Vec;
 import java.util.Arrays;
+import java.util.function.UnaryOperator;
 
 /** Measures gradients and changes of a linear model so that the units of a column do not matter. */
 final class Units {
@@ -12,6 +15,7 @@ final class Units {
 
   private final boolean intercept;
   private final double[] means;
+  private final double curvature;
 
   /** The root of the Hessian's diagonal for centred columns, with the intercept's last. */
   private final double[] roots;
@@ -23,6 +27,7 @@ final class Units {
 
   /** Takes the curvature that the Hessian has along a column of ones. */
   Units(ColumnStats stats, Model model, double curvature) {
+    this.curvature = curvature;
     intercept = model.intercept();
     means = stats.means();
     roots = new double[means.length + (intercept ? 1 : 0)];
@@ -60,8 +65,20 @@ final class Units {
 
   /** Returns the diagonal scaling, with the columns centred implicitly. */
   Metric diagonal() {
+    return around(UnaryOperator.identity());
+  }
+
+  /**
+   * Returns the diagonal scaling widened to a band, which takes a pass over rows of this weight.
+   */
+  Metric banded(Rows<Block> rows, double weight) {
+    return around(
+        new Neighbours(rows, means, Vec.times(Math.sqrt(curvature / weight), inverseRoots)));
+  }
+
+  private Metric around(UnaryOperator<double[]> inverseCorrelation) {
     return gradient -> {
-      double[] z = Vec.times(standardise(gradient), inverseRoots);
+      double[] z = Vec.times(inverseCorrelation.apply(standardise(gradient)), inverseRoots);
       if (intercept) {
         z[means.length] -= Vec.dot(means, z);
       }

@@ -1,7 +1,7 @@
 package dev.descent.benchmark;
 
-import java.util.Arrays;
 import dev.descent.kernel.Kernel;
+import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -47,7 +47,8 @@ public class KernelBenchmark {
   public double[] fused() {
     double[] gradient = new double[columns];
     for (double[] block : blocks) {
-      Kernel.best().fused(block, columns, 0, block.length / columns, x, (row, dot) -> dot - 1, gradient);
+      Kernel.best()
+          .fused(block, columns, 0, block.length / columns, x, (row, dot) -> dot - 1, gradient);
     }
     return gradient;
   }

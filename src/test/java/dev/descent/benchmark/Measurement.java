@@ -1,26 +1,26 @@
 package dev.descent.benchmark;
 
-import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicLong;
-import dev.descent.problem.Choices;
-import org.apache.spark.sql.Dataset;
 import dev.descent.Descent;
-import dev.descent.optimize.HistoryRow;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.function.IntToDoubleFunction;
-import org.apache.spark.api.java.JavaRDD;
-import java.util.List;
-import dev.descent.optimize.Options;
-import org.apache.spark.sql.Row;
 import dev.descent.Solution;
-import org.apache.spark.sql.SparkSession;
+import dev.descent.optimize.HistoryRow;
+import dev.descent.optimize.Options;
 import dev.descent.optimize.Step;
-import scala.Tuple2;
+import dev.descent.problem.Choices;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.mllib.linalg.Vectors;
 import org.apache.spark.mllib.optimization.GradientDescent;
 import org.apache.spark.mllib.optimization.LeastSquaresGradient;
 import org.apache.spark.mllib.optimization.SimpleUpdater;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import scala.Tuple2;
 
 /** One measurement inside a Spark application, in a JVM of its own. */
 public final class Measurement {
@@ -36,7 +36,9 @@ public final class Measurement {
         default -> {
           Race race = new Race(spark, Choices.parse(Workload.class, arguments[0]));
           for (String contender : List.of(arguments).subList(1, arguments.length)) {
-            boolean isNative = dev.ludovic.netlib.blas.BLAS.getInstance() instanceof dev.ludovic.netlib.blas.NativeBLAS;
+            boolean isNative =
+                dev.ludovic.netlib.blas.BLAS.getInstance()
+                    instanceof dev.ludovic.netlib.blas.NativeBLAS;
             if (contender.equals("descent")) {
               race.descent().record();
             } else if (isNative == contender.endsWith("openblas")) {
@@ -53,24 +55,67 @@ public final class Measurement {
   /** One textbook iteration on the tall rows, and a plain read of as many bytes. */
   private static void iteration(SparkSession spark) throws IOException {
     Dataset<Row> data = Race.cached(spark, Workload.TALL, Workload.TALL.size);
-    JavaRDD<Tuple2<Object, org.apache.spark.mllib.linalg.Vector>> points = data.javaRDD()
-        .map(row -> new Tuple2<Object, org.apache.spark.mllib.linalg.Vector>(row.getDouble(0), Vectors.fromML(row.<org.apache.spark.ml.linalg.Vector>getAs(1)))).cache();
-    IntToDoubleFunction mllib = iterations -> Score.time(() -> GradientDescent.runMiniBatchSGD(points.rdd(), new LeastSquaresGradient(), new SimpleUpdater(),
-        0.01, iterations, 0, 1, Vectors.zeros(Workload.TALL.columns), 0));
-    mllib.applyAsDouble(20);
-    new Score("iteration", "mllib", Score.medianOfThree(() -> (mllib.applyAsDouble(40) - mllib.applyAsDouble(10)) / 30), 1, Double.NaN).record();
+    JavaRDD<Tuple2<Object, org.apache.spark.mllib.linalg.Vector>> points =
+        data.javaRDD()
+            .map(
+                row ->
+                    new Tuple2<Object, org.apache.spark.mllib.linalg.Vector>(
+                        row.getDouble(0),
+                        Vectors.fromML(row.<org.apache.spark.ml.linalg.Vector>getAs(1))))
+            .cache();
+    IntToDoubleFunction mllib =
+        iterations ->
+            Score.time(
+                () ->
+                    GradientDescent.runMiniBatchSGD(
+                        points.rdd(),
+                        new LeastSquaresGradient(),
+                        new SimpleUpdater(),
+                        0.01,
+                        iterations,
+                        0,
+                        1,
+                        Vectors.zeros(Workload.TALL.columns),
+                        0));
+    System.out.println("MLlib warmed up in " + mllib.applyAsDouble(20) + " s");
+    new Score(
+            "iteration",
+            "mllib",
+            Score.medianOfThree(() -> (mllib.applyAsDouble(40) - mllib.applyAsDouble(10)) / 30),
+            1,
+            Double.NaN)
+        .record();
     points.unpersist(true);
-    Descent textbook = Descent.create().withPlacement("executors").withOptions(Options.defaults().withStep(Step.EXACT).withMaxIterations(40));
+    Descent textbook =
+        Descent.create()
+            .withPlacement("executors")
+            .withOptions(Options.defaults().withStep(Step.EXACT).withMaxIterations(40));
     textbook.solve(data, "features", "label");
-    new Score("iteration", "descent", Score.medianOfThree(() -> {
-      System.gc();
-      List<HistoryRow> history = textbook.solve(data, "features", "label").result().history();
-      return (history.get(39).seconds() - history.get(9).seconds()) / 30;
-    }), 1, Double.NaN).record();
+    new Score(
+            "iteration",
+            "descent",
+            Score.medianOfThree(
+                () -> {
+                  System.gc();
+                  List<HistoryRow> history =
+                      textbook.solve(data, "features", "label").result().history();
+                  return (history.get(39).seconds() - history.get(9).seconds()) / 30;
+                }),
+            1,
+            Double.NaN)
+        .record();
     double[][] arrays = Streaming.arrays(200);
-    Runnable read = () -> IntStream.range(0, 20).forEach(k -> arrays[0][0] = Arrays.stream(arrays).parallel().mapToDouble(Streaming::sum).sum() % 1);
+    Runnable read =
+        () ->
+            IntStream.range(0, 20)
+                .forEach(
+                    k ->
+                        arrays[0][0] =
+                            Arrays.stream(arrays).parallel().mapToDouble(Streaming::sum).sum() % 1);
     read.run();
-    new Score("iteration", "stream", Score.medianOfThree(() -> Score.time(read) / 20), 1, Double.NaN).record();
+    new Score(
+            "iteration", "stream", Score.medianOfThree(() -> Score.time(read) / 20), 1, Double.NaN)
+        .record();
   }
 
   private static void scaling(SparkSession spark) throws IOException {
@@ -84,11 +129,33 @@ public final class Measurement {
   private static void solveAndRecord(String name, Dataset<Row> data) throws IOException {
     Runtime runtime = Runtime.getRuntime();
     AtomicLong heap = new AtomicLong();
-    Solution solution = Descent.create().withOptions(Options.defaults().withObserver(at -> {
-      System.gc();
-      heap.accumulateAndGet(runtime.totalMemory() - runtime.freeMemory(), Math::max);
-    })).solve(data, "features", "label");
-    System.out.println(name + ": " + solution.result().status() + ", with " + (heap.get() >> 20) + " of " + (runtime.maxMemory() >> 20) + " MB live on the driver");
-    new Score(name, "descent", Score.medianOfThree(() -> Score.time(() -> Descent.create().solve(data, "features", "label"))), solution.result().passes(), Double.NaN).record();
+    Solution solution =
+        Descent.create()
+            .withOptions(
+                Options.defaults()
+                    .withObserver(
+                        at -> {
+                          System.gc();
+                          heap.accumulateAndGet(
+                              runtime.totalMemory() - runtime.freeMemory(), Math::max);
+                        }))
+            .solve(data, "features", "label");
+    System.out.println(
+        name
+            + ": "
+            + solution.result().status()
+            + ", with "
+            + (heap.get() >> 20)
+            + " of "
+            + (runtime.maxMemory() >> 20)
+            + " MB live on the driver");
+    new Score(
+            name,
+            "descent",
+            Score.medianOfThree(
+                () -> Score.time(() -> Descent.create().solve(data, "features", "label"))),
+            solution.result().passes(),
+            Double.NaN)
+        .record();
   }
 }

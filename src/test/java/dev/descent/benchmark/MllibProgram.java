@@ -2,11 +2,11 @@ package dev.descent.benchmark;
 
 import java.io.IOException;
 import java.util.Arrays;
+import org.apache.spark.ml.feature.VectorAssembler;
+import org.apache.spark.ml.regression.LinearRegression;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.ml.feature.VectorAssembler;
-import org.apache.spark.ml.regression.LinearRegression;
 
 /** What a user of MLlib writes to get from a file to coefficients, with its default settings. */
 public final class MllibProgram {
@@ -20,9 +20,14 @@ public final class MllibProgram {
         data = spark.read().format("libsvm").load(arguments[1]);
       } else {
         data = spark.read().option("header", true).option("inferSchema", true).csv(arguments[1]);
-        data = new VectorAssembler().setInputCols(Arrays.copyOfRange(data.columns(), 1, data.columns().length)).setOutputCol("features").transform(data);
+        data =
+            new VectorAssembler()
+                .setInputCols(Arrays.copyOfRange(data.columns(), 1, data.columns().length))
+                .setOutputCol("features")
+                .transform(data);
       }
-      System.out.println(new LinearRegression().setLabelCol(data.columns()[0]).fit(data).coefficients().apply(0));
+      System.out.println(
+          new LinearRegression().setLabelCol(data.columns()[0]).fit(data).coefficients().apply(0));
     }
   }
 }

@@ -1,17 +1,17 @@
 package dev.descent.benchmark;
 
-import dev.descent.testing.Algebra;
-import org.apache.spark.sql.Dataset;
 import dev.descent.ml.DescentClassificationModel;
 import dev.descent.ml.DescentClassifier;
 import dev.descent.ml.DescentRegressionModel;
 import dev.descent.ml.DescentRegressor;
+import dev.descent.testing.Algebra;
 import java.io.IOException;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 import java.util.function.Supplier;
 import org.apache.spark.ml.classification.LogisticRegression;
 import org.apache.spark.ml.regression.LinearRegression;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 
 /** One workload, from the same cached DataFrame to coefficients of equal accuracy. */
 final class Race {
@@ -31,22 +31,28 @@ final class Race {
   }
 
   static Dataset<Row> cached(SparkSession spark, Workload workload, int rows) {
-    Dataset<Row> data = workload.rows(spark, rows, 2 * spark.sparkContext().defaultParallelism()).cache();
+    Dataset<Row> data =
+        workload.rows(spark, rows, 2 * spark.sparkContext().defaultParallelism()).cache();
     data.count();
     return data;
   }
 
   Score descent() {
-    return measure("descent", loosest(tolerance -> {
-      if (workload == Workload.LOGISTIC) {
-        DescentClassificationModel model = new DescentClassifier().setFitIntercept(false).setTol(tolerance).fit(data);
-        passes = model.summary().passes();
-        return model.coefficients().toArray();
-      }
-      DescentRegressionModel model = new DescentRegressor().setFitIntercept(false).setTol(tolerance).fit(data);
-      passes = model.summary().passes();
-      return model.coefficients().toArray();
-    }));
+    return measure(
+        "descent",
+        loosest(
+            tolerance -> {
+              if (workload == Workload.LOGISTIC) {
+                DescentClassificationModel model =
+                    new DescentClassifier().setFitIntercept(false).setTol(tolerance).fit(data);
+                passes = model.summary().passes();
+                return model.coefficients().toArray();
+              }
+              DescentRegressionModel model =
+                  new DescentRegressor().setFitIntercept(false).setTol(tolerance).fit(data);
+              passes = model.summary().passes();
+              return model.coefficients().toArray();
+            }));
   }
 
   /** Gives MLlib its faster solver. Its passes are counted as its iterations. */
@@ -58,7 +64,8 @@ final class Race {
     // L-BFGS can win only if the iterations that fit in the same time are enough.
     double ten = Score.time(() -> mllib("l-bfgs", 0, 10));
     double each = Math.max(1e-3, (Score.time(() -> mllib("l-bfgs", 0, 40)) - ten) / 30);
-    if (Algebra.relativeError(mllib("l-bfgs", 0, (int) (1.5 * direct.seconds() / each)), truth) > ACCURACY) {
+    if (Algebra.relativeError(mllib("l-bfgs", 0, (int) (1.5 * direct.seconds() / each)), truth)
+        > ACCURACY) {
       return direct;
     }
     Score iterative = measure(name, loosest(tolerance -> mllib("l-bfgs", tolerance, 100_000)));
@@ -67,11 +74,22 @@ final class Race {
 
   private double[] mllib(String solver, double tolerance, int iterations) {
     if (workload == Workload.LOGISTIC) {
-      var model = new LogisticRegression().setFitIntercept(false).setTol(tolerance).setMaxIter(iterations).fit(data);
+      var model =
+          new LogisticRegression()
+              .setFitIntercept(false)
+              .setTol(tolerance)
+              .setMaxIter(iterations)
+              .fit(data);
       passes = model.summary().totalIterations();
       return model.coefficients().toArray();
     }
-    var model = new LinearRegression().setFitIntercept(false).setSolver(solver).setTol(tolerance).setMaxIter(iterations).fit(data);
+    var model =
+        new LinearRegression()
+            .setFitIntercept(false)
+            .setSolver(solver)
+            .setTol(tolerance)
+            .setMaxIter(iterations)
+            .fit(data);
     passes = Math.max(1, model.summary().totalIterations());
     return model.coefficients().toArray();
   }
@@ -95,6 +113,7 @@ final class Race {
   private Score measure(String contender, Supplier<double[]> fit) {
     latest = fit.get();
     double seconds = Score.medianOfThree(() -> Score.time(() -> latest = fit.get()));
-    return new Score(workload.toString(), contender, seconds, passes, Algebra.relativeError(latest, truth));
+    return new Score(
+        workload.toString(), contender, seconds, passes, Algebra.relativeError(latest, truth));
   }
 }

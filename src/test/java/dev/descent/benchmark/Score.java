@@ -1,19 +1,28 @@
 package dev.descent.benchmark;
 
-import java.util.stream.DoubleStream;
-import java.nio.file.Files;
 import java.io.IOException;
-import java.util.Locale;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.Locale;
+import java.util.stream.DoubleStream;
 
 /** One line of {@code target/benchmark.csv}. An error that does not apply is NaN. */
 record Score(String workload, String contender, double seconds, long passes, double error) {
   static final Path FILE = Path.of("target/benchmark.csv");
 
   void record() throws IOException {
-    Files.writeString(FILE, String.format(Locale.ROOT, "%s,%s,%.4f,%d,%s%n", workload, contender, seconds, passes,
-        Double.isNaN(error) ? "" : String.format(Locale.ROOT, "%.2e", error)), StandardOpenOption.APPEND);
+    Files.writeString(
+        FILE,
+        String.format(
+            Locale.ROOT,
+            "%s,%s,%.4f,%d,%s%n",
+            workload,
+            contender,
+            seconds,
+            passes,
+            Double.isNaN(error) ? "" : String.format(Locale.ROOT, "%.2e", error)),
+        StandardOpenOption.APPEND);
   }
 
   static double time(Runnable work) {

@@ -1,7 +1,7 @@
 package dev.descent.benchmark;
 
-import java.util.stream.IntStream;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
@@ -14,7 +14,9 @@ final class Streaming {
 
   /** Returns so many arrays of a million numbers, about the size of a block. */
   static double[][] arrays(int count) {
-    return IntStream.range(0, count).mapToObj(k -> new SplittableRandom(k).doubles(1_000_000).toArray()).toArray(double[][]::new);
+    return IntStream.range(0, count)
+        .mapToObj(k -> new SplittableRandom(k).doubles(1_000_000).toArray())
+        .toArray(double[][]::new);
   }
 
   static double sum(double[] array) {

@@ -1,36 +1,51 @@
 package dev.descent.benchmark;
 
+import java.io.IOException;
+import java.io.Writer;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.nio.file.Files;
-import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.nio.file.Path;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
-import java.io.Writer;
-import java.lang.management.ManagementFactory;
 
-/** What {@code jobs/benchmark} runs: each measurement in a process of its own, and then the table. */
+/**
+ * What {@code jobs/benchmark} runs: each measurement in a process of its own, and then the table.
+ */
 public final class Suite {
-  private static final List<String> WORKLOADS = Arrays.stream(Workload.values()).map(Workload::toString).toList();
-  private static final List<String> OTHERS = List.of("kernel", "iteration", "csv", "libsvm", "small", "scaling", "spill");
-  private static final List<String> LARGE_HEAP = List.of("-Xms12g", "-Xmx12g", "-XX:+AlwaysPreTouch");
-  private static final List<String> JAVA_BLAS = List.of("-Ddev.ludovic.netlib.blas.nativeLib=none", "-Ddev.ludovic.netlib.lapack.nativeLib=none");
+  private static final List<String> WORKLOADS =
+      Arrays.stream(Workload.values()).map(Workload::toString).toList();
+  private static final List<String> OTHERS =
+      List.of("kernel", "iteration", "csv", "libsvm", "small", "scaling", "spill");
+  private static final List<String> LARGE_HEAP =
+      List.of("-Xms12g", "-Xmx12g", "-XX:+AlwaysPreTouch");
+  private static final List<String> JAVA_BLAS =
+      List.of(
+          "-Ddev.ludovic.netlib.blas.nativeLib=none", "-Ddev.ludovic.netlib.lapack.nativeLib=none");
   private static final String CLASS_PATH = System.getProperty("java.class.path");
 
   private Suite() {}
 
   /** Takes names of measurements, or "all", and any --only=CONTENDER. */
   public static void main(String[] arguments) throws IOException {
-    List<String> names = Arrays.stream(arguments).filter(word -> !word.startsWith("--only=")).toList();
-    List<String> only = Arrays.stream(arguments).filter(word -> word.startsWith("--only=")).map(word -> word.substring(7)).toList();
+    List<String> names =
+        Arrays.stream(arguments).filter(word -> !word.startsWith("--only=")).toList();
+    List<String> only =
+        Arrays.stream(arguments)
+            .filter(word -> word.startsWith("--only="))
+            .map(word -> word.substring(7))
+            .toList();
     List<String> all = Stream.concat(WORKLOADS.stream(), OTHERS.stream()).toList();
     List<String> chosen = names.isEmpty() ? WORKLOADS : names.equals(List.of("all")) ? all : names;
     if (!all.containsAll(chosen)) {
-      System.err.println("Usage: jobs/benchmark [--only=descent|mllib|mllib-openblas]... [all | " + String.join(" ", all) + "]");
+      System.err.println(
+          "Usage: jobs/benchmark [--only=descent|mllib|mllib-openblas]... [all | "
+              + String.join(" ", all)
+              + "]");
       System.exit(2);
     }
     Files.writeString(Score.FILE, "workload,contender,seconds,passes,relative_error\n");
@@ -43,13 +58,22 @@ public final class Suite {
 
   private static void measure(String name, Predicate<String> wanted) throws IOException {
     switch (name) {
-      case "kernel" -> run(java(List.of("-Xms2g", "-Xmx2g"), "org.openjdk.jmh.Main", "KernelBenchmark"), true);
+      case "kernel" ->
+          run(java(List.of("-Xms2g", "-Xmx2g"), "org.openjdk.jmh.Main", "KernelBenchmark"), true);
       case "csv" -> files(name, "csv", sample(name, Workload.TALL, 255_000), "label", wanted);
-      case "libsvm" -> files(name, "libsvm", sample(name, Workload.SPARSE, 490_000), "label", wanted);
+      case "libsvm" ->
+          files(name, "libsvm", sample(name, Workload.SPARSE, 490_000), "label", wanted);
       case "small" -> files(name, "csv", Path.of("data/stackloss.csv"), "STACKLOSS", wanted);
       case "spill" -> spark(List.of("-Xmx760m"), "local[*]", List.of(name));
-      case "scaling" -> spark(List.of("-Xmx1g", "-Dspark.executor.memory=5g", "-Dspark.executor.extraClassPath=" + CLASS_PATH,
-          "-Dspark.executor.extraJavaOptions=-Xms5g -XX:+AlwaysPreTouch"), "local-cluster[2,1,5120]", List.of(name));
+      case "scaling" ->
+          spark(
+              List.of(
+                  "-Xmx1g",
+                  "-Dspark.executor.memory=5g",
+                  "-Dspark.executor.extraClassPath=" + CLASS_PATH,
+                  "-Dspark.executor.extraJavaOptions=-Xms5g -XX:+AlwaysPreTouch"),
+              "local-cluster[2,1,5120]",
+              List.of(name));
       default -> {
         // Descent runs second, in a JVM whose compiler has already seen MLlib's use of vectors.
         List<String> contenders = Stream.of("mllib", "descent").filter(wanted).toList();
@@ -64,16 +88,35 @@ public final class Suite {
   }
 
   private static boolean hasOpenBlas() throws IOException {
-    Path blas = Path.of("/usr/lib", System.getProperty("os.arch").replace("amd64", "x86_64") + "-linux-gnu/libblas.so.3");
+    Path blas =
+        Path.of(
+            "/usr/lib",
+            System.getProperty("os.arch").replace("amd64", "x86_64") + "-linux-gnu/libblas.so.3");
     return Files.exists(blas) && blas.toRealPath().toString().contains("openblas");
   }
 
-  private static void files(String name, String format, Path file, String label, Predicate<String> wanted) throws IOException {
-    Map<String, List<String>> commands = Map.of("descent", List.of("jobs/descent", "fit", "--quiet", "--data", file.toString(), "--label", label),
-        "mllib", java(join(JAVA_BLAS, settings("local[*]"), List.of("-XX:MaxRAMPercentage=60")), MllibProgram.class.getName(), format, file.toString()));
+  private static void files(
+      String name, String format, Path file, String label, Predicate<String> wanted)
+      throws IOException {
+    Map<String, List<String>> commands =
+        Map.of(
+            "descent",
+            List.of("jobs/descent", "fit", "--quiet", "--data", file.toString(), "--label", label),
+            "mllib",
+            java(
+                join(JAVA_BLAS, settings("local[*]"), List.of("-XX:MaxRAMPercentage=60")),
+                MllibProgram.class.getName(),
+                format,
+                file.toString()));
     run(List.of("jobs/descent", "--version"), false);
     for (String contender : Stream.of("mllib", "descent").filter(wanted).toList()) {
-      new Score(name, contender, Score.medianOfThree(() -> Score.time(() -> run(commands.get(contender), false))), 0, Double.NaN).record();
+      new Score(
+              name,
+              contender,
+              Score.medianOfThree(() -> Score.time(() -> run(commands.get(contender), false))),
+              0,
+              Double.NaN)
+          .record();
     }
   }
 
@@ -92,16 +135,26 @@ public final class Suite {
   }
 
   private static List<String> settings(String master) {
-    return List.of("-Dspark.master=" + master, "-Dspark.ui.enabled=false", "-Dspark.driver.host=127.0.0.1");
+    return List.of(
+        "-Dspark.master=" + master, "-Dspark.ui.enabled=false", "-Dspark.driver.host=127.0.0.1");
   }
 
   private static void spark(List<String> flags, String master, List<String> arguments) {
-    run(java(join(flags, settings(master)), Measurement.class.getName(), arguments.toArray(String[]::new)), true);
+    run(
+        java(
+            join(flags, settings(master)),
+            Measurement.class.getName(),
+            arguments.toArray(String[]::new)),
+        true);
   }
 
   private static List<String> java(List<String> flags, String main, String... arguments) {
-    return join(List.of(System.getProperty("java.home") + "/bin/java"), ManagementFactory.getRuntimeMXBean().getInputArguments(), flags,
-        List.of("-cp", CLASS_PATH, main), List.of(arguments));
+    return join(
+        List.of(System.getProperty("java.home") + "/bin/java"),
+        ManagementFactory.getRuntimeMXBean().getInputArguments(),
+        flags,
+        List.of("-cp", CLASS_PATH, main),
+        List.of(arguments));
   }
 
   @SafeVarargs
@@ -116,8 +169,11 @@ public final class Suite {
   private static void run(List<String> command, boolean shown) {
     try {
       Path log = Path.of("target/benchmark.log");
-      ProcessBuilder builder = new ProcessBuilder(command).redirectError(log.toFile())
-          .redirectOutput(shown ? ProcessBuilder.Redirect.INHERIT : ProcessBuilder.Redirect.DISCARD);
+      ProcessBuilder builder =
+          new ProcessBuilder(command)
+              .redirectError(log.toFile())
+              .redirectOutput(
+                  shown ? ProcessBuilder.Redirect.INHERIT : ProcessBuilder.Redirect.DISCARD);
       if (builder.start().waitFor() != 0) {
         throw new IllegalStateException("A measurement failed:\n" + Files.readString(log));
       }
@@ -127,12 +183,38 @@ public final class Suite {
   }
 
   private static void printTable() throws IOException {
-    List<String[]> rows = Files.readAllLines(Score.FILE).stream().skip(1).map(line -> line.split(",", -1)).toList();
-    System.out.printf(Locale.ROOT, "%-13s %-15s %9s %7s %9s %7s%n", "workload", "contender", "seconds", "passes", "error", "ratio");
+    List<String[]> rows =
+        Files.readAllLines(Score.FILE).stream().skip(1).map(line -> line.split(",", -1)).toList();
+    System.out.printf(
+        Locale.ROOT,
+        "%-13s %-15s %9s %7s %9s %7s%n",
+        "workload",
+        "contender",
+        "seconds",
+        "passes",
+        "error",
+        "ratio");
     for (String[] row : rows) {
-      String ratio = rows.stream().filter(ours -> ours != row && ours[0].equals(row[0]) && ours[1].equals("descent")).findFirst()
-          .map(ours -> String.format(Locale.ROOT, "%.2fx", Double.parseDouble(row[2]) / Double.parseDouble(ours[2]))).orElse("");
-      System.out.printf(Locale.ROOT, "%-13s %-15s %9s %7s %9s %7s%n", row[0], row[1], row[2], row[3].equals("0") ? "" : row[3], row[4], ratio);
+      String ratio =
+          rows.stream()
+              .filter(ours -> ours != row && ours[0].equals(row[0]) && ours[1].equals("descent"))
+              .findFirst()
+              .map(
+                  ours ->
+                      String.format(
+                          Locale.ROOT,
+                          "%.2fx",
+                          Double.parseDouble(row[2]) / Double.parseDouble(ours[2])))
+              .orElse("");
+      System.out.printf(
+          Locale.ROOT,
+          "%-13s %-15s %9s %7s %9s %7s%n",
+          row[0],
+          row[1],
+          row[2],
+          row[3].equals("0") ? "" : row[3],
+          row[4],
+          ratio);
     }
   }
 }

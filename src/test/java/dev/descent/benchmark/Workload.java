@@ -1,22 +1,22 @@
 package dev.descent.benchmark;
 
-import java.util.stream.Collectors;
+import dev.descent.cluster.Iterators;
 import java.io.IOException;
 import java.io.Writer;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.Dataset;
+import java.util.Locale;
+import java.util.SplittableRandom;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import dev.descent.cluster.Iterators;
-import java.util.Locale;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
-import org.apache.spark.sql.SparkSession;
-import java.util.SplittableRandom;
-import org.apache.spark.sql.types.StructType;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
 
 /** The benchmark's problems, seeded and generated on the executors. */
 public enum Workload {
@@ -42,34 +42,60 @@ public enum Workload {
 
   /** Returns so many rows, as the columns label and features. */
   public Dataset<Row> rows(SparkSession spark, int count, int partitions) {
-    return spark.createDataFrame(spark.range(0, count, 1, partitions).javaRDD().mapPartitions(ids -> {
-      Vector truth = coefficients();
-      return Iterators.map(ids, id -> row(id, truth));
-    }), new StructType().add("label", DataTypes.DoubleType, false).add("features", SQLDataTypes.VectorType(), false));
+    return spark.createDataFrame(
+        spark
+            .range(0, count, 1, partitions)
+            .javaRDD()
+            .mapPartitions(
+                ids -> {
+                  Vector truth = coefficients();
+                  return Iterators.map(ids, id -> row(id, truth));
+                }),
+        new StructType()
+            .add("label", DataTypes.DoubleType, false)
+            .add("features", SQLDataTypes.VectorType(), false));
   }
 
   /** Writes so many rows, as LIBSVM if they are sparse and else as CSV. */
   void write(Writer out, int count) throws IOException {
     Vector truth = coefficients();
-    out.write(this == SPARSE ? "" : IntStream.range(0, columns).mapToObj(j -> ",x" + j).collect(Collectors.joining("", "label", "\n")));
+    out.write(
+        this == SPARSE
+            ? ""
+            : IntStream.range(0, columns)
+                .mapToObj(j -> ",x" + j)
+                .collect(Collectors.joining("", "label", "\n")));
     for (long id = 0; id < count; id++) {
       Row row = row(id, truth);
       org.apache.spark.ml.linalg.SparseVector features = row.<Vector>getAs(1).toSparse();
-      out.write(IntStream.range(0, features.indices().length).mapToObj(k -> (this == SPARSE ? " " + (features.indices()[k] + 1) + ":" : ",") + features.values()[k])
-          .collect(Collectors.joining("", Double.toString(row.getDouble(0)), "\n")));
+      out.write(
+          IntStream.range(0, features.indices().length)
+              .mapToObj(
+                  k ->
+                      (this == SPARSE ? " " + (features.indices()[k] + 1) + ":" : ",")
+                          + features.values()[k])
+              .collect(Collectors.joining("", Double.toString(row.getDouble(0)), "\n")));
     }
   }
 
   private Vector coefficients() {
     SplittableRandom random = new SplittableRandom(-1);
-    return Vectors.dense(DoubleStream.generate(() -> random.nextGaussian() / (this == SPARSE ? 1 : Math.sqrt(columns))).limit(columns).toArray());
+    return Vectors.dense(
+        DoubleStream.generate(
+                () -> random.nextGaussian() / (this == SPARSE ? 1 : Math.sqrt(columns)))
+            .limit(columns)
+            .toArray());
   }
 
   private Row row(long id, Vector truth) {
     SplittableRandom random = new SplittableRandom(id).split();
     Vector features = this == SPARSE ? sparse(random) : dense(random);
     double z = features.dot(truth);
-    return RowFactory.create(this == LOGISTIC ? (random.nextDouble() < 1 / (1 + Math.exp(-z)) ? 1.0 : 0.0) : z + 0.1 * random.nextGaussian(), features);
+    return RowFactory.create(
+        this == LOGISTIC
+            ? (random.nextDouble() < 1 / (1 + Math.exp(-z)) ? 1.0 : 0.0)
+            : z + 0.1 * random.nextGaussian(),
+        features);
   }
 
   private Vector dense(SplittableRandom random) {
@@ -83,8 +109,16 @@ public enum Workload {
   }
 
   private Vector sparse(SplittableRandom random) {
-    int[] indices = IntStream.generate(() -> (int) (columns * Math.pow(random.nextDouble(), 3))).distinct().limit(SPARSE_ENTRIES).sorted().toArray();
-    return Vectors.sparse(columns, indices, DoubleStream.generate(random::nextGaussian).limit(SPARSE_ENTRIES).toArray());
+    int[] indices =
+        IntStream.generate(() -> (int) (columns * Math.pow(random.nextDouble(), 3)))
+            .distinct()
+            .limit(SPARSE_ENTRIES)
+            .sorted()
+            .toArray();
+    return Vectors.sparse(
+        columns,
+        indices,
+        DoubleStream.generate(random::nextGaussian).limit(SPARSE_ENTRIES).toArray());
   }
 
   @Override

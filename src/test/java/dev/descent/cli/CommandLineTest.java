@@ -1,38 +1,57 @@
 package dev.descent.cli;
 
-import java.util.concurrent.atomic.AtomicLong;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.descent.testing.Finished;
-import dev.descent.formula.Formula;
-import java.io.IOException;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import dev.descent.optimize.Minimizer;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.descent.optimize.Options;
-import dev.descent.testing.Outputs;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.io.PrintWriter;
-import dev.descent.optimize.Step;
-import java.io.StringWriter;
-import dev.descent.formula.Tape;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.descent.testing.Texts;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.descent.formula.Formula;
+import dev.descent.formula.Tape;
+import dev.descent.optimize.Minimizer;
+import dev.descent.optimize.Options;
+import dev.descent.optimize.Step;
+import dev.descent.testing.Finished;
+import dev.descent.testing.Outputs;
+import dev.descent.testing.Texts;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
 class CommandLineTest {
   private static final String BOWL = "minimize --function x^2+9*y^2 --start x=9,y=1 ";
 
   @TempDir Path scratch;
 
   @ParameterizedTest
-  @CsvSource(delimiter = '!', quoteCharacter = '~', value = {"slove! Did you mean solve", "fit --data d --lable y! Did you mean --label", "solve --matrix a! --rhs", "fit --data d --loss hinge! squared, logistic",
-    BOWL + "--tol -1! zero or more", BOWL + "--tol tight! a number or best", BOWL + "--step 0! positive", BOWL + "--time-limit soon! not a time", BOWL + "--checkpoint-every 5! needs --checkpoint",
-    "fit --data d --l2 NaN! penalty", "fit --data d --partitions 0! at least 1", "fit --data d --encoding klingon! --encoding", "minimize --function x^ --start x=1! character 3",
-    "minimize --function x*y --start x=1! uses y", "minimize --function x --start x=1,z=2! names z", "minimize --function x --start x! x=1,y=-2.5"})
+  @CsvSource(
+      delimiter = '!',
+      quoteCharacter = '~',
+      value = {
+        "slove! Did you mean solve",
+        "fit --data d --lable y! Did you mean --label",
+        "solve --matrix a! --rhs",
+        "fit --data d --loss hinge! squared, logistic",
+        BOWL + "--tol -1! zero or more",
+        BOWL + "--tol tight! a number or best",
+        BOWL + "--step 0! positive",
+        BOWL + "--time-limit soon! not a time",
+        BOWL + "--checkpoint-every 5! needs --checkpoint",
+        "fit --data d --l2 NaN! penalty",
+        "fit --data d --partitions 0! at least 1",
+        "fit --data d --encoding klingon! --encoding",
+        "minimize --function x^ --start x=1! character 3",
+        "minimize --function x*y --start x=1! uses y",
+        "minimize --function x --start x=1,z=2! names z",
+        "minimize --function x --start x! x=1,y=-2.5"
+      })
   void wrongUsageExitsTwoWithTheRemedy(String command, String words) {
     Outputs outputs = Outputs.of(command).exits(2);
     assertThat(outputs.err()).contains(words).doesNotContain("\tat ");
@@ -42,20 +61,40 @@ class CommandLineTest {
   @ParameterizedTest
   @ValueSource(strings = {"", "solve", "fit", "predict", "minimize", "run"})
   void helpHasAnExample(String command) {
-    assertThat(Outputs.of(command, "--help").exits(0).out()).contains("Example:", "jobs/descent " + command);
+    assertThat(Outputs.of(command, "--help").exits(0).out())
+        .contains("Example:", "jobs/descent " + command);
   }
 
   @Test
   void aStackTraceComesOnlyWhenAskedFor() {
     Outputs.of("minimize --function log(x) --start x=-1").refuses("NaN at the start");
-    assertThat(Outputs.of("minimize --function log(x) --start x=-1 --verbose").exits(3).err()).contains("\tat ");
+    assertThat(Outputs.of("minimize --function log(x) --start x=-1 --verbose").exits(3).err())
+        .contains("\tat ");
   }
 
   @Test
   void jsonIsAloneOnStandardOutputAndHasEveryField() throws IOException {
-    JsonNode json = new ObjectMapper().readTree(Outputs.of(BOWL + "--step exact --max-iterations 2 --json").exits(4).out());
-    assertThat(json.fieldNames()).toIterable().contains("formatVersion", "status", "message", "iterations", "passes", "objective", "gradientNorm", "residualNorm",
-        "conditionEstimate", "rows", "rowsSkipped", "columns", "plan", "warnings", "seconds");
+    JsonNode json =
+        new ObjectMapper()
+            .readTree(Outputs.of(BOWL + "--step exact --max-iterations 2 --json").exits(4).out());
+    assertThat(json.fieldNames())
+        .toIterable()
+        .contains(
+            "formatVersion",
+            "status",
+            "message",
+            "iterations",
+            "passes",
+            "objective",
+            "gradientNorm",
+            "residualNorm",
+            "conditionEstimate",
+            "rows",
+            "rowsSkipped",
+            "columns",
+            "plan",
+            "warnings",
+            "seconds");
     assertThat(json.get("status").asText()).isEqualTo("iteration_limit");
     assertThat(json.get("objective").asDouble()).isCloseTo(90 * Math.pow(0.8, 4), within(1e-9));
     assertThat(json.get("residualNorm").isNull()).isTrue();
@@ -64,16 +103,33 @@ class CommandLineTest {
   @Test
   void optionsOverrideAJobFileWhoseInputsLieBesideIt() {
     Texts.write(scratch, "job/t.csv", "a,größe,y\n1,0,1\n0,1,2\n1,1,3\n");
-    Path job = Texts.write(scratch, "job/j.properties", "\uFEFFcommand = fit\r\ndata=t.csv\nlabel=y \nfeatures=größe\nno-intercept=true\njson=false\n");
+    Path job =
+        Texts.write(
+            scratch,
+            "job/j.properties",
+            "\uFEFFcommand = fit\r\n"
+                + "data=t.csv\n"
+                + "label=y \n"
+                + "features=größe\n"
+                + "no-intercept=true\n"
+                + "json=false\n");
     assertThat(Finished.run(scratch, "run", job).solution()).containsOnlyKeys("größe");
-    assertThat(Finished.run(scratch, "run", job, "--features a --no-intercept=false").solution()).containsOnlyKeys("(intercept)", "a");
-    assertThat(Outputs.of("run", Texts.write(scratch, "typo", "command=fit\ndata=d\nlable=y")).exits(2).err()).contains("--label");
+    assertThat(Finished.run(scratch, "run", job, "--features a --no-intercept=false").solution())
+        .containsOnlyKeys("(intercept)", "a");
+    assertThat(
+            Outputs.of("run", Texts.write(scratch, "typo", "command=fit\ndata=d\nlable=y"))
+                .exits(2)
+                .err())
+        .contains("--label");
     Outputs.of("run", scratch.resolve("absent")).refuses("absent");
   }
 
   @Test
   void everyExampleJobConverges() {
-    assertThat(Texts.list(Path.of("jobs")).stream().filter(file -> file.toString().endsWith(".properties"))).hasSizeGreaterThan(5)
+    assertThat(
+            Texts.list(Path.of("jobs")).stream()
+                .filter(file -> file.toString().endsWith(".properties")))
+        .hasSizeGreaterThan(5)
         .allSatisfy(job -> Finished.run(scratch, "run", job).converged());
   }
 
@@ -83,8 +139,11 @@ class CommandLineTest {
     StringWriter err = new StringWriter();
     AtomicLong clock = new AtomicLong();
     Options options = Options.defaults().withStep(Step.EXACT).withMaxIterations(50);
-    try (ProgressLine progress = new ProgressLine(new PrintWriter(err), options, false, terminal, clock::get)) {
-      Minimizer.minimize(new Tape(Formula.parse("x^2+9*y^2"), List.of("x", "y"), List.of())::evaluate, new double[] {9, 1},
+    try (ProgressLine progress =
+        new ProgressLine(new PrintWriter(err), options, false, terminal, clock::get)) {
+      Minimizer.minimize(
+          new Tape(Formula.parse("x^2+9*y^2"), List.of("x", "y"), List.of())::evaluate,
+          new double[] {9, 1},
           options.withObserver(at -> clock.addAndGet(500_000_000)).withObserver(progress::show));
     }
     assertThat(err.toString()).containsPattern("Iteration \\d+, residual [\\d.e-]+, .* left");

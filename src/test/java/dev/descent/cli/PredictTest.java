@@ -1,38 +1,61 @@
 package dev.descent.cli;
 
-import dev.descent.testing.Finished;
-import java.util.List;
-import dev.descent.testing.Outputs;
-import java.nio.file.Path;
-import org.apache.spark.sql.Row;
-import dev.descent.testing.Spark;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.descent.testing.Texts;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+
+import dev.descent.testing.Finished;
+import dev.descent.testing.Outputs;
+import dev.descent.testing.Spark;
+import dev.descent.testing.Texts;
+import java.nio.file.Path;
+import java.util.List;
+import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 class PredictTest {
   @TempDir Path scratch;
 
   private Path model(String table, String options) {
-    return Finished.run(scratch, "fit --label y --data", Texts.write(scratch, "train.csv", table), options).converged().folder();
+    return Finished.run(
+            scratch, "fit --label y --data", Texts.write(scratch, "train.csv", table), options)
+        .converged()
+        .folder();
   }
 
   private Outputs predict(Path model, String table, String options) {
-    return Outputs.of("predict --model", model, "--data", Texts.write(scratch, "new.csv", table), "--out", scratch.resolve("p"), options);
+    return Outputs.of(
+        "predict --model",
+        model,
+        "--data",
+        Texts.write(scratch, "new.csv", table),
+        "--out",
+        scratch.resolve("p"),
+        options);
   }
 
   private List<String> lines() {
-    return Texts.list(scratch.resolve("p")).stream().filter(file -> file.toString().endsWith(".csv")).flatMap(file -> Texts.read(file).lines()).toList();
+    return Texts.list(scratch.resolve("p")).stream()
+        .filter(file -> file.toString().endsWith(".csv"))
+        .flatMap(file -> Texts.read(file).lines())
+        .toList();
   }
 
   @Test
   void matchesColumnsByNameKeepsThemAndNamesANewLevel() {
     Path model = model("x,kind,y\n0,a,1\n1,a,3\n0,b,5\n2,b,9\n", "--tol best");
     String table = "note,KIND,x\n\"say \"\"hi\"\", twice\",b,-1\n=1+1,a,007\nnew,c,1\ngap,a,\n";
-    assertThat(predict(model, table, "").exits(0).err()).contains("has not seen: 'c'", "1 of 4 rows have missing");
-    assertThat(lines()).containsExactly("note,KIND,x,prediction", "\"say \"\"hi\"\", twice\",b,-1,3.0", "'=1+1,a,007,15.0", "new,c,1,", "gap,a,,");
-    predict(model, "kind,x\nc,1\n", "--missing error --overwrite").refuses("line 2", "'c' is a level");
+    assertThat(predict(model, table, "").exits(0).err())
+        .contains("has not seen: 'c'", "1 of 4 rows have missing");
+    assertThat(lines())
+        .containsExactly(
+            "note,KIND,x,prediction",
+            "\"say \"\"hi\"\", twice\",b,-1,3.0",
+            "'=1+1,a,007,15.0",
+            "new,c,1,",
+            "gap,a,,");
+    predict(model, "kind,x\nc,1\n", "--missing error --overwrite")
+        .refuses("line 2", "'c' is a level");
     predict(model, "kind,z\na,1\n", "--overwrite").refuses("no column 'x'");
     assertThat(lines()).hasSize(5);
   }
@@ -41,18 +64,32 @@ class PredictTest {
   void aClassifierGivesItsLabelsBackWithAProbability() {
     Path model = model("x,y\n0,yes\n0,no\n0,no\n1,no\n1,yes\n1,yes\n", "--loss logistic");
     predict(model, "x\n0\n1\n", "--out-format parquet").exits(0);
-    List<Row> rows = Spark.session().read().parquet(scratch.resolve("p").toString()).collectAsList();
-    assertThat(rows).extracting(row -> row.getDouble(0) + " " + row.<String>getAs("prediction")).containsExactly("0.0 no", "1.0 yes");
+    List<Row> rows =
+        Spark.session().read().parquet(scratch.resolve("p").toString()).collectAsList();
+    assertThat(rows)
+        .extracting(row -> row.getDouble(0) + " " + row.<String>getAs("prediction"))
+        .containsExactly("0.0 no", "1.0 yes");
     assertThat(rows.get(1).<Double>getAs("probability")).isCloseTo(2 / 3.0, within(1e-9));
   }
 
   @Test
   void parquetKeepsItsTypesAndAPoissonModelItsOffset() {
     Path model = model("a.b,o,y\n0,0,2\n1,0,6\n", "--loss poisson --offset o");
-    Spark.session().sql("SELECT 1 AS `a.b`, ln(10) AS o, array('k') AS tags, 'x' AS prediction").write().parquet(scratch.resolve("in").toString());
-    Outputs.of("predict --model", model, "--data", scratch.resolve("in"), "--out", scratch.resolve("p")).exits(0);
+    Spark.session()
+        .sql("SELECT 1 AS `a.b`, ln(10) AS o, array('k') AS tags, 'x' AS prediction")
+        .write()
+        .parquet(scratch.resolve("in").toString());
+    Outputs.of(
+            "predict --model",
+            model,
+            "--data",
+            scratch.resolve("in"),
+            "--out",
+            scratch.resolve("p"))
+        .exits(0);
     Row row = Spark.session().read().parquet(scratch.resolve("p").toString()).first();
-    assertThat(row.schema().fieldNames()).containsExactly("a.b", "o", "tags", "prediction", "prediction_2");
+    assertThat(row.schema().fieldNames())
+        .containsExactly("a.b", "o", "tags", "prediction", "prediction_2");
     assertThat(row.<String>getList(2)).containsExactly("k");
     assertThat(row.getDouble(4)).isCloseTo(60, within(1e-7));
   }
@@ -60,9 +97,12 @@ class PredictTest {
   @Test
   void namesThatLookLikeCodeStayTextAndStillMatch() {
     String header = "=cmd(),'+a,\"<b>, \"\"x\"\"\",#c";
-    Path model = model(header + ",y\n1,0,0,0,1\n0,1,0,0,2\n0,0,1,0,3\n0,0,0,1,4\n", "--no-intercept");
+    Path model =
+        model(header + ",y\n1,0,0,0,1\n0,1,0,0,2\n0,0,1,0,3\n0,0,0,1,4\n", "--no-intercept");
     assertThat(Texts.read(model.resolve("solution.csv"))).contains("\n'=cmd(),1.0", "\n''+a,2.0");
-    assertThat(Texts.read(model.resolve("report.html"))).contains("&lt;b&gt;").doesNotContain("<b>");
+    assertThat(Texts.read(model.resolve("report.html")))
+        .contains("&lt;b&gt;")
+        .doesNotContain("<b>");
     predict(model, header + "\n1,1,1,1\n", "").exits(0);
     assertThat(lines().get(0)).startsWith("'=cmd(),");
     assertThat(lines().get(1)).isEqualTo("1,1,1,1,10.0");
@@ -77,13 +117,21 @@ class PredictTest {
     predict(model, "x\n2\n", "--overwrite").exits(0);
     assertThat(lines()).hasSize(2).last().asString().startsWith("2,");
     assertThat(notes).hasContent("mine");
-    Outputs.of("predict --overwrite --model", model, "--data", scratch.resolve("new.csv"), "--out", model).exits(2);
+    Outputs.of(
+            "predict --overwrite --model",
+            model,
+            "--data",
+            scratch.resolve("new.csv"),
+            "--out",
+            model)
+        .exits(2);
   }
 
   @Test
   void aFolderThatHoldsNoWholeFitIsRefused() {
     predict(scratch, "x\n1\n", "").refuses("not a result folder");
-    predict(Finished.run(scratch, "minimize --function x^2 --start x=1").folder(), "x\n1\n", "").refuses("needs one from fit");
+    predict(Finished.run(scratch, "minimize --function x^2 --start x=1").folder(), "x\n1\n", "")
+        .refuses("needs one from fit");
     Path model = model("x,y\n0,0\n1,1\n", "");
     Texts.write(model, "solution.csv", "name,value\n(intercept),0.0\n");
     predict(model, "x\n1\n", "").refuses("damaged");

@@ -1,33 +1,28 @@
 package dev.descent.cluster;
 
-import org.junit.jupiter.api.AfterEach;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.descent.Descent;
+import dev.descent.Solution;
+import dev.descent.benchmark.Workload;
+import dev.descent.input.TrainingData;
+import dev.descent.kernel.Block;
+import dev.descent.kernel.Loss;
+import dev.descent.optimize.Options;
+import dev.descent.optimize.Step;
+import dev.descent.testing.Spark;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
-import org.junit.jupiter.api.BeforeEach;
-import dev.descent.kernel.Block;
-import org.apache.spark.broadcast.Broadcast;
-import java.util.concurrent.CopyOnWriteArrayList;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.descent.Descent;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
-import java.util.List;
-import dev.descent.kernel.Loss;
-import dev.descent.optimize.Options;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.Set;
-import dev.descent.Solution;
-import dev.descent.testing.Spark;
-import dev.descent.optimize.Step;
-import org.junit.jupiter.api.Test;
-import dev.descent.input.TrainingData;
-import org.junit.jupiter.params.provider.ValueSource;
-import dev.descent.benchmark.Workload;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.feature.LabeledPoint;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.scheduler.SparkListener;
@@ -36,7 +31,12 @@ import org.apache.spark.scheduler.SparkListenerTaskEnd;
 import org.apache.spark.storage.BlockId;
 import org.apache.spark.storage.BlockManager;
 import org.apache.spark.storage.BroadcastBlockId;
-
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a run costs Spark, and what it leaves behind. */
 class FootprintTest {
@@ -45,18 +45,22 @@ class FootprintTest {
 
   private final List<Integer> stagesOfJobs = new CopyOnWriteArrayList<>();
   private final AtomicLong resultBytes = new AtomicLong();
-  private final SparkListener listener = new SparkListener() {
-    @Override
-    public void onJobStart(SparkListenerJobStart job) {
-      
-      stagesOfJobs.add(job.properties().getProperty("spark.job.description", "").startsWith("Descent: ") ? job.stageIds().size() : -1);
-    }
+  private final SparkListener listener =
+      new SparkListener() {
+        @Override
+        public void onJobStart(SparkListenerJobStart job) {
 
-    @Override
-    public void onTaskEnd(SparkListenerTaskEnd task) {
-      resultBytes.set(task.taskMetrics() == null ? 0 : task.taskMetrics().resultSize());
-    }
-  };
+          stagesOfJobs.add(
+              job.properties().getProperty("spark.job.description", "").startsWith("Descent: ")
+                  ? job.stageIds().size()
+                  : -1);
+        }
+
+        @Override
+        public void onTaskEnd(SparkListenerTaskEnd task) {
+          resultBytes.set(task.taskMetrics() == null ? 0 : task.taskMetrics().resultSize());
+        }
+      };
 
   @BeforeEach
   void listen() throws Exception {
@@ -70,32 +74,59 @@ class FootprintTest {
   }
 
   private static JavaRDD<LabeledPoint> diagonal(int size, int partitions) {
-    return Spark.context().parallelize(IntStream.range(0, size).boxed().toList(), partitions)
-        .map(i -> new LabeledPoint(1, Vectors.sparse(size, new int[] {i}, new double[] {1 + i * 7.0})));
+    return Spark.context()
+        .parallelize(IntStream.range(0, size).boxed().toList(), partitions)
+        .map(
+            i ->
+                new LabeledPoint(
+                    1, Vectors.sparse(size, new int[] {i}, new double[] {1 + i * 7.0})));
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"spd", "least-squares"})
   void anIterationIsOneLabelledJobOfOneStage(String form) throws Exception {
-    Solution solution = Descent.create().withForm(form).withPlacement("executors").withOptions(EXACT.withMaxIterations(120)).solve(diagonal(50, 3));
+    Solution solution =
+        Descent.create()
+            .withForm(form)
+            .withPlacement("executors")
+            .withOptions(EXACT.withMaxIterations(120))
+            .solve(diagonal(50, 3));
     Spark.context().sc().listenerBus().waitUntilEmpty();
     assertThat(solution.result().iterations()).isEqualTo(120);
-    assertThat(stagesOfJobs).hasSizeBetween(120, (int) (1.05 * 120) + 5).containsOnly(1).hasSize((int) solution.result().passes());
+    assertThat(stagesOfJobs)
+        .hasSizeBetween(120, (int) (1.05 * 120) + 5)
+        .containsOnly(1)
+        .hasSize((int) solution.result().passes());
   }
 
   @Test
   void aPartitionOfAnSpdSystemReturnsOnlyItsSlice() throws Exception {
-    Descent.create().withPlacement("executors").withOptions(EXACT.withMaxIterations(2)).solve(diagonal(WIDE, 8));
+    Descent.create()
+        .withPlacement("executors")
+        .withOptions(EXACT.withMaxIterations(2))
+        .solve(diagonal(WIDE, 8));
     Spark.context().sc().listenerBus().waitUntilEmpty();
     assertThat(resultBytes.get()).isBetween(8L * WIDE / 8, 8L * WIDE / 8 + 5_000);
   }
 
-  /** Spark's own broadcasts of task code wait for the garbage collector, so only ours are counted. */
+  /**
+   * Spark's own broadcasts of task code wait for the garbage collector, so only ours are counted.
+   */
   private static long ourBroadcasts() {
     BlockManager blocks = org.apache.spark.SparkEnv.get().blockManager();
     List<BlockId> ids = new ArrayList<>();
-    blocks.getMatchingBlockIds(id -> id instanceof BroadcastBlockId broadcast && broadcast.field().isEmpty()).foreach(ids::add);
-    return ids.stream().filter(id -> blocks.memoryStore().getValues(id).exists(values -> values.next() instanceof Parcel<?>)).count();
+    blocks
+        .getMatchingBlockIds(
+            id -> id instanceof BroadcastBlockId broadcast && broadcast.field().isEmpty())
+        .foreach(ids::add);
+    return ids.stream()
+        .filter(
+            id ->
+                blocks
+                    .memoryStore()
+                    .getValues(id)
+                    .exists(values -> values.next() instanceof Parcel<?>))
+        .count();
   }
 
   @ParameterizedTest
@@ -103,22 +134,39 @@ class FootprintTest {
   void noBlockOrBroadcastOutlivesARunThatFailsIn(String place) throws InterruptedException {
     Set<Integer> cachedBefore = Set.copyOf(Spark.context().getPersistentRDDs().keySet());
     AtomicInteger cachedDuring = new AtomicInteger();
-    Descent descent = Descent.create().withPlacement("executors").withOptions(EXACT.withMaxIterations(4).withObserver(at -> {
-      cachedDuring.set(Spark.context().getPersistentRDDs().size());
-      if (place.equals("driver") && at.iteration() == 2) {
-        throw new IllegalStateException("observer");
-      }
-    }));
+    Descent descent =
+        Descent.create()
+            .withPlacement("executors")
+            .withOptions(
+                EXACT
+                    .withMaxIterations(4)
+                    .withObserver(
+                        at -> {
+                          cachedDuring.set(Spark.context().getPersistentRDDs().size());
+                          if (place.equals("driver") && at.iteration() == 2) {
+                            throw new IllegalStateException("observer");
+                          }
+                        }));
     switch (place) {
       case "nowhere" -> {
         descent.withPartitions(3).solve(diagonal(WIDE, 2));
         assertThat(cachedDuring.get()).isEqualTo(cachedBefore.size() + 1);
       }
-      case "driver" -> assertThatThrownBy(() -> descent.solve(diagonal(WIDE, 2))).hasMessage("observer");
-      case "input" -> assertThatThrownBy(() -> descent.solve(diagonal(WIDE, 2).union(diagonal(3, 1)))).hasMessageContaining("differ");
-      default -> assertThatThrownBy(() -> descent.minimize(diagonal(4, 2), (row, x, gradient) -> {
-        throw new IllegalStateException("loss");
-      }, new double[WIDE])).hasMessageContaining("loss");
+      case "driver" ->
+          assertThatThrownBy(() -> descent.solve(diagonal(WIDE, 2))).hasMessage("observer");
+      case "input" ->
+          assertThatThrownBy(() -> descent.solve(diagonal(WIDE, 2).union(diagonal(3, 1))))
+              .hasMessageContaining("differ");
+      default ->
+          assertThatThrownBy(
+                  () ->
+                      descent.minimize(
+                          diagonal(4, 2),
+                          (row, x, gradient) -> {
+                            throw new IllegalStateException("loss");
+                          },
+                          new double[WIDE]))
+              .hasMessageContaining("loss");
     }
     for (int wait = 0; wait < 100 && ourBroadcasts() > 0; wait++) {
       Thread.sleep(50);
@@ -137,23 +185,50 @@ class FootprintTest {
   @ParameterizedTest
   @CsvSource({"TALL, 30000, 8", "SPARSE, 60000, 12"})
   void cachedBlocksTakeLittleMoreThanTheirEntries(Workload workload, int rows, int bytesAnEntry) {
-    try (RowBlocks blocks = RowBlocks.load(TrainingData.ofVectors(workload.rows(Spark.session(), rows, 2), "features", "label", "", "", Loss.SQUARED).blocks(), 0)) {
-      long cached = Jobs.run(blocks.rows().rdd(), "measure", (partition, items) -> {
-        List<Block> all = new ArrayList<>();
-        items.forEachRemaining(all::add);
-        return org.apache.spark.util.SizeEstimator.estimate(all);
-      }).stream().mapToLong(Long::longValue).sum();
-      assertThat((double) cached / (double) (bytesAnEntry * blocks.census().entries())).isBetween(1.0, 1.1);
+    try (RowBlocks blocks =
+        RowBlocks.load(
+            TrainingData.ofVectors(
+                    workload.rows(Spark.session(), rows, 2),
+                    "features",
+                    "label",
+                    "",
+                    "",
+                    Loss.SQUARED)
+                .blocks(),
+            0)) {
+      long cached =
+          Jobs.run(
+                  blocks.rows().rdd(),
+                  "measure",
+                  (partition, items) -> {
+                    List<Block> all = new ArrayList<>();
+                    items.forEachRemaining(all::add);
+                    return org.apache.spark.util.SizeEstimator.estimate(all);
+                  })
+              .stream()
+              .mapToLong(Long::longValue)
+              .sum();
+      assertThat((double) cached / (double) (bytesAnEntry * blocks.census().entries()))
+          .isBetween(1.0, 1.1);
     }
   }
 
   @Test
   void aTreeMergesPartitionsInTheirOrder() {
-    try (CachedRows<Integer> rows = new CachedRows<>(Spark.context().parallelize(IntStream.range(0, 40).boxed().toList(), 40))) {
+    try (CachedRows<Integer> rows =
+        new CachedRows<>(
+            Spark.context().parallelize(IntStream.range(0, 40).boxed().toList(), 40))) {
       Parcel<Pass<Integer>> parcel = new Parcel<>(new Listing());
-      List<Partial> roots = MergeTree.run(rows.rdd(), "tree", (partition, items) -> new Partial(parcel.open().over(items, 0)), () -> parcel, 2);
+      List<Partial> roots =
+          MergeTree.run(
+              rows.rdd(),
+              "tree",
+              (partition, items) -> new Partial(parcel.open().over(items, 0)),
+              () -> parcel,
+              2);
       assertThat(roots).hasSize(2);
-      assertThat(Reduction.of(parcel.open(), roots.stream().map(Partial::values))).isEqualTo(IntStream.range(0, 40).asDoubleStream().toArray());
+      assertThat(Reduction.of(parcel.open(), roots.stream().map(Partial::values)))
+          .isEqualTo(IntStream.range(0, 40).asDoubleStream().toArray());
     }
   }
 
@@ -162,22 +237,22 @@ class FootprintTest {
     @Override
     public Work<Integer> start(long firstRow) {
       DoubleStream.Builder seen = DoubleStream.builder();
-      return new Work<>() {
-        @Override
-        public void add(Integer item) { seen.add(item); }
-
-        @Override
-        public double[] finish() { return seen.build().toArray(); }
-      };
+      return Work.of(item -> seen.add(item), () -> seen.build().toArray());
     }
 
     @Override
-    public double[] merge(double[] total, double[] part) { return DoubleStream.concat(Arrays.stream(total), Arrays.stream(part)).toArray(); }
+    public double[] merge(double[] total, double[] part) {
+      return DoubleStream.concat(Arrays.stream(total), Arrays.stream(part)).toArray();
+    }
 
     @Override
-    public long length() { return 40; }
+    public long length() {
+      return 40;
+    }
 
     @Override
-    public String label() { return "list"; }
+    public String label() {
+      return "list";
+    }
   }
 }

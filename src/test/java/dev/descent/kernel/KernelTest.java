@@ -1,45 +1,53 @@
 package dev.descent.kernel;
 
-import dev.descent.testing.Algebra;
-import java.util.Arrays;
-import java.util.stream.DoubleStream;
-import net.jqwik.api.ForAll;
-import net.jqwik.api.constraints.IntRange;
-import java.util.stream.IntStream;
-import java.util.List;
-import net.jqwik.api.Property;
-import java.util.Random;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
+
+import dev.descent.testing.Algebra;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
+
 class KernelTest {
   private static final List<Kernel> KERNELS = List.of(new PlainKernel(), new VectorKernel());
 
   /** Packs rows, each as dense or sparse by chance. */
   private static Block pack(double[][] a, double[] weights, Random random) {
     int[] row = {0};
-    return BlockBuilder.pack(builder -> {
-      if (row[0] == a.length) {
-        return false;
-      }
-      double[] entries = a[row[0]];
-      if (random.nextBoolean()) {
-        int at = builder.beginDense(entries.length);
-        System.arraycopy(entries, 0, builder.values(), at, entries.length);
-      } else {
-        builder.beginSparse(entries.length, entries.length);
-        IntStream.range(0, entries.length).forEach(j -> builder.add(j, entries[j]));
-      }
-      builder.end(0, weights[row[0]++], 0);
-      return true;
-    }).next();
+    return BlockBuilder.pack(
+            builder -> {
+              if (row[0] == a.length) {
+                return false;
+              }
+              double[] entries = a[row[0]];
+              if (random.nextBoolean()) {
+                int at = builder.beginDense(entries.length);
+                System.arraycopy(entries, 0, builder.values(), at, entries.length);
+              } else {
+                builder.beginSparse(entries.length, entries.length);
+                IntStream.range(0, entries.length).forEach(j -> builder.add(j, entries[j]));
+              }
+              builder.end(0, weights[row[0]++], 0);
+              return true;
+            })
+        .next();
   }
 
   private static double[][] sparsified(Random random, int rows, int columns) {
     double density = new double[] {0.05, 0.5, 1}[random.nextInt(3)];
     double[][] a = Algebra.gaussian(random, rows, columns);
-    Arrays.stream(a).forEach(row -> Arrays.setAll(row, j -> j == 0 ? 5 + row[j] : random.nextDouble() < density ? row[j] : 0));
+    Arrays.stream(a)
+        .forEach(
+            row ->
+                Arrays.setAll(
+                    row, j -> j == 0 ? 5 + row[j] : random.nextDouble() < density ? row[j] : 0));
     return a;
   }
 
@@ -50,24 +58,35 @@ class KernelTest {
   }
 
   @Property(seed = "1")
-  void bothKernelsGiveTheFusedProductOnAwkwardLengths(@ForAll long seed, @ForAll @IntRange(min = 1, max = 14) int rows, @ForAll @IntRange(min = 1, max = 70) int columns) {
+  void bothKernelsGiveTheFusedProductOnAwkwardLengths(
+      @ForAll long seed,
+      @ForAll @IntRange(min = 1, max = 14) int rows,
+      @ForAll @IntRange(min = 1, max = 70) int columns) {
     Random random = new Random(seed);
     double[][] a = sparsified(random, rows, columns);
     double[] x = Algebra.gaussian(random, columns);
     double[] b = Algebra.gaussian(random, rows);
     Block block = pack(a, Algebra.ones(rows), random);
-    assertThat(block.toArray()).isEqualTo(Arrays.stream(a).flatMapToDouble(Arrays::stream).toArray());
+    assertThat(block.toArray())
+        .isEqualTo(Arrays.stream(a).flatMapToDouble(Arrays::stream).toArray());
     int cut = random.nextInt(rows);
     for (Kernel kernel : KERNELS) {
       double[] gradient = new double[columns];
       block.fused(kernel, 0, cut, x, (i, dot) -> dot - b[i], gradient);
-      block.slice(cut, rows).fused(kernel, 0, rows - cut, x, (i, dot) -> dot - b[cut + i], gradient);
-      assertThat(gradient).containsExactly(Algebra.times(Algebra.transpose(a), Algebra.residual(a, x, b)), within(1e-11));
+      block
+          .slice(cut, rows)
+          .fused(kernel, 0, rows - cut, x, (i, dot) -> dot - b[cut + i], gradient);
+      assertThat(gradient)
+          .containsExactly(
+              Algebra.times(Algebra.transpose(a), Algebra.residual(a, x, b)), within(1e-11));
     }
   }
 
   @Property(tries = 40, seed = "2")
-  void choleskyAndQrBothInvertTheWeightedGramMatrix(@ForAll long seed, @ForAll @IntRange(min = 1, max = 150) int columns, @ForAll boolean intercept) {
+  void choleskyAndQrBothInvertTheWeightedGramMatrix(
+      @ForAll long seed,
+      @ForAll @IntRange(min = 1, max = 150) int columns,
+      @ForAll boolean intercept) {
     Random random = new Random(seed);
     double[][] a = sparsified(random, 3 * columns + 200, columns);
     IntStream.range(0, columns).forEach(j -> a[j][j] += 3);
@@ -76,28 +95,42 @@ class KernelTest {
     double[] shift = new double[columns];
     shift[0] = intercept ? 5 : 0;
     Design design = new Design(intercept, shift);
-    double[][] full = Arrays.stream(a).map(row -> DoubleStream.concat(Arrays.stream(row), DoubleStream.of(1)).limit(design.width()).toArray()).toArray(double[][]::new);
+    double[][] full =
+        Arrays.stream(a)
+            .map(
+                row ->
+                    DoubleStream.concat(Arrays.stream(row), DoubleStream.of(1))
+                        .limit(design.width())
+                        .toArray())
+            .toArray(double[][]::new);
     double[] x = Algebra.gaussian(random, design.width());
     double[] z = Algebra.times(full, x);
     Arrays.setAll(z, i -> z[i] * weights[i]);
     double[] product = Algebra.times(Algebra.transpose(full), z);
     for (Kernel kernel : KERNELS) {
-      for (RowFolder folder : List.of(new Gram(kernel, design), new Tsqr(kernel, design, new Triangle(design.width())))) {
+      for (RowFolder folder :
+          List.of(
+              new Gram(kernel, design), new Tsqr(kernel, design, new Triangle(design.width())))) {
         IntStream.range(0, a.length).forEach(i -> folder.add(block, i, weights[i]));
         Triangle triangle = Triangle.unpack(design.width(), folder.finish().pack(), 0);
-        Factor factor = folder instanceof Gram ? Factorizations.cholesky(kernel, triangle, new double[design.width()])
-            : Factorizations.pivoted(kernel, triangle, Algebra.ones(design.width()), 1e-13);
-        assertThat(design.pointOut(factor.solve(design.gradientIn(product)))).containsExactly(x, within(1e-9));
+        Factor factor =
+            folder instanceof Gram
+                ? Factorizations.cholesky(kernel, triangle, new double[design.width()])
+                : Factorizations.pivoted(kernel, triangle, Algebra.ones(design.width()), 1e-13);
+        assertThat(design.pointOut(factor.solve(design.gradientIn(product))))
+            .containsExactly(x, within(1e-9));
       }
     }
   }
 
   @Property(tries = 60, seed = "3")
-  void momentsLoseNothingToALargeMean(@ForAll long seed, @ForAll @IntRange(min = 1, max = 20) int columns) {
+  void momentsLoseNothingToALargeMean(
+      @ForAll long seed, @ForAll @IntRange(min = 1, max = 20) int columns) {
     Random random = new Random(seed);
     double[][] a = sparsified(random, 40, columns);
     Arrays.stream(a).forEach(row -> row[0] = Math.rint(row[0] * 8));
-    double variance = org.apache.commons.math3.stat.StatUtils.populationVariance(Algebra.transpose(a)[0]);
+    double variance =
+        org.apache.commons.math3.stat.StatUtils.populationVariance(Algebra.transpose(a)[0]);
     Arrays.stream(a).forEach(row -> row[0] += 1e12);
     for (Kernel kernel : KERNELS) {
       Moments moments = new Moments(kernel, columns);
@@ -119,13 +152,17 @@ class KernelTest {
   }
 
   @Property(seed = "5")
-  void theLogisticLossIsRightAtAnyMargin(@ForAll @IntRange(min = -80_000, max = 80_000) int hundredths, @ForAll boolean positive) {
+  void theLogisticLossIsRightAtAnyMargin(
+      @ForAll @IntRange(min = -80_000, max = 80_000) int hundredths, @ForAll boolean positive) {
     double z = hundredths / 100.0;
     double margin = positive ? z : -z;
     Loss.Sums sums = new Loss.Sums();
     double derivative = new Loss(Loss.Kind.LOGISTIC, 0).add(positive ? 1 : 0, z, 1, sums);
     double loss = margin < -40 ? -margin : Math.log1p(Math.exp(-margin));
     assertThat(sums.loss).isCloseTo(loss, within(1e-14 * loss + 1e-300));
-    assertThat(derivative).isCloseTo((positive ? -1 : 1) / (1 + Math.exp(margin)), within(1e-14 * Math.abs(derivative) + 1e-300));
+    assertThat(derivative)
+        .isCloseTo(
+            (positive ? -1 : 1) / (1 + Math.exp(margin)),
+            within(1e-14 * Math.abs(derivative) + 1e-300));
   }
 }

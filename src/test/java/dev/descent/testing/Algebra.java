@@ -1,15 +1,15 @@
 package dev.descent.testing;
 
-import java.util.Arrays;
 import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.Random;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import org.apache.spark.api.java.JavaRDD;
-import java.util.Random;
 import java.util.stream.Stream;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.QRDecomposition;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.feature.LabeledPoint;
 import org.apache.spark.ml.linalg.Vectors;
 
@@ -35,12 +35,22 @@ public final class Algebra {
 
   /** Returns {@code Ax - b}, computed exactly and rounded once. */
   public static double[] residual(double[][] a, double[] x, double[] b) {
-    return IntStream.range(0, a.length).mapToDouble(i -> IntStream.range(0, x.length).filter(j -> a[i][j] != 0)
-        .mapToObj(j -> new BigDecimal(a[i][j]).multiply(new BigDecimal(x[j]))).reduce(new BigDecimal(-b[i]), BigDecimal::add).doubleValue()).toArray();
+    return IntStream.range(0, a.length)
+        .mapToDouble(
+            i ->
+                IntStream.range(0, x.length)
+                    .filter(j -> a[i][j] != 0)
+                    .mapToObj(j -> new BigDecimal(a[i][j]).multiply(new BigDecimal(x[j])))
+                    .reduce(new BigDecimal(-b[i]), BigDecimal::add)
+                    .doubleValue())
+        .toArray();
   }
 
   public static double[] leastSquares(double[][] a, double[] b) {
-    return new QRDecomposition(new Array2DRowRealMatrix(a)).getSolver().solve(new ArrayRealVector(b)).toArray();
+    return new QRDecomposition(new Array2DRowRealMatrix(a))
+        .getSolver()
+        .solve(new ArrayRealVector(b))
+        .toArray();
   }
 
   public static double[] ones(int length) {
@@ -61,14 +71,25 @@ public final class Algebra {
 
   /** Returns a matrix whose singular values fall geometrically by about this factor. */
   public static double[][] conditioned(Random random, int rows, int columns, double condition) {
-    double[][] rotation = new QRDecomposition(new Array2DRowRealMatrix(gaussian(random, columns, columns))).getQ().getData();
-    return Arrays.stream(gaussian(random, rows, columns)).map(row -> {
-      Arrays.setAll(row, j -> row[j] * Math.pow(condition, -j / (columns - 1.0)));
-      return times(rotation, row);
-    }).toArray(double[][]::new);
+    double[][] rotation =
+        new QRDecomposition(new Array2DRowRealMatrix(gaussian(random, columns, columns)))
+            .getQ()
+            .getData();
+    return Arrays.stream(gaussian(random, rows, columns))
+        .map(
+            row -> {
+              Arrays.setAll(row, j -> row[j] * Math.pow(condition, -j / (columns - 1.0)));
+              return times(rotation, row);
+            })
+        .toArray(double[][]::new);
   }
 
   public static JavaRDD<LabeledPoint> rows(double[][] a, double[] b, int partitions) {
-    return Spark.context().parallelize(IntStream.range(0, a.length).mapToObj(i -> new LabeledPoint(b[i], Vectors.dense(a[i]))).toList(), partitions);
+    return Spark.context()
+        .parallelize(
+            IntStream.range(0, a.length)
+                .mapToObj(i -> new LabeledPoint(b[i], Vectors.dense(a[i])))
+                .toList(),
+            partitions);
   }
 }

@@ -1,33 +1,46 @@
 package dev.descent.testing;
 
-import java.util.Arrays;
-import java.nio.file.Files;
-import java.io.IOException;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import java.nio.file.Path;
-import java.util.stream.Stream;
 import java.util.UUID;
-import java.io.UncheckedIOException;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.stream.Stream;
+
 /** A command's result folder, read without the product's own readers. */
 public record Finished(Outputs outputs, Path folder, JsonNode json, Map<String, Double> solution) {
   /** Runs a command in this JVM, into a new folder below {@code scratch}. */
   public static Finished run(Path scratch, Object... parts) {
     Path folder = scratch.resolve("result-" + UUID.randomUUID());
-    return read(Outputs.of(Stream.concat(Arrays.stream(parts), Stream.of("--out", folder)).toArray()), folder);
+    return read(
+        Outputs.of(Stream.concat(Arrays.stream(parts), Stream.of("--out", folder)).toArray()),
+        folder);
   }
 
   public static Finished read(Outputs outputs, Path folder) {
     assertThat(outputs.code()).as("exit code after:%n%s", outputs.err()).isIn(0, 4);
     try {
       Map<String, Double> solution = new LinkedHashMap<>();
-      Files.readAllLines(folder.resolve("solution.csv")).stream().skip(1).forEach(line ->
-          solution.put(line.substring(0, line.lastIndexOf(',')), Double.valueOf(line.substring(line.lastIndexOf(',') + 1))));
-      return new Finished(outputs, folder, new ObjectMapper().readTree(folder.resolve("result.json").toFile()), solution);
+      Files.readAllLines(folder.resolve("solution.csv")).stream()
+          .skip(1)
+          .forEach(
+              line ->
+                  solution.put(
+                      line.substring(0, line.lastIndexOf(',')),
+                      Double.valueOf(line.substring(line.lastIndexOf(',') + 1))));
+      return new Finished(
+          outputs,
+          folder,
+          new ObjectMapper().readTree(folder.resolve("result.json").toFile()),
+          solution);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -40,18 +53,31 @@ public record Finished(Outputs outputs, Path folder, JsonNode json, Map<String, 
     return this;
   }
 
-  public Finished converged() { return ends("converged"); }
+  public Finished converged() {
+    return ends("converged");
+  }
 
-  public double[] x() { return solution.values().stream().mapToDouble(Double::doubleValue).toArray(); }
+  public double[] x() {
+    return solution.values().stream().mapToDouble(Double::doubleValue).toArray();
+  }
 
-  public long count(String field) { return json.get(field).asLong(); }
+  public long count(String field) {
+    return json.get(field).asLong();
+  }
 
-  public String message() { return json.get("message").asText(); }
+  public String message() {
+    return json.get("message").asText();
+  }
 
-  public String warnings() { return json.get("warnings").toString(); }
+  public String warnings() {
+    return json.get("warnings").toString();
+  }
 
   /** Returns the history without its column of times. */
   public List<String> history() {
-    return Texts.read(folder.resolve("history.csv")).lines().map(line -> line.substring(0, line.lastIndexOf(','))).toList();
+    return Texts.read(folder.resolve("history.csv"))
+        .lines()
+        .map(line -> line.substring(0, line.lastIndexOf(',')))
+        .toList();
   }
 }

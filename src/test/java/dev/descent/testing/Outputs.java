@@ -1,12 +1,14 @@
 package dev.descent.testing;
 
-import java.util.Arrays;
-import java.util.List;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.descent.cli.Main;
 import java.io.PrintWriter;
-import java.util.stream.Stream;
 import java.io.StringWriter;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+
 /** What a command printed, and its exit code. */
 public record Outputs(int code, String out, String err) {
   /** Runs a command in this JVM. Strings are cut at spaces, and anything else is one argument. */
@@ -14,18 +16,25 @@ public record Outputs(int code, String out, String err) {
     Spark.session();
     StringWriter out = new StringWriter();
     StringWriter err = new StringWriter();
-    int code = Main.run(arguments(parts).toArray(String[]::new), new PrintWriter(out), new PrintWriter(err));
+    int code =
+        Main.run(
+            arguments(parts).toArray(String[]::new), new PrintWriter(out), new PrintWriter(err));
     return new Outputs(code, out.toString(), err.toString());
   }
 
   public static List<String> arguments(Object... parts) {
-    return Arrays.stream(parts).flatMap(part -> part instanceof String words
-        ? Arrays.stream(words.split(" ", -1)).filter(word -> !word.isEmpty()) : Stream.of(part.toString())).toList();
+    return Arrays.stream(parts)
+        .flatMap(
+            part ->
+                part instanceof String words
+                    ? Arrays.stream(words.split(" ", -1)).filter(word -> !word.isEmpty())
+                    : Stream.of(part.toString()))
+        .toList();
   }
 
   /** Keeps a text with spaces as one argument. */
   public static Object one(String text) {
-    return new StringBuilder(text);
+    return java.nio.CharBuffer.wrap(text);
   }
 
   public Outputs exits(int expected) {

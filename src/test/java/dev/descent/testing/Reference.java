@@ -1,18 +1,20 @@
 package dev.descent.testing;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.junit.jupiter.api.Assumptions;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Locale;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import java.nio.file.Path;
-import java.io.UncheckedIOException;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Assumptions;
+
 /** Public data with known answers, in the folder that {@code -Dreference.data} names. */
 public final class Reference {
   private Reference() {}
@@ -36,15 +38,36 @@ public final class Reference {
   public static double digits(double[] x, JsonNode certified) {
     assertThat(x).hasSize(certified.size());
     return IntStream.range(0, x.length)
-        .mapToDouble(j -> Math.min(15, -Math.log10(Math.abs((x[j] - certified.get(j).asDouble()) / certified.get(j).asDouble())))).min().orElseThrow();
+        .mapToDouble(
+            j ->
+                Math.min(
+                    15,
+                    -Math.log10(
+                        Math.abs(
+                            (x[j] - certified.get(j).asDouble()) / certified.get(j).asDouble()))))
+        .min()
+        .orElseThrow();
   }
 
   /** Reads a well-formed Matrix Market file in the plainest way. */
   public static double[][] matrix(Path file) {
-    List<String> lines = Texts.read(file).toLowerCase(Locale.ROOT).lines().map(String::strip).filter(line -> !line.isEmpty()).toList();
+    List<String> lines =
+        Texts.read(file)
+            .toLowerCase(Locale.ROOT)
+            .lines()
+            .map(String::strip)
+            .filter(line -> !line.isEmpty())
+            .toList();
     String banner = lines.get(0);
-    List<double[]> data = lines.stream().filter(line -> !line.startsWith("%"))
-        .map(line -> Arrays.stream(line.split("\\s+", -1)).mapToDouble(Double::parseDouble).toArray()).toList();
+    List<double[]> data =
+        lines.stream()
+            .filter(line -> !line.startsWith("%"))
+            .map(
+                line ->
+                    Arrays.stream(line.split("\\s+", -1))
+                        .mapToDouble(Double::parseDouble)
+                        .toArray())
+            .toList();
     boolean vector = banner.contains("vector");
     int mirror = banner.contains("skew") ? -1 : banner.contains("symmetric") ? 1 : 0;
     double[][] a = new double[(int) data.get(0)[0]][vector ? 1 : (int) data.get(0)[1]];
@@ -56,7 +79,16 @@ public final class Reference {
         }
       }
     } else {
-      data.stream().skip(1).forEach(e -> entries.add(new double[] {e[0] - 1, vector ? 0 : e[1] - 1, banner.contains("pattern") ? 1 : e[e.length - 1]}));
+      data.stream()
+          .skip(1)
+          .forEach(
+              e ->
+                  entries.add(
+                      new double[] {
+                        e[0] - 1,
+                        vector ? 0 : e[1] - 1,
+                        banner.contains("pattern") ? 1 : e[e.length - 1]
+                      }));
     }
     for (double[] e : entries) {
       a[(int) e[0]][(int) e[1]] += e[2];

@@ -1,19 +1,20 @@
 package dev.descent.testing;
 
-import java.util.Arrays;
 import java.io.ByteArrayOutputStream;
-import java.util.stream.Collectors;
-import java.nio.file.Files;
-import java.util.zip.GZIPInputStream;
-import java.util.zip.GZIPOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.List;
 import java.io.OutputStream;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
-import java.util.stream.Stream;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.GZIPOutputStream;
+
 /** Small text files. */
 public final class Texts {
   private Texts() {}
@@ -33,7 +34,9 @@ public final class Texts {
 
   public static String read(Path file) {
     try (InputStream in = Files.newInputStream(file)) {
-      return new String((file.toString().endsWith(".gz") ? new GZIPInputStream(in) : in).readAllBytes(), StandardCharsets.UTF_8);
+      return new String(
+          (file.toString().endsWith(".gz") ? new GZIPInputStream(in) : in).readAllBytes(),
+          StandardCharsets.UTF_8);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -59,11 +62,20 @@ public final class Texts {
   }
 
   public static Path matrix(Path folder, String name, double[][] rows) {
-    return write(folder, name, Arrays.stream(rows).map(row -> Arrays.stream(row).mapToObj(Double::toString).collect(Collectors.joining(",")))
-        .collect(Collectors.joining("\n", "", "\n")));
+    return write(
+        folder,
+        name,
+        Arrays.stream(rows)
+            .map(
+                row ->
+                    Arrays.stream(row).mapToObj(Double::toString).collect(Collectors.joining(",")))
+            .collect(Collectors.joining("\n", "", "\n")));
   }
 
   public static Path vector(Path folder, String name, double... entries) {
-    return matrix(folder, name, Arrays.stream(entries).mapToObj(entry -> new double[] {entry}).toArray(double[][]::new));
+    return matrix(
+        folder,
+        name,
+        Arrays.stream(entries).mapToObj(entry -> new double[] {entry}).toArray(double[][]::new));
   }
 }
