@@ -20,6 +20,7 @@ import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.feature.LabeledPoint;
+import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -168,7 +169,7 @@ class AccuracyTest {
     double[] gradient = new double[101];
     double[] x = solution.x();
     for (Row row : data.collectAsList()) {
-      double[] a = row.<org.apache.spark.ml.linalg.Vector>getAs("features").toArray();
+      double[] a = row.<Vector>getAs("features").toArray();
       double error =
           1 / (1 + Math.exp(-Algebra.times(new double[][] {a}, x)[0] - solution.intercept()))
               - row.<Double>getAs("label");

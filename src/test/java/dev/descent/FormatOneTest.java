@@ -13,6 +13,7 @@ import dev.descent.testing.Texts;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -63,13 +64,11 @@ class FormatOneTest {
   void savedModelsLoad() {
     DescentRegressionModel line =
         DescentRegressionModel.load(FILES.resolve("regression-model").toString());
-    assertThat(line.predict(org.apache.spark.ml.linalg.Vectors.dense(10)))
-        .isCloseTo(21, within(1e-12));
+    assertThat(line.predict(Vectors.dense(10))).isCloseTo(21, within(1e-12));
     assertThat(line.summary().status()).isEqualTo(Status.CONVERGED);
     DescentClassificationModel odds =
         DescentClassificationModel.load(FILES.resolve("classification-model").toString());
-    assertThat(odds.predictProbability(org.apache.spark.ml.linalg.Vectors.dense(1)).apply(1))
-        .isCloseTo(2 / 3.0, within(1e-9));
+    assertThat(odds.predictProbability(Vectors.dense(1)).apply(1)).isCloseTo(2 / 3.0, within(1e-9));
   }
 
   @ParameterizedTest

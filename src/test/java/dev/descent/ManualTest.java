@@ -8,9 +8,9 @@ import dev.descent.testing.Spark;
 import dev.descent.testing.Texts;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
-import java.net.URL;
-import java.net.URLClassLoader;
+import java.lang.invoke.MethodHandles;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Pattern;
@@ -76,18 +76,23 @@ class ManualTest {
   @MethodSource("programs")
   void everyProgramPrintsWhatItsCommentsSay(String statements) throws Exception {
     Spark.session();
-    Path source = Texts.write(scratch, "Example.java", Manual.program(statements));
+    // The class joins those of the tests, so that Spark's tasks find its lambdas.
+    String name = "Example" + Integer.toHexString(statements.hashCode());
+    Path source =
+        Texts.write(
+            scratch,
+            name + ".java",
+            "package dev.descent.testing;\n" + Manual.program(name, statements));
     assertThat(
             ToolProvider.getSystemJavaCompiler()
                 .run(null, null, null, "-proc:none", source.toString()))
         .isZero();
     ByteArrayOutputStream printed = new ByteArrayOutputStream();
     PrintStream console = System.out;
-    try (URLClassLoader loader =
-        new URLClassLoader(new URL[] {scratch.toUri().toURL()}, getClass().getClassLoader())) {
+    try {
       System.setOut(new PrintStream(printed, true, StandardCharsets.UTF_8));
-      loader
-          .loadClass("Example")
+      MethodHandles.privateLookupIn(Manual.class, MethodHandles.lookup())
+          .defineClass(Files.readAllBytes(scratch.resolve(name + ".class")))
           .getMethod("main", String[].class)
           .invoke(null, (Object) new String[0]);
     } finally {

@@ -5,7 +5,9 @@ import org.apache.logging.log4j.Level;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.deploy.SparkHadoopUtil;
 import org.apache.spark.util.Utils;
+import org.apache.spark.util.Utils$;
 
 /** The Spark context of the command line, started on first need. */
 final class Cluster {
@@ -41,7 +43,7 @@ final class Cluster {
                 != null
             || Main.class.getResource("/log4j2.properties") != null;
     if (verbose || !configured) {
-      org.apache.spark.util.Utils$.MODULE$.initializeLogIfNecessary(false, true);
+      Utils$.MODULE$.initializeLogIfNecessary(false, true);
       Utils.setLogLevel(verbose ? Level.WARN : Level.OFF);
     }
   }
@@ -52,7 +54,7 @@ final class Cluster {
     return new Storage(
         started != null
             ? started.hadoopConfiguration()
-            : org.apache.spark.deploy.SparkHadoopUtil.get().newConfiguration(new SparkConf()));
+            : SparkHadoopUtil.get().newConfiguration(new SparkConf()));
   }
 
   static synchronized void stop() {

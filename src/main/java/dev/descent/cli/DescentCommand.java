@@ -10,6 +10,7 @@ import dev.descent.problem.Placement;
 import dev.descent.problem.Settings;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.CancellationException;
 import java.util.function.Function;
 import org.apache.hadoop.util.ShutdownHookManager;
 import picocli.CommandLine.Mixin;
@@ -97,7 +98,7 @@ abstract class DescentCommand extends BaseCommand {
                     System.nanoTime()));
       }
       return finish(answer, result);
-    } catch (java.util.concurrent.CancellationException stopped) {
+    } catch (CancellationException stopped) {
       err().println(stopped.getMessage());
       return Main.OTHER_FAILURE;
     } finally {

@@ -7,6 +7,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -92,7 +93,7 @@ public final class Main {
   }
 
   private static int report(Throwable failure, boolean traces, PrintWriter err) {
-    Throwable root = org.apache.commons.lang3.exception.ExceptionUtils.getRootCause(failure);
+    Throwable root = ExceptionUtils.getRootCause(failure);
     if (failure instanceof IllegalArgumentException
         || failure instanceof UncheckedIOException
         || failure instanceof CancellationException) {

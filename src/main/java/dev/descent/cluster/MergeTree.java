@@ -2,7 +2,10 @@ package dev.descent.cluster;
 
 import java.util.Iterator;
 import java.util.List;
+import org.apache.spark.Dependency;
+import org.apache.spark.ShuffleDependency;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.rdd.RDD;
 import scala.Tuple2;
 
 /**
@@ -54,13 +57,13 @@ final class MergeTree {
   }
 
   /** Frees the tree's files now. Those below the cached rows stay, for recovery from a loss. */
-  private static void removeShuffles(org.apache.spark.rdd.RDD<?> top, int cachedId) {
-    org.apache.spark.rdd.RDD<?> node = top;
+  private static void removeShuffles(RDD<?> top, int cachedId) {
+    RDD<?> node = top;
     while (node.id() != cachedId
         && !node.context().isStopped()
         && node.context().cleaner().isDefined()) {
-      org.apache.spark.Dependency<?> parent = node.dependencies().head();
-      if (parent instanceof org.apache.spark.ShuffleDependency<?, ?, ?> shuffle) {
+      Dependency<?> parent = node.dependencies().head();
+      if (parent instanceof ShuffleDependency<?, ?, ?> shuffle) {
         node.context().cleaner().get().doCleanupShuffle(shuffle.shuffleId(), false);
       }
       node = parent.rdd();

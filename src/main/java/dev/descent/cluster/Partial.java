@@ -2,6 +2,7 @@ package dev.descent.cluster;
 
 import java.io.Serializable;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 
 /** One partition's result on its way to the driver, sparse where that is smaller. */
 final class Partial implements Serializable {
@@ -38,7 +39,7 @@ final class Partial implements Serializable {
   }
 
   private ByteBuffer buffer() {
-    return ByteBuffer.wrap(bytes).order(java.nio.ByteOrder.LITTLE_ENDIAN);
+    return ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
   }
 
   double[] values() {

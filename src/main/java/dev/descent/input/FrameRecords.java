@@ -1,5 +1,6 @@
 package dev.descent.input;
 
+import java.net.URI;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.stream.IntStream;
@@ -142,7 +143,7 @@ final class FrameRecords implements Records {
     return file.isEmpty()
         ? new Place("Partition " + TaskContext.getPartitionId(), 0, number, "row")
         : new Place(
-            new Path(java.net.URI.create(file)).toString(),
+            new Path(URI.create(file)).toString(),
             InputFileBlockHolder.getStartOffset(),
             number,
             "row");

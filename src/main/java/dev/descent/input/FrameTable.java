@@ -3,6 +3,7 @@ package dev.descent.input;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.output.Storage;
 import java.util.Arrays;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -58,9 +59,7 @@ final class FrameTable extends Table {
           frame.schema(),
           FileOrder.restore(frame.queryExecution().toRdd()).toJavaRDD());
     } catch (Exception e) { // Scala throws Spark's checked exceptions without declaring them.
-      String cause =
-          String.valueOf(
-              org.apache.commons.lang3.exception.ExceptionUtils.getRootCause(e).getMessage());
+      String cause = String.valueOf(ExceptionUtils.getRootCause(e).getMessage());
       throw new InvalidInputException(
           "Cannot read "
               + source.path

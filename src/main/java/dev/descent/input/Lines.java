@@ -2,6 +2,7 @@ package dev.descent.input;
 
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.output.Storage;
+import java.io.EOFException;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -12,6 +13,8 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.zip.ZipException;
+import org.apache.commons.io.IOUtils;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.Path;
 
@@ -177,8 +180,8 @@ final class Lines implements AutoCloseable {
             + (e.getMessage() == null ? "it ends too early" : e.getMessage())
             + ".";
     boolean badFile =
-        e instanceof java.util.zip.ZipException
-            || e instanceof java.io.EOFException
+        e instanceof ZipException
+            || e instanceof EOFException
             || e instanceof FileNotFoundException;
     return badFile ? new InvalidInputException(message, e) : new UncheckedIOException(message, e);
   }
@@ -224,7 +227,7 @@ final class Lines implements AutoCloseable {
 
   @Override
   public void close() {
-    org.apache.commons.io.IOUtils.closeQuietly(in);
+    IOUtils.closeQuietly(in);
     in = null;
   }
 }

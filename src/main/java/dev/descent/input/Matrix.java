@@ -8,8 +8,11 @@ import dev.descent.optimize.InvalidInputException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.PrimitiveIterator;
 import java.util.Set;
+import java.util.Spliterators;
 import java.util.stream.IntStream;
+import java.util.stream.StreamSupport;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 
@@ -116,9 +119,8 @@ public record Matrix(JavaRDD<Block> blocks, Layout layout, int columns, List<Str
     return blocks.zipPartitions(
         layout.arrange(vector.blocks, vector.layout),
         (rows, pieces) -> {
-          java.util.PrimitiveIterator.OfDouble labels =
-              java.util.stream.StreamSupport.stream(
-                      java.util.Spliterators.spliteratorUnknownSize(pieces, 0), false)
+          PrimitiveIterator.OfDouble labels =
+              StreamSupport.stream(Spliterators.spliteratorUnknownSize(pieces, 0), false)
                   .flatMapToDouble(piece -> Arrays.stream(piece.toArray()))
                   .iterator();
           return Iterators.map(

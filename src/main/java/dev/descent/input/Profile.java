@@ -2,6 +2,7 @@ package dev.descent.input;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.Objects;
 import java.util.Optional;
@@ -38,8 +39,8 @@ final class Profile implements Serializable {
   int vectorSize = -1;
   boolean usesIndexZero;
 
-  private final java.util.EnumMap<Numerals.Spelling, Sighting> spellings =
-      new java.util.EnumMap<>(Numerals.Spelling.class);
+  private final EnumMap<Numerals.Spelling, Sighting> spellings =
+      new EnumMap<>(Numerals.Spelling.class);
   private final boolean asLevels;
   private transient double lastNumber = Double.NaN;
 

@@ -5,11 +5,11 @@ import dev.descent.kernel.BlockBuilder;
 import dev.descent.kernel.Loss;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.output.Storage;
-import dev.descent.problem.Machine;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
@@ -44,7 +44,7 @@ final class RowEncoder {
       Map<String, Integer> exact = new HashMap<>();
       IntStream.range(0, table.columns.size())
           .forEach(j -> exact.merge(table.columns.get(j).name(), j, (one, other) -> -1));
-      java.util.function.ToIntFunction<String> find =
+      ToIntFunction<String> find =
           name ->
               name.isEmpty()
                   ? -1
@@ -215,7 +215,6 @@ final class RowEncoder {
       return 0;
     }
     if (width < 0) {
-      Machine.requireRoom(vector.size, "");
       width = vector.size;
     }
     int expected = features[f].width() < 0 ? width : features[f].width();

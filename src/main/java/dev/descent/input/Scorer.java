@@ -3,6 +3,7 @@ package dev.descent.input;
 import dev.descent.cluster.Iterators;
 import dev.descent.output.CsvFiles;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
@@ -64,9 +65,7 @@ record Scorer(
     String text =
         cell instanceof scala.collection.Iterable<?> items
             ? items.mkString("[", ",", "]")
-            : cell instanceof byte[] bytes
-                ? java.util.HexFormat.of().formatHex(bytes)
-                : cell.toString();
+            : cell instanceof byte[] bytes ? HexFormat.of().formatHex(bytes) : cell.toString();
     return cell instanceof Number || Double.isFinite(numerals.parse(text))
         ? text
         : CsvFiles.guard(text);

@@ -12,6 +12,7 @@ import java.util.Locale;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.commons.text.similarity.LevenshteinDistance;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.types.StructType;
 
@@ -95,8 +96,7 @@ abstract class Table {
         return found[0];
       }
     }
-    org.apache.commons.text.similarity.LevenshteinDistance distance =
-        org.apache.commons.text.similarity.LevenshteinDistance.getDefaultInstance();
+    LevenshteinDistance distance = LevenshteinDistance.getDefaultInstance();
     String closest =
         columns.stream()
             .map(Column::name)

@@ -5,6 +5,7 @@ import org.apache.spark.ml.classification.Classifier;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.DefaultParamsReader;
+import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.StructType;
@@ -24,7 +25,7 @@ public final class DescentClassifier
 
   /** Makes a classifier with no penalty. */
   public DescentClassifier() {
-    this(org.apache.spark.ml.util.Identifiable.randomUID("descentClassifier"));
+    this(Identifiable.randomUID("descentClassifier"));
   }
 
   /** Makes a classifier with this identifier. */

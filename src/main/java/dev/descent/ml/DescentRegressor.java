@@ -4,6 +4,7 @@ import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.regression.Regressor;
 import org.apache.spark.ml.util.DefaultParamsReader;
+import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 
@@ -20,7 +21,7 @@ public final class DescentRegressor
 
   /** Makes a least-squares regressor with no penalty. */
   public DescentRegressor() {
-    this(org.apache.spark.ml.util.Identifiable.randomUID("descentRegressor"));
+    this(Identifiable.randomUID("descentRegressor"));
   }
 
   /** Makes a regressor with this identifier. */

@@ -19,6 +19,7 @@ import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.sql.Dataset;
+import org.slf4j.LoggerFactory;
 
 /** What a fit has learnt, which is the same for both kinds of model. */
 record Fitted(Vector coefficients, double intercept, DescentSummary summary)
@@ -70,7 +71,7 @@ record Fitted(Vector coefficients, double intercept, DescentSummary summary)
               + " Here --l2 is regParam and --max-iterations is maxIter;"
               + " set allowUnconverged to get the model anyway.");
     }
-    outcome.warnings().forEach(org.slf4j.LoggerFactory.getLogger(Fitted.class)::warn);
+    outcome.warnings().forEach(LoggerFactory.getLogger(Fitted.class)::warn);
     double[] x = result.x();
     int columns = x.length - (model.intercept() ? 1 : 0);
     return new Fitted(

@@ -5,6 +5,7 @@ import dev.descent.optimize.Snapshot;
 import java.io.BufferedInputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
@@ -13,6 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedOutputStream;
+import org.apache.hadoop.fs.ChecksumException;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.Path;
 
@@ -90,7 +92,7 @@ record CheckpointFile(String data, String options, Snapshot snapshot) {
         sum.update(in.readNBytes((int) Math.min(left, 1 << 16)));
       }
       return in.readInt() == (int) sum.getValue();
-    } catch (java.io.EOFException | org.apache.hadoop.fs.ChecksumException damaged) {
+    } catch (EOFException | ChecksumException damaged) {
       return false;
     }
   }

@@ -8,6 +8,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.DoubleFunction;
 import org.apache.commons.text.StringEscapeUtils;
 
 /** {@code report.html}: one page with no script and no outside resource. */
@@ -85,8 +86,7 @@ final class Report {
   }
 
   /** Returns a table with a bar in each row but the first {@code plain} ones. */
-  private static String bars(
-      List<Answer.Entry> entries, int plain, java.util.function.DoubleFunction<String> text) {
+  private static String bars(List<Answer.Entry> entries, int plain, DoubleFunction<String> text) {
     double[] values = entries.stream().skip(plain).mapToDouble(Answer.Entry::value).toArray();
     double low = Math.min(0, Arrays.stream(values).min().orElse(0));
     double span =

@@ -11,6 +11,7 @@ import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.ChecksumFileSystem;
 import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FSError;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 
@@ -81,7 +82,7 @@ public final class Storage implements Serializable {
       if (out.hasCapability("hsync")) {
         out.hsync();
       }
-    } catch (org.apache.hadoop.fs.FSError e) { // how the local file system reports a full disk
+    } catch (FSError e) { // how the local file system reports a full disk
       throw new IOException(e.getCause().getMessage(), e);
     }
   }

@@ -6,6 +6,8 @@ import dev.descent.optimize.HistoryRow;
 import dev.descent.optimize.Options;
 import dev.descent.optimize.Step;
 import dev.descent.problem.Choices;
+import dev.ludovic.netlib.blas.BLAS;
+import dev.ludovic.netlib.blas.NativeBLAS;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -13,6 +15,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.mllib.linalg.Vectors;
 import org.apache.spark.mllib.optimization.GradientDescent;
 import org.apache.spark.mllib.optimization.LeastSquaresGradient;
@@ -36,9 +39,7 @@ public final class Measurement {
         default -> {
           Race race = new Race(spark, Choices.parse(Workload.class, arguments[0]));
           for (String contender : List.of(arguments).subList(1, arguments.length)) {
-            boolean isNative =
-                dev.ludovic.netlib.blas.BLAS.getInstance()
-                    instanceof dev.ludovic.netlib.blas.NativeBLAS;
+            boolean isNative = BLAS.getInstance() instanceof NativeBLAS;
             if (contender.equals("descent")) {
               race.descent().record();
             } else if (isNative == contender.endsWith("openblas")) {
@@ -60,8 +61,7 @@ public final class Measurement {
             .map(
                 row ->
                     new Tuple2<Object, org.apache.spark.mllib.linalg.Vector>(
-                        row.getDouble(0),
-                        Vectors.fromML(row.<org.apache.spark.ml.linalg.Vector>getAs(1))))
+                        row.getDouble(0), Vectors.fromML(row.<Vector>getAs(1))))
             .cache();
     IntToDoubleFunction mllib =
         iterations ->

@@ -6,6 +6,7 @@ import dev.descent.ml.DescentRegressionModel;
 import dev.descent.ml.DescentRegressor;
 import dev.descent.testing.Algebra;
 import java.io.IOException;
+import java.util.function.DoubleFunction;
 import java.util.function.Supplier;
 import org.apache.spark.ml.classification.LogisticRegression;
 import org.apache.spark.ml.regression.LinearRegression;
@@ -95,7 +96,7 @@ final class Race {
   }
 
   /** Bisects for the loosest power of ten that is accurate enough. */
-  private Supplier<double[]> loosest(java.util.function.DoubleFunction<double[]> fit) {
+  private Supplier<double[]> loosest(DoubleFunction<double[]> fit) {
     int fails = 0;
     int suffices = TIGHTEST;
     while (suffices - fails > 1) {

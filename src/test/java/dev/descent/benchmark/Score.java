@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Locale;
+import java.util.function.DoubleSupplier;
 import java.util.stream.DoubleStream;
 
 /** One line of {@code target/benchmark.csv}. An error that does not apply is NaN. */
@@ -32,7 +33,7 @@ record Score(String workload, String contender, double seconds, long passes, dou
     return (System.nanoTime() - start) / 1e9;
   }
 
-  static double medianOfThree(java.util.function.DoubleSupplier seconds) {
+  static double medianOfThree(DoubleSupplier seconds) {
     return DoubleStream.generate(seconds).limit(3).sorted().toArray()[1];
   }
 }

@@ -9,6 +9,7 @@ import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
@@ -67,7 +68,7 @@ public enum Workload {
                 .collect(Collectors.joining("", "label", "\n")));
     for (long id = 0; id < count; id++) {
       Row row = row(id, truth);
-      org.apache.spark.ml.linalg.SparseVector features = row.<Vector>getAs(1).toSparse();
+      SparseVector features = row.<Vector>getAs(1).toSparse();
       out.write(
           IntStream.range(0, features.indices().length)
               .mapToObj(

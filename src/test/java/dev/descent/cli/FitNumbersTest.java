@@ -9,6 +9,7 @@ import dev.descent.testing.Finished;
 import dev.descent.testing.Outputs;
 import dev.descent.testing.Texts;
 import java.nio.file.Path;
+import java.util.function.LongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -57,7 +58,7 @@ class FitNumbersTest {
   @ParameterizedTest
   @ValueSource(strings = {"squared", "logistic", "poisson"})
   void aShiftOfAColumnChangesOnlyTheIntercept(String loss) {
-    java.util.function.LongFunction<String> table =
+    LongFunction<String> table =
         shift ->
             "x,y|"
                 + IntStream.range(0, 9)

@@ -21,6 +21,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.apache.spark.SparkEnv;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.feature.LabeledPoint;
@@ -31,6 +32,7 @@ import org.apache.spark.scheduler.SparkListenerTaskEnd;
 import org.apache.spark.storage.BlockId;
 import org.apache.spark.storage.BlockManager;
 import org.apache.spark.storage.BroadcastBlockId;
+import org.apache.spark.util.SizeEstimator;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -113,7 +115,7 @@ class FootprintTest {
    * Spark's own broadcasts of task code wait for the garbage collector, so only ours are counted.
    */
   private static long ourBroadcasts() {
-    BlockManager blocks = org.apache.spark.SparkEnv.get().blockManager();
+    BlockManager blocks = SparkEnv.get().blockManager();
     List<BlockId> ids = new ArrayList<>();
     blocks
         .getMatchingBlockIds(
@@ -203,7 +205,7 @@ class FootprintTest {
                   (partition, items) -> {
                     List<Block> all = new ArrayList<>();
                     items.forEachRemaining(all::add);
-                    return org.apache.spark.util.SizeEstimator.estimate(all);
+                    return SizeEstimator.estimate(all);
                   })
               .stream()
               .mapToLong(Long::longValue)

@@ -2,6 +2,8 @@ package dev.descent.input;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.univocity.parsers.csv.CsvWriter;
+import com.univocity.parsers.csv.CsvWriterSettings;
 import dev.descent.output.Storage;
 import dev.descent.testing.Spark;
 import java.io.IOException;
@@ -107,14 +109,10 @@ class ParsingTest {
                             .collect(Collectors.joining()))
             .limit(1 + random.nextInt(4))
             .toList();
-    com.univocity.parsers.csv.CsvWriterSettings settings =
-        new com.univocity.parsers.csv.CsvWriterSettings();
+    CsvWriterSettings settings = new CsvWriterSettings();
     settings.trimValues(false);
     settings.setQuoteEscapingEnabled(true);
-    byte[] line =
-        new com.univocity.parsers.csv.CsvWriter(settings)
-            .writeRowToString(cells)
-            .getBytes(StandardCharsets.UTF_8);
+    byte[] line = new CsvWriter(settings).writeRowToString(cells).getBytes(StandardCharsets.UTF_8);
     Tokenizer tokenizer = new Tokenizer(',', '.');
     assertThat(tokenizer.cut(line, 0, line.length)).isTrue();
     assertThat(IntStream.range(0, tokenizer.count()).mapToObj(tokenizer::verbatim))

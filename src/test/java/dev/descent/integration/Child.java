@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
@@ -87,7 +88,7 @@ final class Child implements AutoCloseable {
       assertThat(process.isAlive() && System.nanoTime() < deadline)
           .as("still running after:%n%s", Texts.read(err))
           .isTrue();
-      java.util.concurrent.locks.LockSupport.parkNanos(20_000_000);
+      LockSupport.parkNanos(20_000_000);
     }
   }
 

@@ -6,6 +6,8 @@ import dev.descent.testing.Finished;
 import dev.descent.testing.Outputs;
 import dev.descent.testing.Texts;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -82,8 +84,7 @@ class FaultsIT {
   @Tag("slow")
   void aKilledExecutorChangesNothing() throws IOException {
     int port;
-    try (java.net.ServerSocket free =
-        new java.net.ServerSocket(0, 1, java.net.InetAddress.getLoopbackAddress())) {
+    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       port = free.getLocalPort();
     }
     Map<String, String> environment = Map.of("SPARK_HOME", Child.SPARK.toString());

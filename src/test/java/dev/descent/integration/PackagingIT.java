@@ -63,7 +63,7 @@ class PackagingIT {
     Texts.write(
         project,
         "src/main/java/Example.java",
-        Manual.program(Manual.blocks(Path.of("docs/api.md"), "java").get(0)));
+        Manual.program("Example", Manual.blocks(Path.of("docs/api.md"), "java").get(0)));
     Child.run(
             project,
             Map.of(),

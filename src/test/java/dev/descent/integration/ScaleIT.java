@@ -12,6 +12,7 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.SparkConf;
@@ -93,7 +94,7 @@ class ScaleIT {
                       // unused.
                       for (int round = 0; round < 3; round++) {
                         System.gc();
-                        java.util.concurrent.locks.LockSupport.parkNanos(1_000_000_000);
+                        LockSupport.parkNanos(1_000_000_000);
                       }
                       System.out.println(
                           Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory());

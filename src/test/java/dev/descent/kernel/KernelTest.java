@@ -13,6 +13,7 @@ import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
+import org.apache.commons.math3.stat.StatUtils;
 import org.junit.jupiter.api.Test;
 
 class KernelTest {
@@ -129,8 +130,7 @@ class KernelTest {
     Random random = new Random(seed);
     double[][] a = sparsified(random, 40, columns);
     Arrays.stream(a).forEach(row -> row[0] = Math.rint(row[0] * 8));
-    double variance =
-        org.apache.commons.math3.stat.StatUtils.populationVariance(Algebra.transpose(a)[0]);
+    double variance = StatUtils.populationVariance(Algebra.transpose(a)[0]);
     Arrays.stream(a).forEach(row -> row[0] += 1e12);
     for (Kernel kernel : KERNELS) {
       Moments moments = new Moments(kernel, columns);

@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.QRDecomposition;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.feature.LabeledPoint;
@@ -66,7 +67,7 @@ public final class Algebra {
   }
 
   public static double[][] diagonal(double... entries) {
-    return org.apache.commons.math3.linear.MatrixUtils.createRealDiagonalMatrix(entries).getData();
+    return MatrixUtils.createRealDiagonalMatrix(entries).getData();
   }
 
   /** Returns a matrix whose singular values fall geometrically by about this factor. */

@@ -30,10 +30,12 @@ public final class Manual {
         .toList();
   }
 
-  /** Makes a class {@code Example} of statements that take a session for granted. */
-  public static String program(String statements) {
-    return PACKAGES.stream().map(name -> "import " + name + ".*;\n").collect(Collectors.joining())
-        + "public class Example { public static void main(String[] a) throws Exception {\n"
+  /** Makes a class of statements that take a session for granted. */
+  public static String program(String name, String statements) {
+    return PACKAGES.stream().map(each -> "import " + each + ".*;\n").collect(Collectors.joining())
+        + "public class "
+        + name
+        + " { public static void main(String[] a) throws Exception {\n"
         + "SparkSession spark = SparkSession.builder().getOrCreate();\n"
         + statements
         + "}}\n";

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.descent.cli.Main;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.nio.CharBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -34,7 +35,7 @@ public record Outputs(int code, String out, String err) {
 
   /** Keeps a text with spaces as one argument. */
   public static Object one(String text) {
-    return java.nio.CharBuffer.wrap(text);
+    return CharBuffer.wrap(text);
   }
 
   public Outputs exits(int expected) {
