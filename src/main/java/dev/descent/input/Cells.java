@@ -21,9 +21,15 @@ final class Cells {
   private static final Pattern DRESSED_NUMBER =
       Pattern.compile(
           "[-+]?\\p{Sc}\\h?[-+]?\\d[\\d.,\\h]*|[-+]?\\d[\\d.,\\h]*[%\\p{Sc}-]|\\(\\p{Sc}?\\d[\\d.,]*\\)|[-+]?\\d[\\d.,]*[.,]\\d+");
+  private static final Pattern TOTAL =
+      Pattern.compile("(?i)((grand |sub-?)?totals?|sum|summe|gesamt):?");
   private static final Pattern WHOLE = Pattern.compile("(-?\\d+)[.,]0");
 
   private Cells() {}
+
+  static boolean isTotal(String text) {
+    return TOTAL.matcher(text).matches();
+  }
 
   static boolean isMissing(String text) {
     return text.length() <= 4 && MISSING.contains(text.toLowerCase(Locale.ROOT));

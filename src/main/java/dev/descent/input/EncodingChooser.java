@@ -5,6 +5,7 @@ import dev.descent.optimize.InvalidInputException;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -66,7 +67,15 @@ final class EncodingChooser {
 
   Encoding choose(boolean intercept) {
     int[] candidates = candidates();
-    survey = Survey.of(table, inUse(candidates), categories, false);
+    IntStream captions =
+        IntStream.of(0).filter(j -> table.columns.get(j).type() == Column.Type.SCALAR);
+    survey =
+        Survey.of(
+            table,
+            inUse(IntStream.concat(Arrays.stream(candidates), captions).toArray()),
+            categories,
+            false);
+    warnOfTotal();
     int[] features = Arrays.stream(candidates).filter(this::keeps).toArray();
     Profile labels = survey.profile(label);
     boolean textLabel =
@@ -202,6 +211,21 @@ final class EncodingChooser {
     }
     categories.add(column);
     return true;
+  }
+
+  /** A spreadsheet's row of totals reads like any other row, but for its caption. */
+  private void warnOfTotal() {
+    Optional.ofNullable(survey.profile(0)).stream()
+        .flatMap(profile -> profile.levels.entrySet().stream())
+        .filter(level -> Cells.isTotal(level.getKey()))
+        .findFirst()
+        .ifPresent(
+            level ->
+                table.warnings.add(
+                    level.getValue().describe(table.storage)
+                        + " begins with "
+                        + Place.quote(level.getKey())
+                        + ". If that row sums up the others, remove it."));
   }
 
   private void warnOfSkipped(Survey all, int[] gappy) {

@@ -76,6 +76,9 @@ public final class Loop {
   }
 
   private Optional<Verdict> arrive(StepRule.Taken taken) {
+    if (problem.quadratic().isEmpty() && recipe.method() == Method.STEEPEST) {
+      spectrum.observeIfQuadratic(state, taken);
+    }
     state.advance(taken);
     if (problem.outgrowsMetric(state.point.x(), state.iteration)) {
       state.renewMetric();

@@ -39,6 +39,24 @@ final class Spectrum implements Stateful {
     previousCurvature = curvature;
   }
 
+  /**
+   * Takes note of a steepest step on a function that is not known to be quadratic. On one that is,
+   * the mean of the slopes at both ends gives the decrease exactly. Any other gets no estimate.
+   */
+  void observeIfQuadratic(State state, StepRule.Taken step) {
+    double[] s = Vec.minus(step.point().x(), state.point.x());
+    double before = Vec.dot(state.point.gradient(), s);
+    double after = Vec.dot(step.point().gradient(), s);
+    double noise = 1e-12 * (Math.abs(state.startValue) + Math.abs(state.point.value()));
+    if (Math.abs(step.decrease() + (before + after) / 2) > noise) {
+      largest = Double.NaN;
+    } else if (step.decrease() > 1e3 * noise) {
+      observe(state, step.size(), (after - before) / step.size() / step.size());
+    } else {
+      previousRho = Double.NaN;
+    }
+  }
+
   /** Conjugate gradients are the Lanczos process in disguise. */
   private void extendLanczos(boolean first, double beta, double alpha) {
     if (first) {

@@ -10,7 +10,9 @@ import dev.descent.optimize.Verdict;
 import dev.descent.problem.Surface;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Random;
 import java.util.Set;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -102,9 +104,13 @@ final class Plots {
             .skip(1)
             .map(row -> new double[] {(double) row.iteration(), row.stepSize()})
             .toList();
+    DoubleSummaryStatistics sizes =
+        points.stream().mapToDouble(point -> point[1]).summaryStatistics();
     return new Chart(
             iterations(history),
-            Axis.logarithmic("step size", points.stream().mapToDouble(point -> point[1])))
+            sizes.getMax() > 20 * sizes.getMin()
+                ? Axis.logarithmic("step size", DoubleStream.of(sizes.getMin(), sizes.getMax()))
+                : new Axis("step size", 0, 1.15 * sizes.getMax(), false))
         .dots(points.size() <= FEW_POINTS ? "main" : "main fine", points)
         .html("Step sizes", 1);
   }
@@ -137,15 +143,24 @@ final class Plots {
         IntStream.range(0, pairs.length / 2)
             .mapToObj(i -> Arrays.copyOfRange(pairs, 2 * i, 2 * i + 2))
             .toList();
-    Axis actual = Axis.linear("actual", Arrays.stream(pairs));
-    return new Chart(actual, Axis.linear("predicted", Arrays.stream(pairs)))
+    // Two classes would hide their rows behind each other, in two columns of dots.
+    boolean classes = points.stream().allMatch(point -> point[0] == 0 || point[0] == 1);
+    if (classes) {
+      Random random = new Random(0);
+      points.forEach(point -> point[0] += random.nextDouble(-0.08, 0.08));
+    }
+    Axis actual = Axis.linear("actual", points.stream().flatMapToDouble(Arrays::stream));
+    Axis predicted = Axis.linear("predicted", Arrays.stream(pairs));
+    return new Chart(actual, predicted)
         .line(
             "guide",
             List.of(
-                new double[] {actual.low(), actual.low()},
-                new double[] {actual.high(), actual.high()}))
+                new double[] {predicted.low(), predicted.low()},
+                new double[] {predicted.high(), predicted.high()}))
         .dots("main faint", points)
-        .key("main dots", Wording.count(points.size(), "row", "rows"))
+        .key(
+            "main dots",
+            Wording.count(points.size(), "row", "rows") + (classes ? ", spread sideways" : ""))
         .key("guide", "perfect prediction")
         .html("Predicted against actual", 0);
   }

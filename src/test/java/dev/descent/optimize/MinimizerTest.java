@@ -217,6 +217,13 @@ class MinimizerTest {
   }
 
   @Test
+  void steepestDescentEstimatesTheConditionOfAQuadraticAndOfNothingElse() {
+    assertThat(minimize("x^2 + 20*y^2 - 6*x + 9", EXACT, 20, 1).conditionEstimate().orElseThrow())
+        .isCloseTo(20, within(0.01));
+    assertThat(minimize(ROSENBROCK, EXACT, -1.2, 1).conditionEstimate()).isEmpty();
+  }
+
+  @Test
   void aPlateauIsNotCalledAMinimum() {
     assertThat(minimize("1 - exp(-(x^2 + y^2))", Options.defaults(), 40, 40).status())
         .isEqualTo(Status.STALLED);
