@@ -313,6 +313,8 @@
         <scala.binary.version>2.12</scala.binary.version>
         <scala.version>2.12.18</scala.version>
         <hadoop.version>3.3.4</hadoop.version>
+        <!-- The artifact's name promises Scala 2.13. -->
+        <maven.install.skip>true</maven.install.skip>
       </properties>
       <build>
         <directory>${project.basedir}/target/spark-3.5</directory>

@@ -57,7 +57,7 @@ public final class Jobs {
   }
 
   /** Returns the bytes that the results of one job may take, with room to spare. */
-  public static long resultBudget(SparkContext spark) {
+  static long resultBudget(SparkContext spark) {
     long limit = spark.getConf().getSizeAsBytes("spark.driver.maxResultSize", "1g");
     return Math.min(
         limit <= 0 ? Long.MAX_VALUE : limit / 4 * 3, Runtime.getRuntime().maxMemory() / 8);

@@ -59,7 +59,7 @@ public final class Block implements Serializable {
     return columns;
   }
 
-  public boolean isDense() {
+  boolean isDense() {
     return indices == null;
   }
 

@@ -17,9 +17,9 @@ import org.apache.hadoop.fs.Path;
  * then move into place, with {@code _SUCCESS} last. Until they have, readers look in the committed
  * folder first, and the next writer finishes the move.
  */
-public final class StagedFolder implements AutoCloseable {
+final class StagedFolder implements AutoCloseable {
   /** The marker of a finished, good output. */
-  public static final String SUCCESS = "_SUCCESS";
+  static final String SUCCESS = "_SUCCESS";
 
   private static final String STAGING = ".descent-staging";
   private static final String COMMITTED = ".descent-commit";
