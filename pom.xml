@@ -27,6 +27,7 @@
     <scala.binary.version>2.13</scala.binary.version>
     <scala.version>2.13.18</scala.version>
     <hadoop.version>3.5.0</hadoop.version>
+    <jackson.version>2.21.2</jackson.version>
     <jmh.version>1.37</jmh.version>
     <reference.data>${project.basedir}/../shared/data</reference.data>
     <excluded.tags>slow</excluded.tags>
@@ -41,6 +42,12 @@
         <version>5.14.5</version>
         <type>pom</type>
         <scope>import</scope>
+      </dependency>
+      <!-- Pinned: left alone, Maven picks an older core than Spark's jackson-databind needs. -->
+      <dependency>
+        <groupId>com.fasterxml.jackson.core</groupId>
+        <artifactId>jackson-core</artifactId>
+        <version>${jackson.version}</version>
       </dependency>
     </dependencies>
   </dependencyManagement>
@@ -313,6 +320,7 @@
         <scala.binary.version>2.12</scala.binary.version>
         <scala.version>2.12.18</scala.version>
         <hadoop.version>3.3.4</hadoop.version>
+        <jackson.version>2.15.2</jackson.version>
         <!-- The artifact's name promises Scala 2.13. -->
         <maven.install.skip>true</maven.install.skip>
       </properties>
