@@ -37,8 +37,8 @@ import org.apache.spark.sql.Dataset;
  * }</pre>
  *
  * <p>Each run caches its own packed copy of the rows, and frees it before it returns. Unusable data
- * raises {@link InvalidInputException}; a run that does not converge says so in its {@link
- * Solution}.
+ * raises {@link dev.descent.optimize.InvalidInputException}; a run that does not converge says so
+ * in its {@link Solution}.
  */
 public final class Descent {
 
@@ -179,7 +179,21 @@ public final class Descent {
     return solveBlocks(DistributedMatrices.blocks(a, b, partitions));
   }
 
+  /** Refuses a setting that a call would otherwise ignore. */
+  private static void refuse(boolean isSet, String setting, String call) {
+    if (isSet) {
+      throw new IllegalArgumentException(setting + " does not apply to " + call + ".");
+    }
+  }
+
+  private void refuseModel(String call) {
+    refuse(loss != Loss.Kind.SQUARED, "withLoss", call);
+    refuse(!weight.isEmpty(), "withWeight", call);
+    refuse(!offset.isEmpty(), "withOffset", call);
+  }
+
   private Solution solveBlocks(JavaRDD<Block> blocks) {
+    refuseModel("solve");
     List<String> notices = new ArrayList<>();
     return unnamed(
         "solve",
@@ -214,6 +228,9 @@ public final class Descent {
 
   /** Minimises the sum of the caller's loss over rows. */
   public <T> Solution minimize(JavaRDD<T> rows, RowLoss<T> loss, double[] start) {
+    refuseModel("minimize");
+    refuse(l2 != 0, "withL2", "minimize");
+    refuse(this.start.isPresent(), "withStart", "minimize");
     List<String> notices = new ArrayList<>();
     return unnamed(
         "minimize",

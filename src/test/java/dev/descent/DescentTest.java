@@ -154,4 +154,14 @@ class DescentTest {
     assertThat(solution.rows()).isEqualTo(99);
     assertThat(solution.x()[0]).isCloseTo(Math.log(50), within(1e-9));
   }
+
+  @Test
+  void aSettingThatACallWouldIgnoreIsRefused() {
+    JavaRDD<LabeledPoint> rows = Algebra.rows(new double[][] {{1}}, new double[] {1}, 1);
+    assertThatThrownBy(() -> Descent.create().withLoss("huber").solve(rows))
+        .hasMessage("withLoss does not apply to solve.");
+    assertThatThrownBy(
+            () -> Descent.create().withL2(1).minimize(rows, (row, x, gradient) -> 0, new double[1]))
+        .hasMessage("withL2 does not apply to minimize.");
+  }
 }

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.hadoop.util.ShutdownHookManager;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -83,7 +84,12 @@ public final class Main {
         });
     line.setExecutionExceptionHandler((e, command, parsed) -> report(e, traces, err));
     try {
-      return line.execute(arguments);
+      int code = line.execute(arguments);
+      if (code == 0 && out.checkError()) {
+        err.println("Error: Could not write to standard output.");
+        return OTHER_FAILURE;
+      }
+      return code;
     } catch (OutOfMemoryError e) {
       return report(e, traces, err);
     } finally {
@@ -98,6 +104,8 @@ public final class Main {
         || failure instanceof UncheckedIOException
         || failure instanceof CancellationException) {
       err.println("Error: " + failure.getMessage());
+    } else if (ShutdownHookManager.get().isShutdownInProgress()) {
+      err.println("Stopped by a signal.");
     } else if (root instanceof OutOfMemoryError) {
       err.println(
           "Error: Out of memory. Raise spark.driver.memory or spark.executor.memory, or use more"

@@ -78,7 +78,18 @@ final class RunCommand implements Callable<Integer> {
 
   private Properties load(Storage storage) {
     try {
-      Properties job = new Properties();
+      Properties job =
+          new Properties() {
+            private static final long serialVersionUID = 1L;
+
+            @Override
+            public synchronized Object put(Object key, Object value) {
+              FileOptions.require(
+                  !containsKey(key),
+                  "it sets '" + key + "' twice. Separate several values by commas.");
+              return super.put(key, value);
+            }
+          };
       job.load(new StringReader(TextFile.read(storage, file)));
       return job;
     } catch (IOException | IllegalArgumentException e) {

@@ -20,7 +20,7 @@ final class Summary {
     Wording.facts(answer)
         .forEach(
             (caption, fact) ->
-                text.append(String.format(Locale.ROOT, "  %-10s %s%n", caption, fact)));
+                text.append(String.format(Locale.ROOT, "  %-10s %s%n", caption, printable(fact))));
     text.append('\n');
     if (answer.columns() > MOST_ENTRIES) {
       text.append("  The ")

@@ -23,7 +23,7 @@ final class Cells {
           "[-+]?\\p{Sc}\\h?[-+]?\\d[\\d.,\\h]*|[-+]?\\d[\\d.,\\h]*[%\\p{Sc}-]|\\(\\p{Sc}?\\d[\\d.,]*\\)|[-+]?\\d[\\d.,]*[.,]\\d+");
   private static final Pattern TOTAL =
       Pattern.compile("(?i)((grand |sub-?)?totals?|sum|summe|gesamt):?");
-  private static final Pattern WHOLE = Pattern.compile("(-?\\d+)[.,]0");
+  private static final Pattern WHOLE = Pattern.compile("-?\\d+[.,](00?|0{4,})");
 
   private Cells() {}
 
@@ -47,7 +47,7 @@ final class Cells {
   /** Returns a cell as a category's level, which is the same for 3 and 3.0. */
   static String level(String text) {
     return text.endsWith("0") && WHOLE.matcher(text).matches()
-        ? text.substring(0, text.length() - 2)
+        ? text.substring(0, Math.max(text.indexOf('.'), text.indexOf(',')))
         : text;
   }
 

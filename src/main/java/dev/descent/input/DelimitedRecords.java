@@ -36,7 +36,10 @@ final class DelimitedRecords implements Records {
           throw lines.error("a quote is opened and never closed");
         }
       }
-      if (cells.filledCount() > 0 && isRow(number)) {
+      // In a lone column, a pair of quotes is how a missing value is told from an empty line.
+      if (cells.filledCount() > 0
+          ? isRow(number)
+          : width == 1 && cells.count() == 1 && cells.isQuoted(0)) {
         return true;
       }
     }
@@ -61,7 +64,9 @@ final class DelimitedRecords implements Records {
       }
     }
 
-    if (lines.bytes[lines.start] == '#' && (!regular || width == 1)) {
+    // A row that fits the table may be data, such as #N/A or #ff0000, unless a space follows.
+    if (lines.bytes[lines.start] == '#'
+        && (!regular || width == 1 || lines.text().startsWith("# "))) {
       return false;
     }
     if (!regular) {

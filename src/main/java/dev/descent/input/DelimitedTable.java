@@ -26,6 +26,12 @@ final class DelimitedTable extends Table {
     this.dialect = dialect;
     tasks = source.tasks(true);
     decimal = source.options.decimal();
+    if (dialect.doubtful()) {
+      warnings.add(
+          name
+              + ": the first row is read as data, though its numbers could name the columns. Say"
+              + " which with --header or --no-header.");
+    }
     if (!dialect.titles().isEmpty()) {
       warnings.add(
           name

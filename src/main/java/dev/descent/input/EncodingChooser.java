@@ -152,7 +152,7 @@ final class EncodingChooser {
         .filter(
             j -> {
               Column.Type type = table.columns.get(j).type();
-              if (j == 0 && table.hasRowNames() && roles.features().isEmpty()) {
+              if (table.holdsRowNames(j) && roles.features().isEmpty()) {
                 return leaveOut(j, "it has no name, like a column of row names");
               }
               return switch (type) {

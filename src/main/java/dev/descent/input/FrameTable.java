@@ -53,7 +53,17 @@ final class FrameTable extends Table {
             .map(root -> root.getPath().toString().replaceAll("[\\[\\]{}*?\\\\]", "\\\\$0"))
             .toArray(String[]::new);
     try {
-      Dataset<Row> frame = session.read().format(format.toString()).load(paths);
+      Dataset<Row> frame =
+          session
+              .read()
+              .format(format.toString())
+              .option("mergeSchema", source.fileCount() > 1)
+              .option("recursiveFileLookup", source.folderKeys().isEmpty())
+              .load(paths);
+      if (frame.inputFiles().length < source.fileCount()) {
+        throw new InvalidInputException(
+            "some of its files lie outside its key=value folders. Move them, or use a glob.");
+      }
       return new FrameTable(
           source.path,
           frame.schema(),

@@ -36,10 +36,10 @@ public record Matrix(JavaRDD<Block> blocks, Layout layout, int columns, List<Str
               + " is in LIBSVM format, which holds its own labels. Use fit --no-intercept for it.");
     }
     Table table = Table.open(source, List.of());
-    int[] used = IntStream.range(table.hasRowNames() ? 1 : 0, table.columns.size()).toArray();
-    if (table.hasRowNames()) {
-      table.warnings.add(
-          table.name + ": the first column has no name, and is left out as row names.");
+    int[] used =
+        IntStream.range(0, table.columns.size()).filter(j -> !table.holdsRowNames(j)).toArray();
+    if (used.length < table.columns.size()) {
+      table.warnings.add(table.name + ": a column without a name is left out as row names.");
     }
     Arrays.stream(used)
         .filter(j -> !table.columns.get(j).isVector())

@@ -69,6 +69,8 @@ final class RowEncoder {
     void add(int column, double value);
   }
 
+  private static final double LARGEST_EXPONENT = 300;
+
   private final Binding binding;
   private final Encoding encoding;
   private final Records records;
@@ -121,6 +123,13 @@ final class RowEncoder {
     }
     if (weight < 0) {
       throw error(encoding.weight(), "the weight " + records.text(binding.weight) + " is negative");
+    }
+    if (offset > LARGEST_EXPONENT && encoding.loss().kind() == Loss.Kind.POISSON) {
+      throw error(
+          encoding.offset(),
+          "the offset "
+              + records.text(binding.offset)
+              + " overflows the rate. An offset is the logarithm of an exposure");
     }
     if (allNumbers || (features.length == 1 && vectors[0] != null && vectors[0].dense)) {
       int at = builder.beginDense(width);

@@ -35,6 +35,19 @@ final class Sniffer {
       return cells.stream().filter(cell -> !cell.isEmpty()).count();
     }
 
+    /** Returns whether the numbers are whole and ascend, as years and column numbers do. */
+    boolean counts() {
+      List<String> found =
+          IntStream.range(0, cells.size())
+              .filter(cell -> numeric[cell])
+              .mapToObj(cells::get)
+              .toList();
+      return found.size() > 1
+          && found.stream().allMatch(cell -> cell.matches("\\d{1,9}"))
+          && IntStream.range(1, found.size())
+              .allMatch(k -> Integer.parseInt(found.get(k - 1)) < Integer.parseInt(found.get(k)));
+    }
+
     boolean isComment() {
       return cells.get(0).startsWith("#");
     }
@@ -56,7 +69,9 @@ final class Sniffer {
     char delimiter =
         options.delimiter() != 0
             ? options.delimiter()
-            : declared ? lines.get(0).replace("\"", "").charAt(4) : likeliestDelimiter();
+            : declared
+                ? lines.get(0).replace("\"", "").charAt(4)
+                : isNamed(lines.get(0)) ? loneDelimiter() : likeliestDelimiter();
     List<Sampled> records = cut(delimiter, declared ? 1 : 0);
     if (records.isEmpty()) {
       return Optional.empty();
@@ -74,7 +89,10 @@ final class Sniffer {
             ? isHeader(top, rest)
             : options.header() == ReadOptions.Header.PRESENT;
     List<String> names = new ArrayList<>(hasHeader ? top.cells : List.of());
-    if (hasHeader && top.isComment() && (names.get(0).length() > 1 || top.count > usual)) {
+    if (hasHeader
+        && top.isComment()
+        && !isNamed(names.get(0))
+        && (names.get(0).length() > 1 || top.count > usual)) {
       names.set(0, Cells.trim(names.get(0).substring(1))); // as NumPy writes a header
       names.subList(0, names.get(0).isEmpty() ? 1 : 0).clear();
     } else if (hasHeader
@@ -109,11 +127,17 @@ final class Sniffer {
             records.subList(0, first).stream()
                 .filter(row -> !row.isComment())
                 .map(row -> lines.get(row.firstLine))
-                .toList()));
+                .toList(),
+            !hasHeader && options.header() == ReadOptions.Header.AUTO && mayBeHeader(top, rest)));
+  }
+
+  /** Returns the delimiter of a file with one column. */
+  private char loneDelimiter() {
+    return options.decimal() == ',' ? ';' : ',';
   }
 
   private char likeliestDelimiter() {
-    char best = options.decimal() == ',' ? ';' : ',';
+    char best = loneDelimiter();
     double bestScore = 0;
     for (char delimiter : DELIMITERS) {
       List<Sampled> all = cut(delimiter, 0);
@@ -180,6 +204,7 @@ final class Sniffer {
       int count = row.count - (row.cells.get(0).equals("#") && row.count > usual ? 1 : 0);
       return nextIsText
           || next.isComment()
+          || row.cells.stream().anyMatch(cell -> cell.endsWith(":"))
           || count != usual
           || options.header() == ReadOptions.Header.ABSENT;
     }
@@ -199,6 +224,12 @@ final class Sniffer {
     return namesInUse.stream().anyMatch(cell::equalsIgnoreCase) && !cell.matches("\\d+");
   }
 
+  private static boolean mayBeHeader(Sampled top, List<Sampled> rest) {
+    return top.counts()
+        && rest.stream().noneMatch(Sampled::counts)
+        && rest.size() >= (top.cells.get(0).equals("0") ? 2 : 10);
+  }
+
   private boolean isHeader(Sampled top, List<Sampled> rest) {
     int textAboveNumbers = 0;
     for (int j = 0; j < top.cells.size(); j++) {
@@ -214,7 +245,17 @@ final class Sniffer {
                 .allMatch(j -> top.cells.get(j).equals(j == 0 ? "" : Integer.toString(j - 1)));
     boolean allText =
         top.numbers() == 0 && IntStream.range(0, top.cells.size()).anyMatch(top::isText);
+    // Without a header, no column would be called 0 or 2021.
+    boolean askedFor =
+        top.counts()
+            && top.cells.stream()
+                .filter(namesInUse::contains)
+                .anyMatch(
+                    cell ->
+                        cell.matches("\\d{1,9}")
+                            && (cell.equals("0") || Integer.parseInt(cell) > top.count));
     return numbered
+        || askedFor
         || allText
         || top.cells.stream().anyMatch(this::isNamed)
         || textAboveNumbers > top.numbers();

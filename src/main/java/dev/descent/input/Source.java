@@ -8,8 +8,12 @@ import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.regex.Pattern;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
@@ -86,7 +90,31 @@ final class Source {
   }
 
   InvalidInputException noRows() {
-    return new InvalidInputException(path + " has no rows.");
+    return new InvalidInputException(
+        path
+            + " has no rows."
+            + (path.startsWith("/dev/")
+                ? " A pipe cannot be read; save its content as a file."
+                : ""));
+  }
+
+  int fileCount() {
+    return files.size();
+  }
+
+  /** Returns the keys of folders named {@code key=value} in which the files differ. */
+  List<String> folderKeys() {
+    Map<String, Set<String>> folders = new TreeMap<>();
+    for (FileStatus file : files) {
+      for (Path up = file.getPath().getParent(); up != null; up = up.getParent()) {
+        if (up.getName().indexOf('=') > 0) {
+          folders
+              .computeIfAbsent(up.getName().replaceFirst("=.*", ""), any -> new HashSet<>())
+              .add(up.getName());
+        }
+      }
+    }
+    return folders.keySet().stream().filter(key -> folders.get(key).size() > 1).toList();
   }
 
   long bytes() {
@@ -123,6 +151,10 @@ final class Source {
           path
               + " is a binary file of a kind that Descent does not read, such as a spreadsheet or"
               + " an archive. Save it as CSV, plain or in gzip, or as Parquet.");
+    }
+    if (lines.get(0).matches("\\s*\\[?\\s*\\{\\s*\".*")) {
+      throw new InvalidInputException(
+          path + " is JSON, which Descent does not read. Save it as CSV or as Parquet.");
     }
     if (lines.get(0).strip().toLowerCase(Locale.ROOT).matches("%+\\s*matrixmarket.*")) {
       return ReadOptions.Format.MTX;

@@ -40,15 +40,27 @@ abstract class Table {
   /** Opens files by their content. The names that the user gave help to recognise a header. */
   static Table open(Source source, Collection<String> namesInUse) {
     ReadOptions.Format format = source.format();
-    return switch (format) {
-      case AUTO, CSV -> DelimitedTable.open(source, namesInUse);
-      case LIBSVM -> new LibsvmTable(source);
-      case PARQUET, ORC -> FrameTable.open(source, format);
-      case MTX ->
-          throw new InvalidInputException(
-              source.path
-                  + " is in Matrix Market format, which has no named columns. Use solve for it.");
-    };
+    Table table =
+        switch (format) {
+          case AUTO, CSV -> DelimitedTable.open(source, namesInUse);
+          case LIBSVM -> new LibsvmTable(source);
+          case PARQUET, ORC -> FrameTable.open(source, format);
+          case MTX ->
+              throw new InvalidInputException(
+                  source.path
+                      + " is in Matrix Market format, which has no named columns. Use solve for"
+                      + " it.");
+        };
+    source.folderKeys().stream()
+        .filter(key -> table.columns.stream().noneMatch(column -> column.name().equals(key)))
+        .forEach(
+            key ->
+                table.warnings.add(
+                    "The folders named "
+                        + key
+                        + "=... give no column. They do only for Parquet and ORC, when the path is"
+                        + " the folder above them."));
+    return table;
   }
 
   abstract <R> JavaRDD<R> scan(Scan<R> scan);
@@ -67,10 +79,13 @@ abstract class Table {
     return 0;
   }
 
-  /** Returns whether the first column has no name, as a column of row names has none. */
-  boolean hasRowNames() {
+  /** Returns whether a column has no name, or the one that pandas gives to its index. */
+  boolean holdsRowNames(int column) {
     return columns.size() > 1
-        && (columns.get(0).name().isEmpty() || columns.get(0).name().equals("Unnamed: 0"));
+        && columns
+            .get(column)
+            .name()
+            .matches((column == 0 ? "|Unnamed: 0|" : "") + "__index_level_\\d+__");
   }
 
   /** Finds a column by its name, in another letter case if need be. */

@@ -11,8 +11,6 @@ import java.util.stream.IntStream;
  * slower without a native library, and its Cholesky stops at the first dependent column.
  */
 public final class Factorizations {
-  /** A column is passed over when another has this many times more left of it. */
-  private static final double PIVOT_PREFERENCE = 30;
 
   private Factorizations() {}
 
@@ -54,8 +52,10 @@ public final class Factorizations {
    *
    * @param norms each column's size, against which what is left of it is measured
    * @param floor the share of that size up to which a column is left out
+   * @param preference a column is passed over when another has this many times more left of it
    */
-  public static Factor pivoted(Kernel kernel, Triangle r, double[] norms, double floor) {
+  public static Factor pivoted(
+      Kernel kernel, Triangle r, double[] norms, double floor, double preference) {
     int n = r.size;
     double[] columns = new double[n * n];
     for (int i = 0; i < n; i++) {
@@ -72,7 +72,7 @@ public final class Factorizations {
         double squares = kernel.dot(columns, j * n + rank, columns, j * n + rank, n - rank);
         left[j] = squares == 0 ? 0 : Math.sqrt(squares) / norms[order[j]];
       }
-      double enough = Math.max(floor, Norm.MAX.of(left) / PIVOT_PREFERENCE);
+      double enough = Math.max(floor, Norm.MAX.of(left) / preference);
       OptionalInt pivot =
           IntStream.range(rank, n)
               .filter(j -> left[j] > enough)

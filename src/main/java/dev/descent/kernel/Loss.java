@@ -18,6 +18,12 @@ public record Loss(Kind kind, double delta) implements Serializable {
   /** Beyond this predictor, a probability or a rate is as good as 0 or 1. */
   private static final double SATURATED = 10;
 
+  /** Keeps a Hessian definite, and is still nothing beside the square of a huge outlier. */
+  private static final double LEAST_CURVATURE = 1e-100;
+
+  /** A row that is far off still has a slope, and so must not vanish from the Hessian. */
+  private static final double LEAST_WHERE_WRONG = 1e-10;
+
   /** The families. */
   public enum Kind {
     SQUARED,
@@ -107,9 +113,11 @@ public record Loss(Kind kind, double delta) implements Serializable {
       case SQUARED -> 1;
       case LOGISTIC -> {
         double e = Math.exp(-Math.abs(z));
-        yield Math.max(1e-20, e / ((1 + e) * (1 + e)));
+        yield Math.max(
+            (2 * y - 1) * z > 0 ? LEAST_CURVATURE : LEAST_WHERE_WRONG, e / ((1 + e) * (1 + e)));
       }
-      case POISSON -> Math.max(1e-20, Math.exp(Math.min(z, 300)));
+      case POISSON ->
+          Math.max(y == 0 ? LEAST_CURVATURE : LEAST_WHERE_WRONG * y, Math.exp(Math.min(z, 300)));
       // An outlier has none, but too few rows may lie within delta to span the columns.
       case HUBER -> Math.abs(z - y) <= delta ? 1 : 0.02 * delta / Math.abs(z - y);
     };

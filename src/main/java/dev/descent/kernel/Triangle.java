@@ -44,6 +44,13 @@ public final class Triangle {
     return packed;
   }
 
+  /** Returns a triangle of its own with the same entries. */
+  public Triangle copy() {
+    Triangle copy = new Triangle(size);
+    System.arraycopy(entries, 0, copy.entries, 0, entries.length);
+    return copy;
+  }
+
   /** Returns an entry with {@code row <= column}. */
   public double get(int row, int column) {
     return entries[row * stride + column];

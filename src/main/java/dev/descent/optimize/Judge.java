@@ -10,6 +10,7 @@ final class Judge implements Stateful {
   /** Where progress ends above this relative size, the cause is not rounding. */
   private static final double NEAR_ROUNDING = 1e-7;
 
+  private static final double HARDLY_FALLEN = 1e-4;
   private static final int INSPECTION_INTERVAL = 16;
 
   private final Problem problem;
@@ -50,7 +51,8 @@ final class Judge implements Stateful {
     if (met.isPresent() && (freshResidual == 0 || accurate(state))) {
       return Optional.of(holds(met.get(), state));
     }
-    if (met.isPresent() && ++doubts % INSPECTION_INTERVAL == 0) {
+    if ((met.isPresent() || (options.isBestTolerance() && freshResidual < NEAR_ROUNDING))
+        && ++doubts % INSPECTION_INTERVAL == 0) {
       // A small gradient with large steps is how a walk towards infinity looks.
       veto =
           problem
@@ -66,6 +68,9 @@ final class Judge implements Stateful {
         state,
         exact ? problem.length(state.scaledGradient()) : freshResidual,
         recipe.refines() ? 0.5 : 1);
+    if (!problem.offersPrecision() && freshResidual < Vec.EPSILON && error(state) < 1e-12) {
+      progress.strike(); // Towards a minimum at zero, ever smaller doubles would gain for ever.
+    }
     return progress.ended(state, patience(state, met.isPresent()))
         ? atRest(state)
         : Optional.empty();
@@ -207,6 +212,9 @@ final class Judge implements Stateful {
   /** Finds the cases in which a point at rest is as good as was asked, though no rule shows it. */
   private Optional<Verdict> rescue(State state) {
     double residual = rules.relative(state.point.gradient());
+    if (problem.offersPrecision() && residual > HARDLY_FALLEN) {
+      return Optional.empty(); // A huge x makes any error look small beside it.
+    }
     double error = backwardError(state);
     boolean rounding = residual <= NEAR_ROUNDING || error <= NEAR_ROUNDING;
     if (rounding && options.isBestTolerance()) {

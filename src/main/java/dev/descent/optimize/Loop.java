@@ -185,10 +185,14 @@ public final class Loop {
       state.refresh();
     }
     history.add(row());
+    double noise =
+        problem.quadratic().isEmpty()
+            ? 0
+            : 1e-10 * Math.abs(state.startValue - state.lowest.value());
     if (verdict.status() != Status.CONVERGED
-        && !recipe.planned()
         && recipe.step().kind() == Step.Kind.FIXED
-        && problem.quadratic().isEmpty()) {
+        && state.lowest.fresh()
+        && state.point.value() > state.lowest.value() + noise) {
       state.point = state.lowest;
     }
     double condition =

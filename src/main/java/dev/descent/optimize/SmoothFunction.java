@@ -141,10 +141,35 @@ public final class SmoothFunction implements Problem {
     if (recipe.scaling() == Scaling.NONE || x.length > MOST_FOR_DIFFERENCES) {
       return Metric.IDENTITY;
     }
+    if (recipe.planned() && recipe.scaling() == Scaling.FULL) {
+      shrinkScale(x);
+    }
     DifferencedHessian hessian = new DifferencedHessian(this, x, scale, reach(x));
     return recipe.scaling() == Scaling.FULL
         ? hessian.full(recipe.planned() ? TRUST_RADIUS : Double.POSITIVE_INFINITY)
         : hessian.diagonal();
+  }
+
+  /**
+   * An unknown far below its start may be as good as zero, or may matter in all its digits, as
+   * {@code a} does in {@code a exp(b year)}. It matters if it weighs on the function as much as the
+   * others do.
+   */
+  private void shrinkScale(double[] x) {
+    if (x.length == 1 || IntStream.range(0, x.length).allMatch(i -> Math.abs(x[i]) == scale[i])) {
+      return;
+    }
+    double[] ones = new double[x.length];
+    Arrays.fill(ones, 1);
+    double[] inverse = new DifferencedHessian(this, x, scale, reach(x)).diagonal().solve(ones);
+    double[] weights =
+        IntStream.range(0, x.length)
+            .mapToDouble(i -> scale[i] / Math.sqrt(inverse[i]))
+            .sorted()
+            .toArray();
+    double usual = weights[(x.length - 1) / 2];
+    Arrays.setAll(
+        scale, i -> Math.max(Math.abs(x[i]), Math.min(scale[i], usual * Math.sqrt(inverse[i]))));
   }
 
   @Override
@@ -185,7 +210,10 @@ public final class SmoothFunction implements Problem {
 
   @Override
   public Optional<Flaw> inspect(Point point) {
-    return new StationaryProbe(this, point, reach(point.x())).run();
+    double[] sizes = reach(point.x());
+    // A distant start says nothing of the sizes around here.
+    Arrays.setAll(sizes, i -> Math.min(sizes[i], Math.max(1, Math.abs(point.x()[i]))));
+    return new StationaryProbe(this, point, sizes).run();
   }
 
   /** Returns for each unknown the size of a large change. */

@@ -13,7 +13,9 @@ import java.util.stream.IntStream;
  * catches {@code x^3}, where the curvature is zero.
  */
 final class StationaryProbe {
-  private static final int LANCZOS_STEPS = 40;
+  /** Each step costs two evaluations, which over distributed rows is a job. */
+  private static final int LANCZOS_STEPS = 128;
+
   private static final double DIFFERENCE = 1e-6;
 
   /** The distances that are tried, as shares of the unknowns' sizes. */
@@ -118,7 +120,8 @@ final class StationaryProbe {
     for (int i = 0; i < size; i++) {
       direction = Vec.plus(direction, eigen.vectors()[least][i], basis.get(i));
     }
-    return direction;
+    // Far along the ray, the rounding in a stiff unknown's entry would outweigh a gentle slope.
+    return Arrays.stream(direction).map(entry -> Math.abs(entry) < 1e-9 ? 0 : entry).toArray();
   }
 
   private static double[] orthogonal(double[] vector, List<double[]> basis) {
@@ -150,11 +153,19 @@ final class StationaryProbe {
       }
       earlierGap = gap;
     }
+    // While the unknowns are tiny, even the last rung is too near to speak for the whole ray.
     boolean falls =
-        slope < 0
+        Norm.L2.of(ray) > 0.5
+            && slope < 0
             && Vec.dot(points.get(FAR_RUNG).gradient(), ray) < 0
+            && points.stream().noneMatch(point -> Vec.dot(point.gradient(), ray) > 0)
             && (points.get(FAR_RUNG).value() < centre.value() - noise
-                || leastCurvature > 1e-6 * greatestCurvature);
+                || leastCurvature > 1e-6 * greatestCurvature
+                || IntStream.range(0, FAR_RUNG)
+                    .allMatch(
+                        k ->
+                            points.get(k + 1).value()
+                                < points.get(k).value() - 1e-9 * Math.abs(centre.value())));
     return falls
         ? Optional.of(new Problem.Flaw(LineSearch.unbounded(centre), Optional.empty()))
         : Optional.empty();

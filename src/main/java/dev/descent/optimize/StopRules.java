@@ -100,7 +100,8 @@ final class StopRules implements Stateful {
     }
     return describe(options.stopRules().iterator().next(), state)
         + " against a tolerance of "
-        + figure(options.tolerance());
+        + figure(options.tolerance())
+        + (met(state).isPresent() ? ", but x has not settled" : "");
   }
 
   @Override

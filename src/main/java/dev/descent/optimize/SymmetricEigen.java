@@ -25,7 +25,8 @@ record SymmetricEigen(double[] values, double[][] vectors) {
       rotated = false;
       for (int p = 0; p < n; p++) {
         for (int q = p + 1; q < n; q++) {
-          if (Math.abs(a[p][q]) > Vec.EPSILON * (Math.abs(a[p][p]) + Math.abs(a[q][q]))) {
+          if (Math.abs(a[p][q])
+              > Vec.EPSILON * Math.sqrt(Math.abs(a[p][p])) * Math.sqrt(Math.abs(a[q][q]))) {
             annihilate(a, vectors, p, q);
             rotated = true;
           }

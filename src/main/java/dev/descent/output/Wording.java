@@ -55,6 +55,17 @@ public final class Wording {
             + (function
                 ? count(answer.columns(), "unknown", "unknowns")
                 : count(answer.columns(), "column", "columns")));
+    answer
+        .model()
+        .filter(model -> !model.path("classes").isEmpty())
+        .ifPresent(
+            model ->
+                facts.put(
+                    "Predicts",
+                    "the probability that "
+                        + model.path("label").asText()
+                        + " is "
+                        + model.path("classes").path(1).asText()));
     facts.put("Plan", outcome.plan().toString());
     if (!function) {
       facts.put("Kernel", Kernel.best().name());

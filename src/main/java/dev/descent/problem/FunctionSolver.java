@@ -10,6 +10,7 @@ import dev.descent.kernel.Block;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.optimize.Result;
 import dev.descent.optimize.SmoothFunction;
+import dev.descent.optimize.Verdict;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
@@ -131,6 +132,16 @@ public final class FunctionSolver {
       long rows,
       Resumption resumption) {
     Result result = run.descend(function, plan, start, resumption.unplanned(), rows);
+    if (result.converged()
+        && !plan.recipe().planned()
+        && result.relativeResidual() < 1e-6
+        && result.gradientNorm() > 1e-3 * (1 + Math.abs(result.value()))) {
+      run.warnings.add(
+          "The gradient norm is still "
+              + Verdict.figure(result.gradientNorm())
+              + ", and is small only beside that at the start. Start again from this point, or"
+              + " leave out --method and --step.");
+    }
     return run.outcome(
         result,
         plan,

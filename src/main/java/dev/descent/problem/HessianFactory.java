@@ -10,8 +10,10 @@ import dev.descent.kernel.Kernel;
 import dev.descent.kernel.Triangle;
 import dev.descent.kernel.Tsqr;
 import dev.descent.optimize.Metric;
+import dev.descent.optimize.Point;
 import dev.descent.optimize.Vec;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /**
@@ -26,6 +28,9 @@ final class HessianFactory {
 
   /** A column with less than this share of its size left over counts as dependent. */
   private static final double DEPENDENT = 1e-13;
+
+  /** Rows whose curvature is below this share have saturated. */
+  private static final double FLAT = 1e-8;
 
   private static final double CHEAP_QR_FLOPS = 2e8;
 
@@ -80,7 +85,8 @@ final class HessianFactory {
     }
     Factor factor = Factorizations.cholesky(kernel, gram, floors);
     double condition = factor.scaledCondition(norms);
-    if (condition < (sampling > 1 ? TRUSTED / 100 : TRUSTED) && leftOutRightly(factor, norms)) {
+    if (condition < (isWide() ? DELICATE : sampling > 1 ? TRUSTED / 100 : TRUSTED)
+        && leftOutRightly(factor, norms)) {
       return metric(factor, sampling, condition);
     }
     if (sampling > 1) {
@@ -96,10 +102,49 @@ final class HessianFactory {
       qr.add(penalty);
       r = qr.finish();
     }
-    factor =
-        Factorizations.pivoted(
-            kernel, r, rawNorms, DEPENDENT * Math.max(1, Math.sqrt(census.rows() / 1e6)));
+    factor = revealRank(r, norms, rawNorms);
     return metric(factor, 1, factor.scaledCondition(norms));
+  }
+
+  /**
+   * Returns the directions in which the loss may fall for ever. Near such a face the Newton step
+   * points along it. Once its gradient is lost in rounding, the part of x that has no curvature
+   * does.
+   */
+  List<double[]> flatDirections(Point point) {
+    Triangle gram = gram(point.x(), 1);
+    double[] floors = new double[design.width()];
+    Arrays.setAll(
+        floors,
+        j ->
+            FLAT
+                * Math.max(
+                    gram.get(j, j),
+                    j < design.first()
+                        ? 0
+                        : census.weight() * stats.variances()[j - design.first()]));
+    double[] flat =
+        Factorizations.cholesky(kernel, gram.copy(), floors).nullVector(design.pointIn(point.x()));
+    return List.of(factor(gram, point.x(), 1).solve(point.gradient()), design.pointOut(flat));
+  }
+
+  /**
+   * Leaves out the later of two dependent columns, as a person would expect, unless the columns
+   * that remain are then far worse conditioned than they need be.
+   */
+  private Factor revealRank(Triangle r, double[] norms, double[] rawNorms) {
+    double floor = DEPENDENT * Math.max(1, Math.sqrt(census.rows() / 1e6));
+    Factor inOrder = Factorizations.pivoted(kernel, r.copy(), rawNorms, floor, 30);
+    double condition = inOrder.scaledCondition(norms);
+    if (condition < DELICATE || (inOrder.dependent().length == 0 && !isWide())) {
+      return inOrder;
+    }
+    Factor bySize = Factorizations.pivoted(kernel, r, rawNorms, floor, 1.001);
+    return condition < 100 * bySize.scaledCondition(norms) ? inOrder : bySize;
+  }
+
+  private boolean isWide() {
+    return design.width() > census.rows() && model.l2() == 0;
   }
 
   private FactorMetric metric(Factor factor, int sampling, double condition) {

@@ -48,6 +48,7 @@ final class LinearModel implements Problem {
   private long metricIteration;
   private Optional<FactorMetric> factor = Optional.empty();
   private List<String> warnings;
+  private int fewestDependent = Integer.MAX_VALUE;
 
   /** A Gram matrix that came along with a gradient, and the point of both. */
   private Triangle spareGram;
@@ -216,7 +217,10 @@ final class LinearModel implements Problem {
   @Override
   public double sensitivity(Point point, Norm norm) {
     // A column far from zero makes the intercept huge, and its last bit then shows in the gradient.
-    return units.hasFarColumn() ? Math.abs(point.x()[columns]) : Double.NaN;
+    // So does a label's, beside a Huber gradient that delta keeps small.
+    return units.hasFarColumn()
+        ? Math.abs(point.x()[columns])
+        : model.loss().kind() == Loss.Kind.HUBER ? length(point.x()) : Double.NaN;
   }
 
   private boolean usesFull(long iteration) {
@@ -242,7 +246,9 @@ final class LinearModel implements Problem {
     spareGram = null;
     spareGramPoint = null;
     factor = Optional.of(hessians.factor(gram, x, sampling(iteration)));
-    if (warnings == null) {
+    // Where most rows have saturated, as at a poor start, columns only seem dependent.
+    if (factor.get().factor().dependent().length < fewestDependent) {
+      fewestDependent = factor.get().factor().dependent().length;
       warnings = Dependence.warnings(census, model, stats, factor, names);
     }
     return factor.get();
@@ -298,26 +304,32 @@ final class LinearModel implements Problem {
     if (model.isQuadratic() || model.l2() > 0 || point.details()[SATURATED] == 0) {
       return Optional.empty();
     }
-    // Near a face of infinite descent, the Newton step points along it.
-    Metric newton =
+    List<double[]> suspects =
         hessianIsAffordable || factor.isPresent()
-            ? hessians.factor(hessians.gram(point.x(), 1), point.x(), 1)
-            : units.diagonal();
-    double[] direction = newton.solve(point.gradient());
-    double[] weighed = units.weigh(direction);
-    double noise = 1e-6 * Norm.MAX.of(weighed);
-    Arrays.setAll(direction, j -> Math.abs(weighed[j]) > noise ? direction[j] : 0);
-    return Separation.find(rows, model.loss(), columns, direction, names)
-        .map(column -> new Flaw(separable(column), Optional.empty()));
+            ? hessians.flatDirections(point)
+            : List.of(units.diagonal().solve(point.gradient()));
+    return suspects.stream()
+        .flatMap(
+            direction ->
+                Separation.find(rows, model.loss(), hessians.design(), stats, direction, names)
+                    .stream())
+        .findFirst()
+        .map(
+            column ->
+                new Flaw(
+                    separable(
+                        ", at least in part"
+                            + (column.isEmpty() ? "" : ", by column '" + column + "'")),
+                    Optional.empty()));
   }
 
-  private Verdict separable(String column) {
+  private Verdict separable(String how) {
     return new Verdict(
         Status.UNBOUNDED,
         (model.loss().kind() == Loss.Kind.LOGISTIC
                 ? "The classes are separable"
                 : "Some zero counts are separable from the rest")
-            + (column.isEmpty() ? "" : ", at least in part, by column '" + column + "'")
+            + how
             + ", so the coefficients grow without bound. Add a penalty, such as --l2 0.001.");
   }
 }

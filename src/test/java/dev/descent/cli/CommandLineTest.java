@@ -150,4 +150,32 @@ class CommandLineTest {
     assertThat(err.toString().chars().filter(c -> c == '\n').count()).isEqualTo(terminal ? 1 : 4);
     assertThat(err.toString().contains("\r")).isEqualTo(terminal);
   }
+
+  @Test
+  void aKeyThatIsSetTwiceInAJobIsRefused() {
+    Outputs.of("run", Texts.write(scratch, "j.properties", "command=fit\ndrop=a\ndrop=b\n"))
+        .refuses("'drop' twice");
+  }
+
+  @Test
+  void aResultThatCannotBePrintedIsAFailure() {
+    PrintWriter closed = new PrintWriter(new StringWriter());
+    closed.close();
+    StringWriter err = new StringWriter();
+    assertThat(
+            Main.run(
+                new String[] {"minimize", "--function=x^2", "--start=x=1"},
+                closed,
+                new PrintWriter(err)))
+        .isOne();
+    assertThat(err.toString()).contains("standard output");
+  }
+
+  @Test
+  void aGradientThatIsSmallOnlyBesideASteepStartIsPointedOut() {
+    assertThat(
+            Finished.run(scratch, "minimize --function cosh(x)+y^2 --start x=50,y=1 --method lbfgs")
+                .warnings())
+        .contains("The gradient norm is still");
+  }
 }

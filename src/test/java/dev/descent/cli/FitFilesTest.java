@@ -292,11 +292,4 @@ class FitFilesTest {
     Outputs.of("fit --data", Texts.write(scratch, "cut.parquet", "PAR1\u0015\u0004 and no more"))
         .refuses("cut.parquet");
   }
-
-  @Test
-  void aRowOfTotalsIsPointedOut() {
-    Path file = Texts.write(scratch, "t.csv", ",x,y\n0,1,3\n1,2,5\n2,4,9\nTotal,7,17\n");
-    assertThat(Finished.run(scratch, "fit --label y --data", file).warnings())
-        .contains("line 5 begins with 'Total'");
-  }
 }

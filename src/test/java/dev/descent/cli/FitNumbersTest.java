@@ -200,4 +200,27 @@ class FitNumbersTest {
             .converged();
     assertThat(far.x()).containsExactly(first.x(), within(1e-7));
   }
+
+  @ParameterizedTest
+  @CsvSource({"logistic, 0", "logistic, 100000", "poisson, 0", "poisson, 100000"})
+  void aReferenceLevelWithoutEventsIsUnbounded(String loss, int base) {
+    fit(
+            "x,y|A,0|A,0|B,0|B,1|B,1".replace("A", "" + base).replace("B", "" + (base + 1)),
+            "--loss " + loss)
+        .ends("unbounded");
+  }
+
+  @Test
+  void aHugeCellOnTheRightSideChangesNothing() {
+    // The odds are 1 at x = 0, and 2 at x = 1.
+    Finished run = fit("x,y|0,0|0,1|1,0|1,1|1,1|1e20,1", "--loss logistic").converged();
+    assertThat(run.x()).containsExactly(new double[] {0, Math.log(2)}, within(1e-8));
+    assertThat(run.outputs().out()).contains("the probability that y is 1");
+  }
+
+  @Test
+  void anExposureGivenAsTheOffsetIsRefused() {
+    Outputs.of(command("x,o,y|0,800,1|1,900,2", "--loss poisson --offset o"))
+        .refuses("line 2", "logarithm");
+  }
 }

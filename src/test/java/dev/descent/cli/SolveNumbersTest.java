@@ -220,4 +220,16 @@ class SolveNumbersTest {
     Outputs.of(command(Algebra.diagonal(1, 1), new double[2], "--start " + first.folder()))
         .refuses("36 entries", "2 unknowns");
   }
+
+  @Test
+  void aWideSystemIsSolvedThoughItsFirstColumnsAreNearlyDependent() {
+    double[][] a = new double[80][81];
+    for (int i = 0; i < a.length; i++) {
+      a[i][i] = 1;
+      a[i][i + 1] = 2;
+    }
+    double[] b = Algebra.ones(80);
+    assertThat(Algebra.norm(Algebra.residual(a, solve(a, b, "").converged().x(), b)))
+        .isLessThan(1e-12);
+  }
 }

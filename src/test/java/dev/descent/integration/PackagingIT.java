@@ -91,7 +91,8 @@ class PackagingIT {
             copy,
             Map.of(),
             "mvn --batch-mode dependency:copy-dependencies -DincludeScope=provided"
-                + " -Dspark.version=4.0.5 -Dscala.version=2.13.16 -Dhadoop.version=3.4.1 -Djackson.version=2.18.6",
+                + " -Dspark.version=4.0.5 -Dscala.version=2.13.16 -Dhadoop.version=3.4.1"
+                + " -Djackson.version=2.18.6",
             Outputs.one("-DoutputDirectory=" + spark.resolve("jars")))
         .exits(0);
     Texts.write(spark, "RELEASE", "");

@@ -117,7 +117,7 @@ class KernelTest {
         Factor factor =
             folder instanceof Gram
                 ? Factorizations.cholesky(kernel, triangle, new double[design.width()])
-                : Factorizations.pivoted(kernel, triangle, Algebra.ones(design.width()), 1e-13);
+                : Factorizations.pivoted(kernel, triangle, Algebra.ones(design.width()), 1e-13, 30);
         assertThat(design.pointOut(factor.solve(design.gradientIn(product))))
             .containsExactly(x, within(1e-9));
       }

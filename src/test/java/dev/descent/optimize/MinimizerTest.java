@@ -252,6 +252,10 @@ class MinimizerTest {
     "(x - 1e6)^2 + (y - 2e-6)^2, 1, 1, 1e6, 2e-6, 1e-7",
     "(1.5 - x + x*y)^2 + (2.25 - x + x*y^2)^2 + (2.625 - x + x*y^3)^2, 1, 1, 3, 0.5, 1e-8",
     "cosh(x - 1) + cosh(y - 2), 60, -40, 1, 2, 1e-8",
+    "exp(x) - exp(1)*x + (y - 2)^2, 60, 0, 1, 2, 1e-8",
+    "x - log(x) + y - 2*log(y), 1e-12, 1e-12, 1, 2, 1e-8",
+    "(x*exp(1950*y) - exp(1))^2 + (x*exp(2000*y) - exp(2))^2, 1, 0, 3.1391327920480296e-17, 0.02,"
+        + " 1e-6",
     "1e12 + (x - 1)^2 + 50*(y - 2)^2, 0, 0, 1, 2, 1e-8",
     "x^2 - 2*x + 1 + y^2 - 4*y + 4, 7, 7, 1, 2, 1e-8"
   })
@@ -272,5 +276,23 @@ class MinimizerTest {
     Result result = minimize(chain, Options.defaults(), new double[201]);
     assertThat(result.status()).isEqualTo(Status.CONVERGED);
     assertThat(result.x()).containsExactly(Algebra.ones(201), within(1e-6));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"exp(-x) + y^2, 0", "x^2 + y, 1e12"})
+  void aGentleSlopeBesideASteepBowlIsUnbounded(String formula, double x) {
+    assertThat(minimize(formula, Options.defaults(), x, 1).status()).isEqualTo(Status.UNBOUNDED);
+  }
+
+  @Test
+  void aShallowSaddleAmongManyStiffUnknownsIsLeft() {
+    String bowls =
+        IntStream.range(0, 55)
+            .mapToObj(i -> (i * i + 1) + "*x" + i + "^2")
+            .collect(Collectors.joining("+"));
+    double[] start = Algebra.ones(56);
+    start[55] = 0;
+    assertThat(minimize(bowls + " + 0.01*(y^2 - 1)^2", Options.defaults(), start).value())
+        .isLessThan(1e-12);
   }
 }
