@@ -59,12 +59,18 @@ final class Child implements AutoCloseable {
   static Child submit(
       Path java, Path spark, Path jvmOptions, String sparkOptions, Object... command)
       throws IOException {
+    // A main class from the tests has to see the jar through its own loader.
+    String tests =
+        File.pathSeparator
+            + BUILD.resolve("test-classes")
+            + File.pathSeparator
+            + BUILD.resolve("descent.jar");
     Stream<Object> submit =
         Stream.of(
             java.resolve("bin/java"),
             Outputs.one("@" + jvmOptions),
             "-Xmx3g -cp",
-            Outputs.one(spark + "/jars/*" + File.pathSeparator + BUILD.resolve("test-classes")),
+            Outputs.one(spark + "/jars/*" + (sparkOptions.contains("--class") ? tests : "")),
             "org.apache.spark.deploy.SparkSubmit --conf spark.ui.enabled=false --conf"
                 + " spark.driver.host=127.0.0.1",
             sparkOptions,
