@@ -1,6 +1,5 @@
 package dev.descent.input;
 
-import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
 import org.apache.spark.Partition;
@@ -9,12 +8,14 @@ import org.apache.spark.rdd.PartitionGroup;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.execution.datasources.FilePartition;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
+import scala.math.Equiv;
 
 /**
  * Puts a scan's partitions in the order of their files. Spark sorts them by size, and rows pair by
  * position.
  */
-final class FileOrder implements PartitionCoalescer, Serializable {
+// Spark 3.5 wants a scala.Serializable, which Scala 2.13 no longer has. Equiv is one in either.
+final class FileOrder implements PartitionCoalescer, Equiv<Partition> {
   private static final long serialVersionUID = 1L;
 
   static <T> RDD<T> restore(RDD<T> scan) {
@@ -37,6 +38,11 @@ final class FileOrder implements PartitionCoalescer, Serializable {
               return group;
             })
         .toArray(PartitionGroup[]::new);
+  }
+
+  @Override
+  public boolean equiv(Partition one, Partition other) {
+    return one.index() == other.index();
   }
 
   private static PartitionedFile file(Partition partition) {
