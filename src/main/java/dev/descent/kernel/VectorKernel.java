@@ -12,8 +12,8 @@ import jdk.incubator.vector.VectorSpecies;
  */
 final class VectorKernel implements Kernel {
   // Spark's BLAS uses SPECIES_MAX. A second species in the JVM slows both by a factor of 10 to 30.
-  private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_MAX;
-  private static final int LANES = SPECIES.length();
+  static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_MAX;
+  static final int LANES = SPECIES.length();
 
   /** Returns false where the API would emulate its operations, a hundred times slower. */
   static boolean suitsProcessor() {
@@ -40,17 +40,25 @@ final class VectorKernel implements Kernel {
     // Masked loads are slow on JDK 17, so a row is read on into the next, against zeros in x.
     int padded = (columns + LANES - 1) & -LANES;
     int readable = padded == columns ? to : Math.min(to, (a.length - padded + columns) / columns);
-    int quarter = Math.max(0, readable - from) / 4;
-    if (quarter > 0 && padded == columns) {
-      quarters(a, columns, padded, from, quarter, x, f, out);
-    } else if (quarter > 0) {
-      double[] paddedX = new double[padded];
-      double[] paddedOut = new double[padded];
-      System.arraycopy(x, 0, paddedX, 0, columns);
-      quarters(a, columns, padded, from, quarter, paddedX, f, paddedOut);
-      axpy(1, paddedOut, 0, out, 0, columns);
+    boolean wide = columns >= WideRows.NARROWEST;
+    int streams = wide ? WideRows.STREAMS : 4;
+    int part = Math.max(0, readable - from) / streams;
+    if (part > 0) {
+      double[] paddedX = padded == columns ? x : new double[padded];
+      double[] paddedOut = padded == columns ? out : new double[padded];
+      if (padded != columns) {
+        System.arraycopy(x, 0, paddedX, 0, columns);
+      }
+      if (wide) {
+        WideRows.fused(a, columns, padded, from, part, paddedX, f, paddedOut);
+      } else {
+        quarters(a, columns, padded, from, part, paddedX, f, paddedOut);
+      }
+      if (padded != columns) {
+        axpy(1, paddedOut, 0, out, 0, columns);
+      }
     }
-    for (int i = from + 4 * quarter; i < to; i++) {
+    for (int i = from + streams * part; i < to; i++) {
       axpy(f.apply(i, dot(a, i * columns, x, 0, columns)), a, i * columns, out, 0, columns);
     }
   }
@@ -126,7 +134,7 @@ final class VectorKernel implements Kernel {
     s3.intoArray(lanes, 3 * LANES);
   }
 
-  private static double total(double[] lanes, int first) {
+  static double total(double[] lanes, int first) {
     double even = lanes[first];
     double odd = lanes[first + 1];
     for (int k = 2; k < LANES; k += 2) {

@@ -83,6 +83,14 @@ class KernelTest {
     }
   }
 
+  @Property(tries = 40, seed = "6")
+  void bothKernelsGiveTheFusedProductOnWideRows(
+      @ForAll long seed,
+      @ForAll @IntRange(min = 1, max = 40) int rows,
+      @ForAll @IntRange(min = -2, max = 17) int beyond) {
+    bothKernelsGiveTheFusedProductOnAwkwardLengths(seed, rows, WideRows.NARROWEST + beyond);
+  }
+
   @Property(tries = 40, seed = "2")
   void choleskyAndQrBothInvertTheWeightedGramMatrix(
       @ForAll long seed,
