@@ -29,7 +29,6 @@
     <hadoop.version>3.5.0</hadoop.version>
     <jackson.version>2.21.2</jackson.version>
     <jmh.version>1.37</jmh.version>
-    <reference.data>${project.basedir}/../shared/data</reference.data>
     <excluded.tags>slow</excluded.tags>
     <test.jvm>@${project.basedir}/conf/jvm.options -Xmx3g -Dlog4j2.configurationFile=${project.basedir}/conf/log4j2.properties</test.jvm>
   </properties>
@@ -158,9 +157,6 @@
             <LC_ALL>C.UTF-8</LC_ALL>
             <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
           </environmentVariables>
-          <systemPropertyVariables>
-            <reference.data>${reference.data}</reference.data>
-          </systemPropertyVariables>
         </configuration>
       </plugin>
       <plugin>
@@ -173,7 +169,6 @@
             <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
           </environmentVariables>
           <systemPropertyVariables>
-            <reference.data>${reference.data}</reference.data>
             <build.directory>${project.build.directory}</build.directory>
           </systemPropertyVariables>
         </configuration>
