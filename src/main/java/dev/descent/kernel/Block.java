@@ -59,6 +59,16 @@ public final class Block implements Serializable {
     return new Block(columns, values, sparse, replacement, weights, offsets, groups);
   }
 
+  /** Returns the same rows with other weights. */
+  public Block withWeights(double[] replacement) {
+    return new Block(columns, values, sparse, labels, replacement, offsets, groups);
+  }
+
+  /** Returns the same rows in other groups. */
+  public Block withGroups(long[] replacement) {
+    return new Block(columns, values, sparse, labels, weights, offsets, replacement);
+  }
+
   public int rows() {
     return rows;
   }

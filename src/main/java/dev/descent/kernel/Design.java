@@ -3,6 +3,7 @@ package dev.descent.kernel;
 import dev.descent.base.Vec;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Collections;
 
 /**
  * How a stored row {@code a} enters a Gram matrix: as {@code [1, a - shift]} with an intercept,
@@ -83,5 +84,19 @@ public record Design(boolean intercept, double[] shift) implements Serializable 
     double[] x = Arrays.copyOfRange(shifted, 1, width() + 1);
     x[shift.length] = shifted[0] - Vec.dot(shift, x);
     return x;
+  }
+
+  /**
+   * Returns a Gram matrix of shifted columns, times a factor, with any intercept moved to the end.
+   */
+  public double[][] interceptLast(Triangle gram, double factor) {
+    double[][] rows = gram.symmetric(factor);
+    Collections.rotate(Arrays.asList(rows), -first());
+    for (int i = 0; intercept && i < rows.length; i++) {
+      double own = rows[i][0];
+      System.arraycopy(rows[i], 1, rows[i], 0, shift.length);
+      rows[i][shift.length] = own;
+    }
+    return rows;
   }
 }

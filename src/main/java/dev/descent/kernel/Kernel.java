@@ -9,6 +9,9 @@ public interface Kernel {
   /** Columns in one strip of a Gram panel. */
   int STRIP = 16;
 
+  /** Doubles in a line of the cache. */
+  int LINE = 8;
+
   /** Returns the fastest version that this JVM can run. The choice is never serialised. */
   static Kernel best() {
     return KernelChoice.BEST;
@@ -33,6 +36,15 @@ public interface Kernel {
 
   /** Adds {@code factor} times a run of {@code x} to a run of {@code y}. */
   void axpy(double factor, double[] x, int xFrom, double[] y, int yFrom, int length);
+
+  /**
+   * Writes the sum of some runs of a table, each times its factor. They are as long as {@code out},
+   * which is whole {@link #LINE}s.
+   */
+  void sumRuns(double[] table, int[] starts, double[] factors, int count, double[] out);
+
+  /** Adds a vector of whole {@link #LINE}s to some runs of a table, each time with a factor. */
+  void addToRuns(double[] table, int[] starts, double[] factors, int count, double[] vector);
 
   /** Writes {@code factor (a - shift)} for a run of {@code a} into {@code out}. */
   void centre(double[] a, int aFrom, double[] shift, double factor, double[] out, int outFrom);

@@ -1,7 +1,6 @@
 package dev.descent.kernel;
 
-import dev.descent.base.Vec;
-import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Does for several vectors what {@link Block#fused} does for one, and reads each row once for them
@@ -11,10 +10,17 @@ public final class ManyVectors {
   /** Dense rows go in tiles of so many entries, which stay in the first-level cache. */
   private static final int TILE_ENTRIES = 2_048;
 
+  /**
+   * A large array begins a line with its header of two doubles, so with this many more its runs lie
+   * on lines.
+   */
+  private static final int PADDING = Kernel.LINE - 2;
+
   private final Kernel kernel;
   private final double[][] vectors;
   private final double[][] sums;
   private final int count;
+  private final int stride;
 
   /**
    * For sparse rows, the vectors' entries of one column lie side by side. Null until such rows
@@ -38,6 +44,7 @@ public final class ManyVectors {
     this.kernel = kernel;
     this.vectors = vectors;
     count = vectors.length;
+    stride = (count + Kernel.LINE - 1) & -Kernel.LINE;
     sums = new double[count][vectors[0].length];
   }
 
@@ -72,38 +79,42 @@ public final class ManyVectors {
 
   private void addSparse(Block block, Factors f) {
     if (interleaved == null) {
-      interleaved = Vec.of(count * block.columns, at -> vectors[at % count][at / count]);
+      interleaved = new double[PADDING + stride * block.columns];
       interleavedSums = new double[interleaved.length];
+      for (int j = 0; j < block.columns; j++) {
+        for (int k = 0; k < count; k++) {
+          interleaved[PADDING + stride * j + k] = vectors[k][j];
+        }
+      }
     }
     SparseRows sparse = block.sparse;
+    int longest = IntStream.range(0, block.rows).map(sparse::length).max().orElse(0);
+    int[] starts = new int[longest];
+    double[] values = new double[longest];
+    double[] lanes = new double[stride];
     double[] products = new double[count];
     for (int i = 0; i < block.rows; i++) {
-      Arrays.fill(products, 0);
+      int size = 0;
       for (SparsePart part : sparse.parts) {
-        for (int e = part.start(i), end = part.end(i); e < end; e++) {
-          kernel.axpy(
-              part.value(e), interleaved, count * sparse.column(part.index(e)), products, 0, count);
+        for (int e = part.start(i), end = part.end(i); e < end; e++, size++) {
+          starts[size] = PADDING + stride * sparse.column(part.index(e));
+          values[size] = part.value(e);
         }
       }
+      kernel.sumRuns(interleaved, starts, values, size, lanes);
+      System.arraycopy(lanes, 0, products, 0, count);
       f.replace(i, products);
-      for (SparsePart part : sparse.parts) {
-        for (int e = part.start(i), end = part.end(i); e < end; e++) {
-          kernel.axpy(
-              part.value(e),
-              products,
-              0,
-              interleavedSums,
-              count * sparse.column(part.index(e)),
-              count);
-        }
-      }
+      System.arraycopy(products, 0, lanes, 0, count);
+      kernel.addToRuns(interleavedSums, starts, values, size, lanes);
     }
   }
 
   /** Returns each vector's sum. */
   public double[][] finish() {
-    for (int at = 0; interleavedSums != null && at < interleavedSums.length; at++) {
-      sums[at % count][at / count] += interleavedSums[at];
+    for (int j = 0; interleavedSums != null && PADDING + stride * j < interleavedSums.length; j++) {
+      for (int k = 0; k < count; k++) {
+        sums[k][j] += interleavedSums[PADDING + stride * j + k];
+      }
     }
     return sums;
   }

@@ -1,5 +1,7 @@
 package dev.descent.kernel;
 
+import java.util.Arrays;
+
 /** The twin of {@link VectorKernel} in plain Java. */
 final class PlainKernel implements Kernel {
   @Override
@@ -81,6 +83,22 @@ final class PlainKernel implements Kernel {
         c[to + stride] += sign * c10;
         c[to + stride + 1] += sign * c11;
       }
+    }
+  }
+
+  @Override
+  public void sumRuns(double[] table, int[] starts, double[] factors, int count, double[] out) {
+    Arrays.fill(out, 0);
+    for (int k = 0; k < count; k++) {
+      axpy(factors[k], table, starts[k], out, 0, out.length);
+    }
+  }
+
+  @Override
+  public void addToRuns(
+      double[] table, int[] starts, double[] factors, int count, double[] vector) {
+    for (int k = 0; k < count; k++) {
+      axpy(factors[k], vector, 0, table, starts[k], vector.length);
     }
   }
 }

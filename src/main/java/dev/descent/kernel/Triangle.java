@@ -84,4 +84,15 @@ public final class Triangle {
     }
     return product;
   }
+
+  /** Returns the symmetric matrix of which this is the upper half, times a factor. */
+  public double[][] symmetric(double factor) {
+    double[][] rows = new double[size][size];
+    for (int i = 0; i < size; i++) {
+      for (int j = i; j < size; j++) {
+        rows[i][j] = rows[j][i] = factor * get(i, j);
+      }
+    }
+    return rows;
+  }
 }

@@ -270,4 +270,29 @@ final class VectorKernel implements Kernel {
     c31.fma(s, DoubleVector.fromArray(SPECIES, c, at + 3 * stride + LANES))
         .intoArray(c, at + 3 * stride + LANES);
   }
+
+  @Override
+  public void sumRuns(double[] table, int[] starts, double[] factors, int count, double[] out) {
+    for (int lane = 0; lane < out.length; lane += LANES) {
+      DoubleVector sum = DoubleVector.zero(SPECIES);
+      for (int k = 0; k < count; k++) {
+        sum = DoubleVector.fromArray(SPECIES, table, starts[k] + lane).mul(factors[k]).add(sum);
+      }
+      sum.intoArray(out, lane);
+    }
+  }
+
+  @Override
+  public void addToRuns(
+      double[] table, int[] starts, double[] factors, int count, double[] vector) {
+    for (int lane = 0; lane < vector.length; lane += LANES) {
+      DoubleVector added = DoubleVector.fromArray(SPECIES, vector, lane);
+      for (int k = 0; k < count; k++) {
+        added
+            .mul(factors[k])
+            .add(DoubleVector.fromArray(SPECIES, table, starts[k] + lane))
+            .intoArray(table, starts[k] + lane);
+      }
+    }
+  }
 }

@@ -1,0 +1,59 @@
+package dev.descent.kernel;
+
+import java.io.Serializable;
+import java.util.stream.IntStream;
+
+/** Some of the columns, numbered anew. */
+public final class ColumnSubset implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private final int[] columns;
+
+  /**
+   * Each old column's new number plus 1, or 0. It is made where it is used, since it is far longer.
+   */
+  private transient int[] places;
+
+  /** Takes ascending columns. */
+  public ColumnSubset(int[] columns) {
+    this.columns = columns;
+  }
+
+  private synchronized int[] places(int width) {
+    if (places == null) {
+      places = new int[width];
+      IntStream.range(0, columns.length).forEach(k -> places[columns[k]] = k + 1);
+    }
+    return places;
+  }
+
+  public Block of(Block block) {
+    return of(block, IntStream.range(0, block.rows).toArray());
+  }
+
+  /** Returns these columns of some rows, of which there must be one. */
+  public Block of(Block block, int[] rows) {
+    int[] place = places(block.columns);
+    return BlockBuilder.whole(
+        0,
+        rows.length,
+        (builder, k) -> {
+          int i = rows[k];
+          if (block.isDense()) {
+            int at = builder.beginDense(columns.length);
+            for (int j = 0; j < columns.length; j++) {
+              builder.values()[at + j] = block.values[i * block.columns + columns[j]];
+            }
+          } else {
+            RowView row = block.row(i);
+            builder.beginSparse(columns.length, row.size());
+            for (int e = 0; e < row.size(); e++) {
+              if (place[row.column(e)] > 0) {
+                builder.add(place[row.column(e)] - 1, row.value(e));
+              }
+            }
+          }
+          builder.end(block.label(i), block.weight(i), block.offset(i), block.group(i));
+        });
+  }
+}
