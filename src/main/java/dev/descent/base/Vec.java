@@ -21,7 +21,8 @@ public final class Vec {
     return sum(sums);
   }
 
-  private static double dot(double[] a, double[] b, int from, int to) {
+  /** Returns the product of the entries from one index up to another. */
+  public static double dot(double[] a, double[] b, int from, int to) {
     // Several sums, so that an addition need not wait for the one before.
     double s0 = 0;
     double s1 = 0;
