@@ -52,6 +52,19 @@ public record Census(
     return entries() > 0.9 * rows() * columns;
   }
 
+  Census reweighted(double[] newLabels) {
+    return new Census(
+        layout,
+        columns,
+        partitionEntries,
+        partitionBytes,
+        rowPairs,
+        newLabels,
+        largestLabel,
+        offsets,
+        true);
+  }
+
   /** Returns the error for rows of two lengths. */
   public static InvalidInputException unequalRows(int one, int other) {
     return invalid("The rows differ in length: some have %d entries and some %d.", one, other);

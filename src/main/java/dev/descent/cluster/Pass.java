@@ -1,14 +1,29 @@
 package dev.descent.cluster;
 
+import dev.descent.kernel.Block;
+import dev.descent.kernel.RowFunction;
 import java.io.Serializable;
 import java.util.Iterator;
+import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 
 /** One computation over all rows, with an array of numbers for its result. */
 public interface Pass<T> extends Serializable {
   /** The work on one partition. */
   record Work<T>(Consumer<T> add, Supplier<double[]> finish) {}
+
+  /**
+   * The work of a pass that multiplies each row by one vector and sums the rows, each times a
+   * factor. Several such can share the reading of each entry.
+   *
+   * @param factors turns the products of a block's rows into their factors
+   * @param finish makes the pass's result of the sum
+   */
+  record Lane(
+      double[] vector, Function<Block, RowFunction> factors, UnaryOperator<double[]> finish) {}
 
   /** Starts the work on a partition, as {@link #start} does. */
   @FunctionalInterface
@@ -37,6 +52,11 @@ public interface Pass<T> extends Serializable {
 
   /** Starts on a partition whose first row has this index among all rows. */
   Work<T> start(long firstRow);
+
+  /** Starts on a partition as a lane, if this is that kind of pass. */
+  default Optional<Lane> lane() {
+    return Optional.empty();
+  }
 
   /** Returns the length of the whole result. */
   long length();

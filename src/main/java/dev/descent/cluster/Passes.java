@@ -55,17 +55,8 @@ public final class Passes {
         });
   }
 
-  /** Does two passes whose results add up in one reading. The results follow each other. */
+  /** Does two passes in one reading. The results follow each other. */
   public static Pass<Block> both(Pass<Block> first, Pass<Block> second) {
-    return Pass.of(
-        first.label() + " and " + second.label(),
-        first.length() + second.length(),
-        firstRow -> {
-          Pass.Work<Block> one = first.start(firstRow);
-          Pass.Work<Block> two = second.start(firstRow);
-          return new Pass.Work<>(
-              one.add().andThen(two.add()),
-              () -> Vec.join(List.of(one.finish().get(), two.finish().get())));
-        });
+    return new Bundle(List.of(first, second));
   }
 }

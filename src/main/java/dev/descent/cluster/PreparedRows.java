@@ -9,6 +9,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
 
@@ -38,6 +39,25 @@ public final class PreparedRows implements Rows<Block>, AutoCloseable {
         cached.close();
       }
     }
+  }
+
+  private PreparedRows(PreparedRows whole, Rows<Block> rows, Census census) {
+    cached = whole.cached;
+    names = whole.names;
+    this.rows = rows;
+    this.census = census;
+  }
+
+  /**
+   * Returns the same cached blocks as they look through other rows. Only this one is ever closed.
+   */
+  PreparedRows through(Rows<Block> view, double[] labels) {
+    return new PreparedRows(this, view, census.reweighted(labels));
+  }
+
+  /** Caches other blocks of the same rows, in the same partitions. */
+  public PreparedRows derive(UnaryOperator<JavaRDD<Block>> change, IntFunction<String> newNames) {
+    return new PreparedRows(change.apply(cached.rdd()), newNames);
   }
 
   /**
@@ -95,12 +115,12 @@ public final class PreparedRows implements Rows<Block>, AutoCloseable {
 
   /** Caches the same rows with a number taken from each column. */
   public PreparedRows minus(double[] shift) {
-    return new PreparedRows(cached.rdd().map(block -> block.minus(shift)), names);
+    return derive(blocks -> blocks.map(block -> block.minus(shift)), names);
   }
 
   /** Caches the same rows and labels with the other sign. */
   public PreparedRows negated() {
-    return new PreparedRows(cached.rdd().map(Block::negated), names);
+    return derive(blocks -> blocks.map(Block::negated), names);
   }
 
   /** Returns whether passes run on the driver. */
