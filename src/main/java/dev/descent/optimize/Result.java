@@ -39,6 +39,12 @@ public final class Result {
         status, message, end, history, gradientNorm, conditionEstimate, passes + more);
   }
 
+  /** Returns this result as part of a job that has ended in another way. */
+  @Internal
+  public Result endedAs(Status other, String why) {
+    return new Result(other, why, end, history, gradientNorm, conditionEstimate, passes);
+  }
+
   /** Returns this result with the first so many unknowns alone. */
   @Internal
   public Result leading(int count) {

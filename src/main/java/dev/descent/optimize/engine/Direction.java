@@ -5,11 +5,14 @@ import dev.descent.optimize.engine.problem.Problem;
 import dev.descent.optimize.engine.problem.Stateful;
 
 /** Answers "which way?". */
-sealed interface Direction extends Stateful permits Steepest, ConjugateGradient, Lbfgs {
+sealed interface Direction extends Stateful permits Steepest, ConjugateGradient, Lbfgs, Proximal {
   /** Returns a direction along which the function falls. */
   double[] next(State state);
 
   static Direction of(Recipe recipe, Problem problem) {
+    if (problem.kinks().isPresent()) {
+      return new Proximal(problem.kinks().get(), recipe);
+    }
     // With exact steps on a quadratic the two formulas agree, and this one is the linear method.
     boolean linear = problem.function().quadratic().isPresent() && recipe.step().equals(Step.EXACT);
     return switch (recipe.method()) {

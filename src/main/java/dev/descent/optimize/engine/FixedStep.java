@@ -27,7 +27,12 @@ final class FixedStep implements StepRule {
   @Override
   public Move take(State state, double[] direction) {
     Point from = state.point;
-    double[] x = Vec.plus(from.x(), size, direction);
+    // Among kinks the direction depends on the size, and so already has it.
+    double[] x =
+        problem
+            .kinks()
+            .map(kinks -> kinks.along(from.x(), 1, direction))
+            .orElseGet(() -> Vec.plus(from.x(), size, direction));
     if (Arrays.equals(x, from.x())) {
       return new Stuck();
     }
@@ -45,8 +50,8 @@ final class FixedStep implements StepRule {
         && to.value() > state.lowest.value() + noise
         && (++rises > RISES_ALLOWED || to.value() > state.startValue + noise)) {
       // The secant estimate of the largest curvature: y'M⁻¹y / s'y.
-      double[] y = Vec.minus(to.gradient(), from.gradient());
-      double bound = 2 * size * Vec.dot(direction, y) / Vec.dot(y, state.metric.solve(y));
+      double[] y = Vec.minus(to.smooth(), from.smooth());
+      double bound = 2 * Vec.dot(Vec.minus(x, from.x()), y) / Vec.dot(y, state.metric.solve(y));
       return diverged("makes the objective grow", bound > 0 && bound <= size ? bound : size / 2);
     }
     return new Taken(to, size, from.value() - to.value());

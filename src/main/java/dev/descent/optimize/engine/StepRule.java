@@ -9,7 +9,8 @@ import dev.descent.optimize.engine.problem.Verdict;
 import java.util.Optional;
 
 /** Answers "how far?". */
-sealed interface StepRule extends Stateful permits QuadraticStep, FixedStep, SearchedStep {
+sealed interface StepRule extends Stateful
+    permits QuadraticStep, FixedStep, SearchedStep, ProximalStep {
   /** What came of trying to step. */
   sealed interface Move {}
 
@@ -31,8 +32,11 @@ sealed interface StepRule extends Stateful permits QuadraticStep, FixedStep, Sea
     if (quadratic.isPresent() && !recipe.refines()) {
       return new QuadraticStep(quadratic.get(), recipe.step(), spectrum);
     }
-    return recipe.step().isFixed()
-        ? new FixedStep(problem, recipe)
+    if (recipe.step().isFixed()) {
+      return new FixedStep(problem, recipe);
+    }
+    return problem.kinks().isPresent()
+        ? new ProximalStep(problem, problem.kinks().get(), recipe, options.lineSearch())
         : new SearchedStep(problem, recipe, options.lineSearch());
   }
 }

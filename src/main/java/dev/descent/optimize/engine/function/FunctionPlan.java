@@ -7,9 +7,12 @@ import dev.descent.optimize.InvalidInputException;
 import dev.descent.optimize.Options;
 import dev.descent.optimize.Scaling;
 import dev.descent.optimize.engine.Recipe;
+import dev.descent.optimize.engine.problem.Box;
 import dev.descent.optimize.engine.problem.Diagnosis;
 import dev.descent.optimize.engine.problem.Evaluator;
+import dev.descent.optimize.engine.problem.Kinks;
 import dev.descent.optimize.engine.problem.Problem;
+import dev.descent.optimize.engine.problem.Scaler;
 import java.util.List;
 
 /** The choices for a general function, and the problem that they make of it. */
@@ -63,5 +66,27 @@ public record FunctionPlan(Problem problem, Recipe recipe, Scaling scaling, Stri
         recipe,
         scaling,
         reason);
+  }
+
+  /** Plans a run inside a box. */
+  public static FunctionPlan within(
+      Box box, Evaluator function, double[] start, List<String> names, Options options) {
+    if (box.isNone()) {
+      return of(function, start, names, options);
+    }
+    if (options.scaling() == Scaling.FULL) {
+      throw new IllegalArgumentException(
+          "A general function with bounds takes diagonal scaling, or none.");
+    }
+    Confined confined = new Confined(function, box, box.clamp(start), names);
+    FunctionPlan free = of(confined.clamped(), confined.start(), names, options);
+    Scaling scaling = free.scaling == Scaling.FULL ? Scaling.DIAGONAL : free.scaling;
+    Sizes sizes = new Sizes(confined.clamped(), confined.start());
+    Scaler scaler = new DifferencedScaler(confined.clamped(), sizes, scaling, free.recipe);
+    return new FunctionPlan(
+        new Problem(function, sizes, scaler, confined).with(Kinks.of(box)),
+        free.recipe,
+        scaling,
+        options.isTextbook() ? free.reason : "proximal steps keep to the bounds");
   }
 }

@@ -70,7 +70,7 @@ final class Sizes implements Gauge {
     double[] move =
         Vec.times(point.x(), Vec.times(Math.sqrt(start.length), Vec.random(start.length, 3)));
     Point moved = function.evaluate(Vec.plus(point.x(), share, move), false);
-    double[] change = Vec.minus(moved.gradient(), point.gradient());
+    double[] change = Vec.minus(moved.gradient(), point.smooth());
     // Across a kink the gradient jumps, which a move ten times as long does not make any larger.
     Point further = function.evaluate(Vec.plus(point.x(), 10 * share, move), false);
     double smooth = norm.of(Vec.minus(further.gradient(), moved.gradient())) / 9;

@@ -7,8 +7,15 @@ import dev.descent.base.Vec;
  *
  * @param fresh whether they were computed from the data, and not by a recurrence
  * @param details further sums that the problem gathered on the way
+ * @param smooth the gradient without any {@link Kinks}
  */
-public record Point(double[] x, double value, double[] gradient, boolean fresh, double[] details) {
+public record Point(
+    double[] x, double value, double[] gradient, boolean fresh, double[] details, double[] smooth) {
+  /** A point of a smooth function. */
+  public Point(double[] x, double value, double[] gradient, boolean fresh, double[] details) {
+    this(x, value, gradient, fresh, details, gradient);
+  }
+
   /** A fresh point without details. */
   public Point(double[] x, double value, double[] gradient) {
     this(x, value, gradient, true, new double[0]);
@@ -23,6 +30,9 @@ public record Point(double[] x, double value, double[] gradient, boolean fresh, 
     snapshot.put(name + ".value", value, fresh ? 1 : 0);
     snapshot.put(name + ".gradient", gradient);
     snapshot.put(name + ".details", details);
+    if (smooth != gradient) {
+      snapshot.put(name + ".smooth", smooth);
+    }
   }
 
   public static Point restore(Snapshot snapshot, String name) {
@@ -32,6 +42,7 @@ public record Point(double[] x, double value, double[] gradient, boolean fresh, 
         value[0],
         snapshot.array(name + ".gradient"),
         value[1] != 0,
-        snapshot.array(name + ".details"));
+        snapshot.array(name + ".details"),
+        snapshot.array(name + (snapshot.has(name + ".smooth") ? ".smooth" : ".gradient")));
   }
 }
