@@ -16,7 +16,6 @@ import dev.descent.plan.Placement;
 import dev.descent.plan.Plan;
 import dev.descent.plan.Planner;
 import dev.descent.scaling.Preconditioner;
-import dev.descent.scaling.square.SquareScalings;
 import dev.descent.system.Form;
 import dev.descent.system.SpdSystem;
 import java.util.List;
@@ -71,10 +70,10 @@ final class LinearRun {
 
   /** Solves the rows as an SPD system. */
   Result solve(SpdSystem system) {
-    PreparedRows placed = system.matrix().rows();
+    PreparedRows placed = system.rows();
     Plan plan =
         plan(
-            planner(Planner.Kind.SYSTEM, placed, SquareScalings.of(system.matrix())),
+            planner(Planner.Kind.SYSTEM, placed, system.scalings()),
             Form.SPD,
             placed);
     return run.descend(
@@ -90,7 +89,7 @@ final class LinearRun {
       linear.keepGram();
     }
     Problem problem = linear.problem(plan.rungs(), plan.recipe(), planner.hessianIsCheap());
-    double[] first = linear.start(start, Planner.mayCentre(run.settings.options()));
+    double[] first = linear.start(start.x(), Planner.mayCentre(run.settings.options()));
     Result result = run.descend(problem, plan, first, resumption.of(Form.LEAST_SQUARES, plan));
     run.warnings.addAll(linear.warnings());
     return result;

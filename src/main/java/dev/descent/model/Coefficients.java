@@ -87,8 +87,14 @@ public record Coefficients(
 
   /** Returns the name of an entry of {@link #x}. */
   public String name(int index) {
-    String own = isIntercept(index) ? INTERCEPT : names.apply(index % width());
-    return owners.isEmpty() ? own : owners.get(index / width()) + ":" + own;
+    return owners.isEmpty()
+        ? columnName(index)
+        : owners.get(index / width()) + ":" + columnName(index);
+  }
+
+  /** Returns that name without any class. */
+  public String columnName(int index) {
+    return isIntercept(index) ? INTERCEPT : names.apply(index % width());
   }
 
   /** Returns the indices of {@link #x} in the order of {@link #entries}. */

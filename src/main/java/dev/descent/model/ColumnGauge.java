@@ -13,9 +13,26 @@ import java.util.function.Supplier;
  * Measures a linear model with each column in its own unit, and gradients against that at an
  * origin.
  */
-record ColumnGauge(
-    Family family, Hessian hessian, Supplier<double[]> origin, Function<double[], Point> evaluate)
-    implements Gauge {
+final class ColumnGauge implements Gauge {
+  private final Family family;
+  private final Hessian hessian;
+  private final Supplier<double[]> origin;
+  private final Function<double[], Point> evaluate;
+
+  /** Later runs on the same problem need no pass for it. */
+  private double atOrigin = Double.NaN;
+
+  ColumnGauge(
+      Family family,
+      Hessian hessian,
+      Supplier<double[]> origin,
+      Function<double[], Point> evaluate) {
+    this.family = family;
+    this.hessian = hessian;
+    this.origin = origin;
+    this.evaluate = evaluate;
+  }
+
   @Override
   public double measure(double[] gradient, Norm norm) {
     return norm.of(hessian.units().standardise(gradient));
@@ -23,15 +40,18 @@ record ColumnGauge(
 
   @Override
   public double reference(Point start, Norm norm) {
-    Point zero =
-        Vec.largest(Vec.minus(start.x(), origin.get())) == 0 ? start : evaluate.apply(origin.get());
+    if (Double.isNaN(atOrigin)) {
+      Point zero =
+          Vec.largest(Vec.minus(start.x(), origin.get())) == 0
+              ? start
+              : evaluate.apply(origin.get());
+      atOrigin = measure(zero.smooth(), norm);
+    }
     // Where the origin is the answer its gradient is rounding noise, which no run can shrink
     // further.
     double least = 1e-4 * family.typicalSlope(hessian.census().largestLabel());
-    double reference = Math.max(measure(zero.gradient(), norm), least);
-    return reference > 0 && Double.isFinite(reference)
-        ? reference
-        : measure(start.gradient(), norm);
+    double reference = Math.max(atOrigin, least);
+    return reference > 0 && Double.isFinite(reference) ? reference : measure(start.smooth(), norm);
   }
 
   @Override

@@ -2,10 +2,12 @@ package dev.descent.model;
 
 import dev.descent.cluster.PreparedRows;
 import dev.descent.optimize.engine.Recipe;
+import dev.descent.optimize.engine.problem.Kinks;
 import dev.descent.optimize.engine.problem.Problem;
 import dev.descent.scaling.Ladder;
 import dev.descent.scaling.Preconditioner;
 import java.util.List;
+import java.util.Optional;
 
 /** A model over rows: the problem that it makes, and what is known of its solution. */
 public interface Fitting extends AutoCloseable {
@@ -19,13 +21,16 @@ public interface Fitting extends AutoCloseable {
    *
    * @param mayMove whether a start of zeros may be improved even where it would do
    */
-  double[] start(Coefficients given, boolean mayMove);
+  double[] start(double[] given, boolean mayMove);
 
   /** Takes the Gram matrix, so that products with the Hessian of least squares need no pass. */
   default void keepGram() {}
 
+  /** Returns the kinks of its penalty, which the {@link #problem} leaves out. */
+  Optional<Kinks> kinks();
+
   /**
-   * Returns the problem under some scalings.
+   * Returns the smooth problem under some scalings.
    *
    * @param cheapHessian whether a Hessian is cheap enough to build for a check alone
    */

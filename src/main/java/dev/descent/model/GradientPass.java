@@ -8,7 +8,11 @@ import dev.descent.family.Sums;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.DoubleDouble;
 import dev.descent.kernel.Kernel;
+import dev.descent.kernel.RowFunction;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 
 /**
  * Sums the loss and its gradient over the rows, at one or more points. For each point the result
@@ -27,6 +31,9 @@ public record GradientPass(
   private static final int TILE_ENTRIES = 64 << 10;
 
   private static final int TILE_ROWS = 4096;
+
+  /** Lanes take 128 bytes for each column in each task. */
+  private static final int WIDEST_LANE = 300_000;
 
   static GradientPass at(Family family, int columns, List<double[]> points, boolean precise) {
     return new GradientPass(family, columns, points.toArray(double[][]::new), false, precise);
@@ -72,6 +79,31 @@ public record GradientPass(
     Kernel kernel = Kernel.best();
     double[][] sums = new double[points.length][width()];
     return new Work<>(block -> add(kernel, block, sums), () -> Vec.join(List.of(sums)));
+  }
+
+  @Override
+  public Optional<Lane> lane() {
+    if (points.length > 1 || precise || homogeneous || columns > WIDEST_LANE) {
+      return Optional.empty();
+    }
+    Sums sums = new Sums();
+    Function<Block, RowFunction> factors =
+        block -> {
+          double intercept = block.intercept(points[0]);
+          return (i, dot) ->
+              sums.add(family, block.label(i), dot + intercept + block.offset(i), block.weight(i));
+        };
+    return Optional.of(
+        new Lane(
+            points[0],
+            factors,
+            sum ->
+                Vec.join(
+                    List.of(
+                        Arrays.copyOf(sum, columns),
+                        new double[] {
+                          sums.derivative, sums.totalLoss(), sums.error, sums.saturated
+                        }))));
   }
 
   private void add(Kernel kernel, Block block, double[][] sums) {

@@ -9,12 +9,14 @@ import dev.descent.family.Totals;
 import dev.descent.kernel.Triangle;
 import dev.descent.optimize.engine.Recipe;
 import dev.descent.optimize.engine.problem.Coordinates;
+import dev.descent.optimize.engine.problem.Kinks;
 import dev.descent.optimize.engine.problem.Problem;
 import dev.descent.optimize.engine.problem.Quadratic;
 import dev.descent.scaling.Hessian;
 import dev.descent.scaling.Ladder;
 import dev.descent.scaling.Preconditioner;
 import dev.descent.scaling.Scalings;
+import dev.descent.scaling.WorkingSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -25,6 +27,7 @@ public final class LinearModel implements Fitting {
   private final Optional<Scale> scale;
 
   private final MovingCurvature moving;
+  private final Penalty.Charges charges;
   private final Hessian hessian;
   private final Optional<Centring> centring;
   private final Dependence dependence;
@@ -45,10 +48,14 @@ public final class LinearModel implements Fitting {
     model = scale.map(own -> given.with(own.family().apply(own.first()))).orElse(given);
     moving = new MovingCurvature(model.family());
     double divisor = model.total() == Model.Total.MEAN ? census.weight() : 1;
-    double[] ridge = Vec.of(census.columns(), model.penalty()::ridge);
+    charges = model.penalty().charges(model.penalty().units(rows), model.intercept(), 1);
     hessian =
         Hessian.of(
-            rows, scale.isPresent() ? moving : model.family(), model.intercept(), divisor, ridge);
+            rows,
+            scale.isPresent() ? moving : model.family(),
+            model.intercept(),
+            divisor,
+            charges.ridge());
     dependence = new Dependence(hessian);
   }
 
@@ -56,7 +63,7 @@ public final class LinearModel implements Fitting {
    * Returns this model, or if a column lies far from zero, the same over centred rows of its own.
    */
   public LinearModel centred() {
-    if (!hessian.units().hasFarColumn()) {
+    if (!hessian.units().hasFarColumn() || !model.hasFreeIntercept(hessian.census().columns())) {
       return this;
     }
     Centring moved = Centring.of(hessian.stats());
@@ -79,7 +86,14 @@ public final class LinearModel implements Fitting {
 
   @Override
   public List<Preconditioner> scalings() {
-    return Scalings.of(hessian);
+    return kinks()
+        .map(own -> WorkingSet.offers(hessian, own))
+        .orElseGet(() -> Scalings.of(hessian));
+  }
+
+  @Override
+  public Optional<Kinks> kinks() {
+    return charges.kinks();
   }
 
   private double[] level() {
@@ -88,12 +102,12 @@ public final class LinearModel implements Fitting {
   }
 
   @Override
-  public double[] start(Coefficients given, boolean mayMove) {
-    boolean moves = Vec.largest(given.x()) == 0 && (mayMove || !model.family().startsAtZero());
+  public double[] start(double[] given, boolean mayMove) {
+    boolean moves = Vec.largest(given) == 0 && (mayMove || !model.family().startsAtZero());
     if (moves) {
       new Level(model, hessian).requireMean();
     }
-    double[] x = moves ? level() : given.x();
+    double[] x = model.penalty().box().clamp(moves ? level() : given);
     new Level(model, hessian).requireInRange(coordinates().in(x));
     return scale.map(own -> UnknownScale.joined(x, own.first())).orElse(x);
   }
@@ -113,7 +127,10 @@ public final class LinearModel implements Fitting {
         new Problem(
             losses,
             new ColumnGauge(
-                model.family(), hessian, origin, x -> losses.evaluate(x, recipe.precise())),
+                model.family(),
+                hessian,
+                origin,
+                x -> losses(model.family()).evaluate(x, recipe.precise())),
             ladder,
             new Unboundedness(model, hessian, () -> cheapHessian || dependence.hasSeenFactor()),
             coordinates());
@@ -125,12 +142,12 @@ public final class LinearModel implements Fitting {
   private RowLosses losses(Family family) {
     Optional<Quadratic> quadratic =
         family.isQuadratic() ? Optional.of(new SquaresHessian(hessian, gram)) : Optional.empty();
-    return new RowLosses(model.with(family), hessian, ladder, quadratic);
+    return new RowLosses(family, charges, hessian, ladder, quadratic);
   }
 
   @Override
   public List<String> warnings() {
-    return model.penalty().holdsAll() ? List.of() : dependence.warnings();
+    return model.penalty().isZero() ? dependence.warnings() : List.of();
   }
 
   @Override

@@ -4,34 +4,46 @@ import dev.descent.family.Family;
 import dev.descent.family.Squared;
 import java.util.List;
 
-/** {@code sum(w loss(y, a'x + intercept + offset))}, or its mean, and a penalty. */
-public record Model(Family family, Penalty penalty, boolean intercept, Total total) {
+/**
+ * {@code sum(w loss(y, a'x + intercept + offset))}, or its mean, and a penalty.
+ *
+ * @param firstClass the first with coefficients, where each class has its own: 1 if class 0 is the
+ *     baseline, else 0
+ */
+public record Model(
+    Family family, Penalty penalty, boolean intercept, Total total, int firstClass) {
   /** How the rows' losses add up. */
   public enum Total {
     SUM,
     MEAN
   }
 
-  /** Returns the model of a fit. */
+  /** Returns the model of a fit. Only without a penalty does it need a baseline class. */
   public static Model of(Family family, Penalty penalty, boolean intercept) {
-    return new Model(family, penalty, intercept, Total.MEAN);
+    return new Model(family, penalty, intercept, Total.MEAN, penalty.isZero() ? 1 : 0);
   }
 
   /** Returns {@code ‖Ax - b‖² / 2} and a penalty. */
   public static Model leastSquares(Penalty penalty) {
-    return new Model(new Squared(), penalty, false, Total.SUM);
+    return new Model(new Squared(), penalty, false, Total.SUM, 0);
   }
 
   public Model with(Family other) {
-    return new Model(other, penalty, intercept, total);
+    return new Model(other, penalty, intercept, total, firstClass);
   }
 
-  /**
-   * Returns the first class with coefficients, where each has its own. Without a penalty, class 0
-   * is the baseline.
-   */
-  public int firstClass() {
-    return penalty.equals(Penalty.NONE) ? 1 : 0;
+  public Model with(Penalty other) {
+    return new Model(family, other, intercept, total, firstClass);
+  }
+
+  /** Returns this model with coefficients for every class. */
+  public Model withoutBaseline() {
+    return new Model(family, penalty, intercept, total, 0);
+  }
+
+  /** Returns whether the columns may be centred, which moves the intercept. */
+  public boolean hasFreeIntercept(int columns) {
+    return intercept && !penalty.boundsAnIntercept(columns);
   }
 
   /**
@@ -40,7 +52,7 @@ public record Model(Family family, Penalty penalty, boolean intercept, Total tot
    */
   public List<String> owners(List<String> classes) {
     return family.classesWithPredictors().isPresent()
-        ? classes.subList(firstClass(), classes.size())
+        ? classes.subList(firstClass, classes.size())
         : List.of();
   }
 
@@ -55,10 +67,12 @@ public record Model(Family family, Penalty penalty, boolean intercept, Total tot
   public String identity() {
     double parameter = family.parameters().values().stream().findFirst().orElse(Double.NaN);
     return "loss %s, delta %s, intercept %s, l2 %s"
-        .formatted(
-            family.name() + family.chosenLink().map(link -> " " + link).orElse(""),
-            parameter,
-            intercept,
-            penalty.l2());
+            .formatted(
+                family.name() + family.chosenLink().map(link -> " " + link).orElse(""),
+                parameter,
+                intercept,
+                penalty.l2())
+        + (penalty.l1() > 0 ? ", l1 " + penalty.l1() : "")
+        + (penalty.standardised() ? ", standardised" : "");
   }
 }

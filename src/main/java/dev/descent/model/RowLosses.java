@@ -1,6 +1,7 @@
 package dev.descent.model;
 
 import dev.descent.cluster.Readings;
+import dev.descent.family.Family;
 import dev.descent.optimize.engine.problem.Evaluator;
 import dev.descent.optimize.engine.problem.Point;
 import dev.descent.optimize.engine.problem.Quadratic;
@@ -22,15 +23,22 @@ final class RowLosses implements Evaluator {
   /** The widest model for which extra trial steps cost less than the jobs they save. */
   private static final int WIDEST_FOR_TRIALS = 50_000;
 
-  private final Model model;
+  private final Family family;
+  private final Penalty.Charges charges;
   private final Hessian hessian;
   private final Ladder ladder;
   private final Optional<Quadratic> quadratic;
   private final int columns;
   private List<Point> latest = List.of();
 
-  RowLosses(Model model, Hessian hessian, Ladder ladder, Optional<Quadratic> quadratic) {
-    this.model = model;
+  RowLosses(
+      Family family,
+      Penalty.Charges charges,
+      Hessian hessian,
+      Ladder ladder,
+      Optional<Quadratic> quadratic) {
+    this.family = family;
+    this.charges = charges;
     this.hessian = hessian;
     this.ladder = ladder;
     this.quadratic = quadratic;
@@ -40,7 +48,7 @@ final class RowLosses implements Evaluator {
   @Override
   public List<Point> evaluate(List<double[]> points, boolean wantsPrecision) {
     boolean precise = wantsPrecision || hessian.units().hasFarColumn();
-    GradientPass pass = GradientPass.at(model.family(), columns, points, precise);
+    GradientPass pass = GradientPass.at(family, columns, points, precise);
     double[] sums =
         points.size() == 1 && !precise
             ? ladder.run(hessian.rows(), pass, points.get(0))
@@ -66,8 +74,7 @@ final class RowLosses implements Evaluator {
             .map(k -> from + (columns + k) * step)
             .mapToDouble(at -> sums[at] + (precise ? sums[at + 1] : 0))
             .toArray();
-    return new Point(
-        x, details[LOSS] / divisor + model.penalty().value(x, columns), gradient, true, details);
+    return new Point(x, details[LOSS] / divisor + charges.ridgeAt(x), gradient, true, details);
   }
 
   /** Returns the sums at a point, without a pass if it was evaluated last. */

@@ -2,13 +2,13 @@ package dev.descent.model;
 
 import dev.descent.base.Vec;
 import dev.descent.cluster.RowPass;
-import dev.descent.family.Runaway;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.Design;
 import dev.descent.kernel.RowView;
 import dev.descent.scaling.Hessian;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -26,24 +26,40 @@ record Separation(double ceiling, double[] shift, double[] direction, double lev
   private static final double NOISE = 1e-6;
 
   /** Returns the name of a column that separates, an empty name for the direction, or nothing. */
-  static Optional<String> find(Hessian hessian, Runaway runaway, double[] rough) {
+  static Optional<String> find(Hessian hessian, Model model, double[] rough) {
+    Penalty penalty = model.penalty();
     Design design = hessian.design();
     double[] variances = hessian.stats().variances();
     int columns = design.shift().length;
     int first = design.first();
     double[] shifted = design.pointIn(rough).clone();
+    IntStream.range(0, columns).filter(penalty::charges).forEach(j -> shifted[first + j] = 0);
     double[] effects =
         Vec.of(shifted.length, j -> shifted[j] * (j < first ? 1 : Math.sqrt(variances[j - first])));
     double largest = Vec.largest(effects);
     Arrays.setAll(shifted, j -> Math.abs(effects[j]) > NOISE * largest ? shifted[j] : 0);
     double level = design.intercept() ? shifted[0] : 0;
+    double[] direction = design.pointOut(shifted);
     double[] objections =
         hessian
             .rows()
             .run(
-                new Separation(runaway.ceiling(), design.shift(), design.pointOut(shifted), level));
+                new Separation(
+                    model.family().runaway().orElseThrow().ceiling(),
+                    design.shift(),
+                    direction,
+                    level));
+    IntPredicate isOpen =
+        j -> {
+          int sign = objections[2 * j] == 0 ? 1 : -1;
+          return j < columns
+              ? !penalty.charges(j) && !penalty.box().stops(j, sign)
+              : IntStream.range(0, direction.length)
+                  .noneMatch(k -> penalty.box().stops(k, sign * direction[k]));
+        };
     return IntStream.rangeClosed(0, columns)
         .filter(j -> (objections[2 * j] == 0) != (objections[2 * j + 1] == 0))
+        .filter(isOpen)
         .mapToObj(j -> j < columns ? hessian.rows().names().apply(j) : "")
         .findFirst();
   }

@@ -21,7 +21,8 @@ record Unboundedness(Model model, Hessian hessian, BooleanSupplier factors) impl
   @Override
   public Optional<Verdict> veto(Point point) {
     Family family = model.family();
-    if (model.intercept() && Double.isInfinite(family.link(hessian.census().meanLabel()))) {
+    if (model.hasFreeIntercept(hessian.census().columns())
+        && Double.isInfinite(family.link(hessian.census().meanLabel()))) {
       return family
           .runaway()
           .map(
@@ -39,7 +40,7 @@ record Unboundedness(Model model, Hessian hessian, BooleanSupplier factors) impl
             && (model.intercept() || family.mean(0) == 0.5)
             && !hessian.census().offsets()
             && point.details()[RowLosses.ERROR] == 0;
-    return allRight && !model.penalty().holdsAll() ? Optional.of(separable("")) : Optional.empty();
+    return allRight && model.penalty().isNone() ? Optional.of(separable("")) : Optional.empty();
   }
 
   @Override
@@ -57,8 +58,7 @@ record Unboundedness(Model model, Hessian hessian, BooleanSupplier factors) impl
             ? new HessianFactory(hessian).flatDirections(point)
             : List.of(hessian.units().diagonal().solve(point.gradient()));
     return suspects.stream()
-        .flatMap(
-            ray -> Separation.find(hessian, model.family().runaway().orElseThrow(), ray).stream())
+        .flatMap(ray -> Separation.find(hessian, model, ray).stream())
         .findFirst()
         .map(column -> column.isEmpty() ? "" : ", by column '" + column + "'")
         .map(by -> new Flaw(separable(", at least in part" + by)));
@@ -91,8 +91,11 @@ record Unboundedness(Model model, Hessian hessian, BooleanSupplier factors) impl
   private Verdict separable(String how) {
     return Verdict.of(
         Status.UNBOUNDED,
-        "%s%s, so the coefficients grow without bound. Add a penalty, such as --l2 0.001.",
+        "%s%s, so the coefficients grow without bound. %s.",
         model.family().runaway().orElseThrow().separable(),
-        how);
+        how,
+        model.penalty().isZero()
+            ? "Add a penalty, such as --l2 0.001"
+            : "Leave fewer columns --unpenalized");
   }
 }

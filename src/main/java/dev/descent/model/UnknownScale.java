@@ -8,6 +8,7 @@ import dev.descent.kernel.Block;
 import dev.descent.kernel.Kernel;
 import dev.descent.optimize.Norm;
 import dev.descent.optimize.engine.problem.Coordinates;
+import dev.descent.optimize.engine.problem.Curvatures;
 import dev.descent.optimize.engine.problem.Diagnosis;
 import dev.descent.optimize.engine.problem.Evaluator;
 import dev.descent.optimize.engine.problem.Gauge;
@@ -84,7 +85,13 @@ final class UnknownScale implements Evaluator, Gauge, Scaler, Diagnosis, Coordin
   }
 
   private static Point head(Point point) {
-    return new Point(head(point.x()), point.value(), head(point.gradient()), true, point.details());
+    return new Point(
+        head(point.x()),
+        point.value(),
+        head(point.gradient()),
+        true,
+        point.details(),
+        head(point.smooth()));
   }
 
   /** Sets the rows' curvature to a point's scale, and returns its coefficients. */
@@ -164,6 +171,9 @@ final class UnknownScale implements Evaluator, Gauge, Scaler, Diagnosis, Coordin
         Math.max(
             Math.abs(above - below) / (2 * DIFFERENCE),
             Math.abs(above + below) / 2 + Double.MIN_NORMAL);
+    if (rest instanceof Curvatures explicit) {
+      return explicit.extended(bend);
+    }
     return new Metric() {
       @Override
       public double[] solve(double[] gradient) {

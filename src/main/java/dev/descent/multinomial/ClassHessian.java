@@ -12,6 +12,7 @@ import dev.descent.kernel.Factorizations;
 import dev.descent.kernel.Gram;
 import dev.descent.kernel.Kernel;
 import dev.descent.kernel.Triangle;
+import dev.descent.optimize.engine.problem.Curvatures;
 import dev.descent.optimize.engine.problem.Metric;
 import dev.descent.optimize.engine.problem.Point;
 import dev.descent.scaling.Cost;
@@ -22,6 +23,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -201,5 +204,61 @@ public final class ClassHessian implements Preconditioner {
             .max()
             .orElseThrow()
         / 3;
+  }
+
+  /** Returns this scaling for a model with kinks. */
+  Preconditioner explicit() {
+    return new Preconditioner() {
+      @Override
+      public String name() {
+        return ClassHessian.this.name();
+      }
+
+      @Override
+      public int size() {
+        return 1;
+      }
+
+      @Override
+      public Metric.Quality quality() {
+        return Metric.Quality.EXACT;
+      }
+
+      @Override
+      public Cost cost(double digits) {
+        return ClassHessian.this.cost(digits);
+      }
+
+      @Override
+      public String reason() {
+        return "proximal steps, and " + ClassHessian.this.reason();
+      }
+
+      @Override
+      public Metric metric(double[] x) {
+        metricPoint = x;
+        return curvatures(x);
+      }
+
+      @Override
+      public double staleness(double[] x) {
+        return ClassHessian.this.staleness(x);
+      }
+    };
+  }
+
+  private Curvatures curvatures(double[] x) {
+    Design design = base.design();
+    int width = layout.width();
+    double[][] shifted = matrix(x).symmetric(1 / base.census().weight());
+    IntUnaryOperator place = j -> j - j % width + (j + design.first()) % width;
+    double[][] matrix = new double[size][];
+    Arrays.setAll(
+        matrix, a -> Vec.of(size, b -> shifted[place.applyAsInt(a)][place.applyAsInt(b)]));
+    return new Curvatures(
+            new double[size],
+            new Curvatures.Dense(IntStream.range(0, size).toArray(), matrix, true),
+            design.intercept() ? layout.centres(design.shift()) : List.of())
+        .plus(layout.forEach(base.ridge()));
   }
 }

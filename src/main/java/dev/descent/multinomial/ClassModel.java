@@ -7,16 +7,17 @@ import dev.descent.family.Squared;
 import dev.descent.family.Totals;
 import dev.descent.model.Answer;
 import dev.descent.model.Centring;
-import dev.descent.model.Coefficients;
 import dev.descent.model.Dependence;
 import dev.descent.model.Fitting;
 import dev.descent.model.Model;
+import dev.descent.model.Penalty;
 import dev.descent.optimize.Norm;
 import dev.descent.optimize.engine.Recipe;
 import dev.descent.optimize.engine.problem.Coordinates;
 import dev.descent.optimize.engine.problem.Diagnosis;
 import dev.descent.optimize.engine.problem.Evaluator;
 import dev.descent.optimize.engine.problem.Gauge;
+import dev.descent.optimize.engine.problem.Kinks;
 import dev.descent.optimize.engine.problem.Point;
 import dev.descent.optimize.engine.problem.Problem;
 import dev.descent.scaling.FullHessian;
@@ -25,6 +26,7 @@ import dev.descent.scaling.Ladder;
 import dev.descent.scaling.Preconditioner;
 import dev.descent.scaling.Scalings;
 import dev.descent.scaling.Unscaled;
+import dev.descent.scaling.WorkingSet;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -43,26 +45,39 @@ public final class ClassModel implements Fitting, Evaluator, Gauge, Coordinates 
 
   private final Dependence dependence;
   private final ClassHessian whole;
+  private final Penalty.Charges charges;
   private Point latest;
+  private double atOrigin = Double.NaN;
 
   /** Takes the number of classes, and whether columns that lie far from zero may be moved. */
   public ClassModel(PreparedRows given, Model model, int classes, boolean mayCentre) {
     this.model = model;
-    Hessian plain = base(given, model, classes);
+    charges =
+        model
+            .penalty()
+            .charges(model.penalty().units(given), model.intercept(), classes - model.firstClass());
+    Hessian plain = base(given, classes);
     centring =
         Optional.of(plain)
-            .filter(own -> mayCentre && own.units().hasFarColumn())
+            .filter(
+                own ->
+                    mayCentre
+                        && own.units().hasFarColumn()
+                        && model.hasFreeIntercept(given.census().columns()))
             .map(own -> Centring.of(own.stats()));
-    base = centring.map(moved -> base(given.minus(moved.shift()), model, classes)).orElse(plain);
+    base = centring.map(moved -> base(given.minus(moved.shift()), classes)).orElse(plain);
     layout = new Predictors(classes, model.firstClass(), base.design().width());
     dependence = new Dependence(base);
     whole = new ClassHessian(base, layout);
   }
 
-  private static Hessian base(PreparedRows rows, Model model, int classes) {
-    double[] ridge = Vec.of(rows.census().columns(), model.penalty()::ridge);
+  private Hessian base(PreparedRows rows, int classes) {
     return Hessian.of(
-        rows, new Squared(), model.intercept(), rows.census().weight() * (classes + 1), ridge);
+        rows,
+        new Squared(),
+        model.intercept(),
+        rows.census().weight() * (classes + 1),
+        charges.ridge());
   }
 
   @Override
@@ -71,7 +86,24 @@ public final class ClassModel implements Fitting, Evaluator, Gauge, Coordinates 
   }
 
   @Override
+  public Optional<Kinks> kinks() {
+    return charges.kinks();
+  }
+
+  @Override
   public List<Preconditioner> scalings() {
+    if (kinks().isPresent()) {
+      Stream<Preconditioner> exact =
+          Stream.of(whole.explicit())
+              .filter(any -> layout.sets() * layout.width() <= WorkingSet.WIDEST);
+      return Stream.concat(
+              exact,
+              Stream.of(
+                  new Unscaled(),
+                  new ClassWorkingSet(base, layout, kinks().get(), 0),
+                  new ClassWorkingSet(base, layout, kinks().get(), WorkingSet.WIDEST)))
+          .toList();
+    }
     Stream<Preconditioner> borrowed =
         Scalings.of(base).stream()
             .map(one -> one instanceof Unscaled ? one : new PerClass(one, base, layout));
@@ -79,25 +111,29 @@ public final class ClassModel implements Fitting, Evaluator, Gauge, Coordinates 
   }
 
   @Override
-  public double[] start(Coefficients given, boolean mayMove) {
-    return layout.balanced(given.x());
+  public double[] start(double[] given, boolean mayMove) {
+    return kinks().isPresent() ? given : layout.balanced(given);
   }
 
   @Override
   public Problem problem(List<Ladder.Rung> rungs, Recipe recipe, boolean cheapHessian) {
-    if (cheapHessian && !model.penalty().holdsAll()) {
+    if (cheapHessian && model.penalty().isZero()) {
       dependence.observe(new FullHessian(base, 1).metric(new double[layout.width()]));
     }
     Diagnosis diagnosis =
         model.penalty().holdsAll()
             ? new Diagnosis() {}
-            : new ClassSeparation(base, layout, Optional.of(whole).filter(any -> cheapHessian));
+            : new ClassSeparation(
+                base,
+                layout,
+                model.penalty(),
+                Optional.of(whole).filter(any -> cheapHessian && model.penalty().isNone()));
     return new Problem(
         this,
         this,
         new Ladder(rungs, scalings(), UnaryOperator.identity()),
         diagnosis,
-        centring.isPresent() ? this : Coordinates.SAME);
+        centring.isPresent() || levelsIntercepts() ? this : Coordinates.SAME);
   }
 
   @Override
@@ -115,10 +151,7 @@ public final class ClassModel implements Fitting, Evaluator, Gauge, Coordinates 
             j ->
                 sums[j] / weight
                     + (j % layout.width() < columns ? base.ridge()[j % layout.width()] * x[j] : 0));
-    double penalty =
-        Arrays.stream(layout.split(x))
-            .mapToDouble(set -> model.penalty().value(set, columns))
-            .sum();
+    double penalty = Arrays.stream(layout.split(x)).mapToDouble(charges::ridgeAt).sum();
     latest =
         new Point(
             x,
@@ -151,8 +184,14 @@ public final class ClassModel implements Fitting, Evaluator, Gauge, Coordinates 
 
   @Override
   public double reference(Point start, Norm norm) {
-    Point zero = Vec.largest(start.x()) == 0 ? start : evaluated(new double[start.x().length]);
-    return Math.max(1e-4, measure(zero.gradient(), norm));
+    if (Double.isNaN(atOrigin)) {
+      atOrigin =
+          measure(
+              (Vec.largest(start.x()) == 0 ? start : evaluated(new double[start.x().length]))
+                  .smooth(),
+              norm);
+    }
+    return Math.max(1e-4, atOrigin);
   }
 
   @Override
@@ -176,8 +215,27 @@ public final class ClassModel implements Fitting, Evaluator, Gauge, Coordinates 
     return centring.map(moved -> layout.map(x, moved::in)).orElse(x);
   }
 
+  /** Steps among kinks leave the intercepts' sum as it comes, and people get it as zero. */
+  private boolean levelsIntercepts() {
+    return kinks().isPresent()
+        && layout.first() == 0
+        && model.hasFreeIntercept(base.census().columns());
+  }
+
   @Override
   public Point out(Point point) {
+    Point moved = centring.isPresent() ? uncentred(point) : point;
+    double[] x = moved.x();
+    double[] level = levelsIntercepts() ? layout.balanced(x) : x;
+    return new Point(
+        Vec.of(x.length, j -> j % layout.width() < base.census().columns() ? x[j] : level[j]),
+        moved.value(),
+        moved.gradient(),
+        true,
+        moved.details());
+  }
+
+  private Point uncentred(Point point) {
     double[][] xs = layout.split(point.x());
     double[][] gradients = layout.split(point.gradient());
     List<Point> sets =
@@ -194,7 +252,7 @@ public final class ClassModel implements Fitting, Evaluator, Gauge, Coordinates 
 
   @Override
   public List<String> warnings() {
-    return model.penalty().holdsAll() ? List.of() : dependence.warnings();
+    return model.penalty().isZero() ? dependence.warnings() : List.of();
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.descent.multinomial;
 
 import dev.descent.cluster.Passes;
 import dev.descent.kernel.RowView;
+import dev.descent.model.Penalty;
 import dev.descent.optimize.Status;
 import dev.descent.optimize.engine.problem.Diagnosis;
 import dev.descent.optimize.engine.problem.Point;
@@ -14,11 +15,12 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
- * Finds out that an unpenalised multinomial model has no finite minimum.
+ * Finds out that a multinomial model has no finite minimum.
  *
  * @param hessian the whole one, where it is cheap enough for a check
  */
-record ClassSeparation(Hessian base, Predictors layout, Optional<ClassHessian> hessian)
+record ClassSeparation(
+    Hessian base, Predictors layout, Penalty penalty, Optional<ClassHessian> hessian)
     implements Diagnosis {
   /** A change below this share of the direction's largest effect is taken for its own error. */
   private static final double NOISE = 1e-6;
@@ -33,7 +35,9 @@ record ClassSeparation(Hessian base, Predictors layout, Optional<ClassHessian> h
 
   @Override
   public Optional<Verdict> veto(Point point) {
-    return point.details()[1] == 0 ? Optional.of(separable("")) : Optional.empty();
+    return point.details()[1] == 0 && penalty.isNone()
+        ? Optional.of(separable(""))
+        : Optional.empty();
   }
 
   @Override
@@ -77,7 +81,15 @@ record ClassSeparation(Hessian base, Predictors layout, Optional<ClassHessian> h
               && seen.getSum() > 0
               && Math.abs(counts[j * (classes + 1) + classes]) == seen.getSum();
         };
-    return IntStream.range(0, columns).filter(separates).mapToObj(base.rows().names()).findFirst();
+    IntPredicate isLoose =
+        j ->
+            !penalty.charges(j)
+                && IntStream.range(0, layout.sets())
+                    .noneMatch(set -> penalty.box().bounds(set * layout.width() + j));
+    return IntStream.range(0, columns)
+        .filter(separates.and(isLoose))
+        .mapToObj(base.rows().names())
+        .findFirst();
   }
 
   /**

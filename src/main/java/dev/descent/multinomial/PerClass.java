@@ -2,7 +2,6 @@ package dev.descent.multinomial;
 
 import dev.descent.base.Parallel;
 import dev.descent.base.Vec;
-import dev.descent.kernel.Block;
 import dev.descent.kernel.Factor;
 import dev.descent.kernel.Factorizations;
 import dev.descent.kernel.Kernel;
@@ -21,7 +20,6 @@ import java.util.stream.IntStream;
  * columns' part, which is built once, and the classes' mean covariance, which follows the run.
  */
 final class PerClass implements Preconditioner {
-  private static final int SAMPLE = 2_000;
 
   /** What the product misses costs so many iterations a digit. */
   private static final double SLOWDOWN = 3;
@@ -30,13 +28,14 @@ final class PerClass implements Preconditioner {
   private final Hessian base;
   private final Predictors layout;
   private Metric inverse;
-  private List<Block> sample;
+  private final ClassCovariance classes;
   private double[][] covariance;
 
   PerClass(Preconditioner columns, Hessian base, Predictors layout) {
     this.columns = columns;
     this.base = base;
     this.layout = layout;
+    classes = new ClassCovariance(base, layout);
   }
 
   @Override
@@ -67,53 +66,22 @@ final class PerClass implements Preconditioner {
     return columns.reason() + ", and serves each class";
   }
 
-  /**
-   * Returns the mean of {@code diag(p) - pp'} over a sample, in units of the curvature that the
-   * columns' part has.
-   */
-  private double[][] covariance(double[] x) {
-    if (sample == null) {
-      sample =
-          base.rows()
-              .sample(
-                  Math.min(SAMPLE, 1e7 * base.census().rows() / (1 + base.census().entries()))
-                      / (double) base.census().rows());
-    }
-    double[][] sets = layout.split(x);
-    double[][] sums = new double[sets.length][sets.length];
-    double weight = Double.MIN_NORMAL;
-    for (Block block : sample) {
-      for (int i = 0; i < block.rows(); i++) {
-        double[] p =
-            Arrays.copyOfRange(
-                layout.probabilities(block, i, sets), layout.first(), layout.classes());
-        for (int k = 0; k < p.length; k++) {
-          Vec.addTo(sums[k], -block.weight(i) * p[k], p);
-          sums[k][k] += block.weight(i) * p[k];
-        }
-        weight += block.weight(i);
-      }
-    }
-    double unit = base.divisor() / base.census().weight() / weight;
-    return Arrays.stream(sums).map(row -> Vec.times(unit, row)).toArray(double[][]::new);
-  }
-
   @Override
   public Metric metric(double[] x) {
     inverse = inverse == null ? columns.metric(new double[layout.width()]) : inverse;
-    covariance = covariance(x);
+    covariance = classes.at(x);
     // The ridge is the same for all classes, so they differ only in the rows' share of the
     // curvature.
     double share = base.dataShare();
     double[][] mixed =
         Arrays.stream(covariance).map(row -> Vec.times(share, row)).toArray(double[][]::new);
     for (int k = 0; k < mixed.length; k++) {
-      mixed[k][k] += 1 - share + 1e-5;
+      mixed[k][k] += 1 - share + ClassCovariance.LEAST;
     }
-    Factor classes =
+    Factor factor =
         Factorizations.cholesky(Kernel.best(), Triangle.of(mixed), new double[mixed.length]);
     List<double[]> mixing =
-        Parallel.map(mixed.length, k -> classes.solve(Vec.of(mixed.length, l -> l == k ? 1 : 0)));
+        Parallel.map(mixed.length, k -> factor.solve(Vec.of(mixed.length, l -> l == k ? 1 : 0)));
     return gradient -> {
       double[][] sets = layout.split(layout.map(layout.balanced(gradient), inverse::solve));
       IntFunction<double[]> set =
@@ -128,9 +96,6 @@ final class PerClass implements Preconditioner {
 
   @Override
   public double staleness(double[] x) {
-    double[][] now = covariance(x);
-    return Vec.largest(
-            Vec.of(now.length, k -> Math.log((now[k][k] + 1e-5) / (covariance[k][k] + 1e-5))))
-        / 15;
+    return classes.change(x, covariance);
   }
 }

@@ -4,8 +4,10 @@ import dev.descent.base.Vec;
 import dev.descent.family.Multinomial;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.Kernel;
+import dev.descent.optimize.engine.problem.Curvatures;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
@@ -56,5 +58,17 @@ public record Predictors(int classes, int first, int width) implements Serializa
     double[] z = of(block, row, sets);
     Multinomial.normalise(z, 0);
     return z;
+  }
+
+  /** Returns for each entry of x its column's value, and 0 for an intercept. */
+  double[] forEach(double[] ofColumns) {
+    return Vec.of(sets() * width, j -> j % width < ofColumns.length ? ofColumns[j % width] : 0);
+  }
+
+  /** Returns the same means for each set's intercept. */
+  List<Curvatures.Centre> centres(double[] means) {
+    return IntStream.range(0, sets())
+        .mapToObj(set -> new Curvatures.Centre(set * width + means.length, means))
+        .toList();
   }
 }

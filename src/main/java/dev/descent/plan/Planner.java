@@ -2,6 +2,7 @@ package dev.descent.plan;
 
 import dev.descent.base.Words;
 import dev.descent.cluster.Census;
+import dev.descent.model.Model;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.optimize.Method;
 import dev.descent.optimize.Options;
@@ -38,7 +39,13 @@ public final class Planner {
   public enum Kind {
     SYSTEM,
     SQUARES,
-    LOSS
+    /** Any that is not quadratic, as one with kinks is not. */
+    LOSS;
+
+    /** Returns the kind of a model, or of the system that stands for it. */
+    public static Kind of(Model model, Kind ifQuadratic) {
+      return model.family().isQuadratic() && !model.penalty().hasKinks() ? ifQuadratic : LOSS;
+    }
   }
 
   private final Kind kind;
@@ -185,8 +192,10 @@ public final class Planner {
             .toList();
     if (named.isEmpty()) {
       throw new IllegalArgumentException(
-          "--scaling %s is for SPD systems, and this problem is not solved as one. Leave it out."
-              .formatted(name));
+          wanted == Scaling.FULL
+              ? "This system is too large for --scaling full within bounds. Leave it out."
+              : "--scaling %s is for SPD systems without bounds, and this problem is not solved as one. Leave it out."
+                  .formatted(name));
     }
     if (wanted == Scaling.NONE || wanted == Scaling.DIAGONAL) {
       return named; // These always fit, and their cost would take a look at the rows.

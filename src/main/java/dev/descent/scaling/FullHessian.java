@@ -72,11 +72,7 @@ public final class FullHessian implements Preconditioner {
   public Cost cost(double digits) {
     Census data = hessian.census();
     double n = data.columns() + 1.0;
-    double flops =
-        Math.min(
-                data.rows() * n * n,
-                Gram.DENSE_ADVANTAGE * data.rowPairs() + ROW_FLOPS * data.rows())
-            / sampling;
+    double flops = gramFlops(data, n) / sampling;
     // With s sampled rows, each pass shrinks the error by about sqrt(n / s).
     double iterations =
         sampling == 1 ? 2 : 1 + 2 * digits / Math.log10(data.rows() / (sampling * n));
@@ -137,5 +133,11 @@ public final class FullHessian implements Preconditioner {
         0,
         moved / hessian.loss().steadyRange(hessian.census().meanLabel())
             - Math.min(0.2, 2 * noise));
+  }
+
+  /** Returns the work of the Gram matrix of all rows and so many columns. */
+  static double gramFlops(Census data, double n) {
+    return Math.min(
+        data.rows() * n * n, Gram.DENSE_ADVANTAGE * data.rowPairs() + ROW_FLOPS * data.rows());
   }
 }

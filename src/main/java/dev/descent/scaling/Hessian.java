@@ -70,14 +70,23 @@ public record Hessian(
     if (loss.isQuadratic()) {
       return units;
     }
+    ColumnStats there = statsAt(x);
+    return new Units(there, design.intercept(), ridge, there.weight() / divisor);
+  }
+
+  /**
+   * Returns the columns' sizes under the rows' curvature at a point, which costs a pass unless that
+   * is constant.
+   */
+  ColumnStats statsAt(double[] x) {
+    if (loss.isQuadratic()) {
+      return stats;
+    }
     ColumnStats there = ColumnStats.weighted(rows, design.intercept(), weights(x));
-    double[] variances =
-        Vec.of(ridge.length, j -> Math.max(there.variances()[j], FLATTEST * stats.variances()[j]));
-    return new Units(
-        new ColumnStats(there.means(), variances, there.weight()),
-        design.intercept(),
-        ridge,
-        there.weight() / divisor);
+    return new ColumnStats(
+        there.means(),
+        Vec.of(ridge.length, j -> Math.max(there.variances()[j], FLATTEST * stats.variances()[j])),
+        there.weight());
   }
 
   /** Returns how far the rows' curvature differs between two points, where 1 is wholly. */

@@ -44,6 +44,7 @@ public final class Ladder implements Scaler {
 
   private double fewestBefore = Double.POSITIVE_INFINITY;
   private double[] metricPoint;
+  private Metric metric;
 
   /** The last point that was found fresh. A trial point is asked about again once it is taken. */
   private double[] freshPoint;
@@ -67,8 +68,20 @@ public final class Ladder implements Scaler {
 
   @Override
   public Metric metric(double[] x, long iteration) {
-    metricPoint = x;
-    return observer.apply(scalings.get(current).metric(x));
+    boolean further =
+        iteration == 0
+            && metric != null; // Another run on the same problem keeps what the last has built.
+    if (further) {
+      since = 0;
+      fewest = Double.POSITIVE_INFINITY;
+      fewestBefore = Double.POSITIVE_INFINITY;
+    }
+    if (!further || isStale(x)) {
+      metric = null; // Two may not fit.
+      metricPoint = x;
+      metric = observer.apply(scalings.get(current).metric(x));
+    }
+    return metric;
   }
 
   @Override

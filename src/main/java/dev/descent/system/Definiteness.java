@@ -81,7 +81,7 @@ final class Definiteness implements Gauge, Diagnosis {
     // A zig-zag can run away along negative curvature though each of its steps meets positive.
     double size = length(point.x());
     double curvature =
-        Vec.dot(Vec.times(1 / size, point.x()), Vec.plus(point.gradient(), 1, rhs)) / size;
+        Vec.dot(Vec.times(1 / size, point.x()), Vec.plus(point.smooth(), 1, rhs)) / size;
     return evidence
         .or(
             () ->

@@ -9,12 +9,15 @@ import dev.descent.cluster.SquareProducts;
 import dev.descent.kernel.DoubleDouble;
 import dev.descent.kernel.Kernel;
 import dev.descent.model.Penalty;
+import dev.descent.optimize.engine.problem.Curvatures;
 import dev.descent.optimize.engine.problem.Evaluator;
+import dev.descent.optimize.engine.problem.Kinks;
 import dev.descent.optimize.engine.problem.Metric;
 import dev.descent.optimize.engine.problem.Point;
 import dev.descent.optimize.engine.problem.Problem;
 import dev.descent.optimize.engine.problem.Quadratic;
 import dev.descent.scaling.Ladder;
+import dev.descent.scaling.Preconditioner;
 import dev.descent.scaling.square.SquareScalings;
 import dev.descent.scaling.square.SymmetricMatrix;
 import java.util.ArrayList;
@@ -42,7 +45,7 @@ public final class SpdSystem implements Evaluator, Quadratic {
   /** Takes rows that a survey has found to be symmetric. */
   public SpdSystem(PreparedRows rows, SquareSurvey survey, Penalty penalty) {
     this.penalty = penalty;
-    double[] diagonal = Vec.of(survey.rhs().length, i -> survey.diagonal()[i] + penalty.ridge(i));
+    double[] diagonal = Vec.of(survey.rhs().length, i -> survey.diagonal()[i] + penalty.l2());
     ColumnStats.requireRange(Vec.largest(survey.rhs()), "The right-hand side");
     ColumnStats.requireRange(Vec.largest(diagonal), "The matrix");
     double offSum = survey.total() - Vec.sum(survey.diagonal());
@@ -54,7 +57,7 @@ public final class SpdSystem implements Evaluator, Quadratic {
             Vec.ratio(survey.offDiagonal() + offSum, 2 * survey.offDiagonal()));
     products = new SquareProducts(rows);
     free =
-        survey.balanced() && survey.hasSign(1) && !penalty.holdsAll()
+        survey.balanced() && survey.hasSign(1) && penalty.isNone()
             ? Optional.of(new Components(rows))
             : Optional.empty();
     rhs = free.map(parts -> parts.centred(survey.rhs())).orElse(survey.rhs());
@@ -62,19 +65,25 @@ public final class SpdSystem implements Evaluator, Quadratic {
     definiteness = new Definiteness(this, diagonal, rhs, free.map(Components::count).orElse(0));
   }
 
-  public SymmetricMatrix matrix() {
-    return matrix;
+  public PreparedRows rows() {
+    return matrix.rows();
+  }
+
+  public List<Preconditioner> scalings() {
+    return penalty.hasKinks() ? SquareScalings.withinBounds(matrix) : SquareScalings.of(matrix);
   }
 
   /** Returns the problem under some scalings. */
   public Problem problem(List<Ladder.Rung> rungs) {
     UnaryOperator<Metric> observer =
         metric -> {
-          definiteness.observe(metric);
+          definiteness.observe(
+              metric instanceof Curvatures ? SquareScalings.factor(matrix) : metric);
           return free.map(parts -> parts.around(metric)).orElse(metric);
         };
-    return new Problem(
-        this, definiteness, new Ladder(rungs, SquareScalings.of(matrix), observer), definiteness);
+    Problem smooth =
+        new Problem(this, definiteness, new Ladder(rungs, scalings(), observer), definiteness);
+    return penalty.hasKinks() ? smooth.with(Kinks.of(penalty.box())) : smooth;
   }
 
   /** Returns whether the matrix has proved singular. */
@@ -117,7 +126,7 @@ public final class SpdSystem implements Evaluator, Quadratic {
     for (double[] x : points) {
       double[] residual =
           precise
-              ? products.run("residual", x, new PreciseResidual(penalty))
+              ? products.run("residual", x, new PreciseResidual(penalty.l2()))
               : Vec.minus(multiply("residual", x), rhs);
       double[] gradient = free.map(parts -> parts.centred(residual)).orElse(residual);
       evaluated.add(new Point(x, (Vec.dot(x, gradient) - Vec.dot(x, rhs)) / 2, gradient));
@@ -138,8 +147,8 @@ public final class SpdSystem implements Evaluator, Quadratic {
             x,
             (rows, v, out, at) ->
                 rows.block().multiply(Kernel.best(), rows.from(), rows.to(), v, out, at));
-    if (!penalty.equals(Penalty.NONE)) {
-      Arrays.setAll(product, i -> product[i] + penalty.ridge(i) * x[i]);
+    if (penalty.l2() > 0) {
+      Arrays.setAll(product, i -> product[i] + penalty.l2() * x[i]);
     }
     return product;
   }
@@ -170,14 +179,14 @@ public final class SpdSystem implements Evaluator, Quadratic {
   }
 
   /** {@code Ax - b} with the penalty's ridge, in double-double arithmetic. */
-  private record PreciseResidual(Penalty penalty) implements SquareProducts.Product {
+  private record PreciseResidual(double ridge) implements SquareProducts.Product {
     @Override
     public void write(SquareProducts.Rows rows, double[] x, double[] out, int at) {
       double[] pair = new double[2];
       for (int i = rows.from(); i < rows.to(); i++) {
         int row = rows.firstRow() + i;
         DoubleDouble.dot(rows.block(), i, x, pair);
-        DoubleDouble.addProduct(pair, 0, penalty.ridge(row), x[row], 0);
+        DoubleDouble.addProduct(pair, 0, ridge, x[row], 0);
         DoubleDouble.add(pair, 0, -rows.block().label(i), 0);
         out[at + i - rows.from()] = pair[0] + pair[1];
       }

@@ -44,17 +44,23 @@ record DenseCholesky(SymmetricMatrix matrix) implements Preconditioner {
   public Metric metric(double[] x) {
     double[] diagonal = matrix.diagonal();
     int n = diagonal.length;
-    Pass<Block> pass =
-        Passes.bySlice("gather the matrix", Triangle.packedLength(n), DenseCholesky::aboveDiagonal);
-    Triangle whole = Triangle.unpack(n, matrix.rows().run(pass), 0);
-    IntStream.range(0, n).forEach(i -> whole.add(i, i, diagonal[i]));
     Factor factor =
         Factorizations.cholesky(
-            Kernel.best(), whole, Vec.of(n, i -> (8 + n) * Vec.EPSILON * Math.abs(diagonal[i])));
+            Kernel.best(), gather(), Vec.of(n, i -> (8 + n) * Vec.EPSILON * Math.abs(diagonal[i])));
     boolean delicate =
         factor.scaledCondition(Vec.of(n, i -> Math.sqrt(Math.abs(diagonal[i])))) > 1e6;
     return new FactorMetric(
         factor, new Design(false, new double[n]), 1, Metric.Quality.EXACT, delicate);
+  }
+
+  /** Brings the matrix to the driver, in one pass. */
+  Triangle gather() {
+    int n = matrix.diagonal().length;
+    Pass<Block> pass =
+        Passes.bySlice("gather the matrix", Triangle.packedLength(n), DenseCholesky::aboveDiagonal);
+    Triangle whole = Triangle.unpack(n, matrix.rows().run(pass), 0);
+    IntStream.range(0, n).forEach(i -> whole.add(i, i, matrix.diagonal()[i]));
+    return whole;
   }
 
   /** Each row after its diagonal, which together is a packed triangle with zeros on it. */

@@ -1,7 +1,9 @@
 package dev.descent.scaling.square;
 
+import dev.descent.optimize.engine.problem.Metric;
 import dev.descent.scaling.Preconditioner;
 import dev.descent.scaling.Unscaled;
+import dev.descent.scaling.WorkingSet;
 import java.util.List;
 import java.util.function.Function;
 
@@ -17,5 +19,17 @@ public final class SquareScalings {
 
   public static List<Preconditioner> of(SymmetricMatrix matrix) {
     return KINDS.stream().flatMap(kind -> kind.apply(matrix).stream()).toList();
+  }
+
+  /** Returns those that can keep to bounds. */
+  public static List<Preconditioner> withinBounds(SymmetricMatrix matrix) {
+    return matrix.diagonal().length <= 2 * WorkingSet.WIDEST
+        ? List.of(new Unscaled(), matrix.byDiagonal(), new WholeMatrix(new DenseCholesky(matrix)))
+        : List.of(new Unscaled(), matrix.byDiagonal());
+  }
+
+  /** Returns the matrix's Cholesky factor, which shows whether it is definite. */
+  public static Metric factor(SymmetricMatrix matrix) {
+    return new DenseCholesky(matrix).metric(new double[0]);
   }
 }

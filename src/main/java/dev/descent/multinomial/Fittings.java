@@ -1,0 +1,66 @@
+package dev.descent.multinomial;
+
+import dev.descent.cluster.Census;
+import dev.descent.cluster.PreparedRows;
+import dev.descent.family.Family;
+import dev.descent.family.Scale;
+import dev.descent.model.Fitting;
+import dev.descent.model.GradientPass;
+import dev.descent.model.LinearModel;
+import dev.descent.model.Model;
+import java.util.Arrays;
+import java.util.Optional;
+
+/**
+ * What is done in one way for a model with one predictor, and in another where each class has its
+ * own.
+ */
+public final class Fittings {
+  private Fittings() {}
+
+  /**
+   * Returns a model over rows. Takes the number of the label's classes, and whether columns that
+   * lie far from zero may be moved.
+   */
+  public static Fitting of(PreparedRows rows, Model model, int classes, boolean mayCentre) {
+    if (model.family().classesWithPredictors().isPresent()) {
+      return new ClassModel(rows, model, classes, mayCentre);
+    }
+    LinearModel plain = new LinearModel(rows, model);
+    return mayCentre ? plain.centred() : plain;
+  }
+
+  /**
+   * The weighted loss of some rows without any penalty, and its gradient, of which only the
+   * columns' entries are to be used.
+   */
+  public record Loss(double value, double[] gradient) {}
+
+  /** Evaluates a model's loss at a point of its loop in one pass, with nothing else to prepare. */
+  public static Loss loss(PreparedRows rows, Model model, int classes, double[] x) {
+    Census census = rows.census();
+    int columns = census.columns();
+    if (model.family().classesWithPredictors().isPresent()) {
+      double[] sums =
+          rows.run(
+              new ClassPass(
+                  new Predictors(
+                      classes, model.firstClass(), columns + (model.intercept() ? 1 : 0)),
+                  columns,
+                  x));
+      return new Loss(sums[x.length], sums);
+    }
+    Optional<Scale> scale =
+        model.family().scale(census.meanLabel(), census.labels()[2] / census.weight());
+    Family family = scale.map(own -> own.family().apply(x[x.length - 1])).orElse(model.family());
+    double[] sums =
+        rows.run(
+            new GradientPass(
+                family,
+                columns,
+                new double[][] {scale.isPresent() ? Arrays.copyOf(x, x.length - 1) : x},
+                false,
+                false));
+    return new Loss(sums[columns + 1], sums);
+  }
+}
