@@ -40,6 +40,7 @@ class ArchitectureTest {
               ".output.folder",
               ".output.report",
               ".output",
+              ".path",
               ".plan",
               ".inference",
               ".curve",
@@ -55,6 +56,7 @@ class ArchitectureTest {
               ".kernel",
               ".optimize.engine.function",
               ".optimize.engine",
+              ".optimize.engine.proximal",
               ".optimize.engine.problem",
               ".optimize",
               ".base")
@@ -136,6 +138,7 @@ class ArchitectureTest {
             "Descent",
             "Solution",
             "Coefficient",
+            "PathPoint",
             "RowLoss",
             "DescentRegressor",
             "DescentRegressionModel",

@@ -1,0 +1,35 @@
+package dev.descent.path;
+
+import dev.descent.model.Penalty;
+import dev.descent.optimize.Options;
+import dev.descent.optimize.Result;
+import dev.descent.optimize.engine.problem.Verdict;
+import java.util.List;
+
+/** Fits all members of a path at one penalty. */
+interface FoldFits extends AutoCloseable {
+  /**
+   * A member's fit.
+   *
+   * @param heldOut the weighted sum of the loss over the rows that it has not seen
+   */
+  record Fitted(Sparse x, Verdict verdict, double heldOut) {
+    Fitted(double[] x, Result result, double heldOut) {
+      this(Sparse.of(x), new Verdict(result.status(), result.message()), heldOut);
+    }
+  }
+
+  /** Returns the quickest way for some rows. */
+  static FoldFits of(Study study) {
+    return GramFits.suits(study) ? new GramFits(study) : new PassFits(study);
+  }
+
+  List<Fitted> fit(Penalty penalty, List<Sparse> starts, Options options);
+
+  /** Returns the gradient of the mean loss of all rows. */
+  double[] gradient(double[] x);
+
+  /** Frees any rows of its own. */
+  @Override
+  default void close() {}
+}

@@ -1,0 +1,151 @@
+package dev.descent.path;
+
+import dev.descent.base.Vec;
+import dev.descent.cluster.Lockstep;
+import dev.descent.cluster.PreparedRows;
+import dev.descent.model.Fitting;
+import dev.descent.model.Penalty;
+import dev.descent.multinomial.Fittings;
+import dev.descent.optimize.Options;
+import dev.descent.optimize.Result;
+import dev.descent.optimize.engine.Loop;
+import dev.descent.optimize.engine.problem.Checkpoints;
+import dev.descent.optimize.engine.problem.Problem;
+import dev.descent.plan.Machine;
+import dev.descent.plan.Plan;
+import dev.descent.plan.Planner;
+import dev.descent.scaling.Ladder;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Fits each member with a loop of its own over the rows, and all of them in the same passes. */
+final class PassFits implements FoldFits {
+  /** A fold's coefficients are only scored, and this gives its held-out loss about seven digits. */
+  private static final double TOLERANCE = 1e-7;
+
+  /** What a member holds for each unknown, with the memory of L-BFGS. */
+  private static final int BYTES_AN_UNKNOWN = 600;
+
+  private static final int MOST_AT_ONCE = 32;
+
+  private final Study study;
+  private final Lockstep lockstep;
+  private final List<PreparedRows> training;
+  private final int atOnce;
+
+  /**
+   * Each member's problem, or null. One serves for as long as only the size of the L1 penalty
+   * changes.
+   */
+  private final Member[] members;
+
+  private Penalty planned;
+  private Plan plan;
+
+  private record Member(Fitting fitting, Problem smooth) {}
+
+  PassFits(Study study) {
+    this.study = study;
+    lockstep = new Lockstep(study.rows());
+    training =
+        IntStream.range(0, study.members())
+            .mapToObj(member -> study.folds().training(lockstep, member))
+            .toList();
+    members = new Member[study.members()];
+    atOnce = atOnce(study, BYTES_AN_UNKNOWN);
+  }
+
+  /**
+   * Returns how many members the driver can work on at a time, if each holds so much for each
+   * unknown.
+   */
+  static int atOnce(Study study, int bytes) {
+    return (int)
+        Math.max(
+            1,
+            Math.min(
+                MOST_AT_ONCE, Runtime.getRuntime().maxMemory() / 2 / bytes / study.unknowns()));
+  }
+
+  @Override
+  public List<Fitted> fit(Penalty penalty, List<Sparse> starts, Options options) {
+    Options own = options.withTolerance(Math.max(TOLERANCE, options.tolerance()));
+    if (planned == null
+        || planned.l2() != penalty.l2()
+        || (planned.l1() > 0) != (penalty.l1() > 0)
+        || !planned.box().isSameAs(penalty.box())) {
+      Arrays.fill(members, null);
+      planned = penalty;
+      Planner planner = planner(study.rows(), fitting(study.rows()), own);
+      plan = planner.resume(planner.plan()).orElseThrow(); // Placed as for a long run.
+      if (plan.site() == Plan.Site.ROWS_ON_DRIVER) {
+        study.rows().gather();
+      }
+    }
+    List<Fitted> fitted = new ArrayList<>();
+    while (fitted.size() < members.length) {
+      int first = fitted.size();
+      fitted.addAll(
+          lockstep.each(
+              Math.min(atOnce, members.length - first),
+              k -> fit(first + k, penalty, starts.get(first + k), own)));
+    }
+    return fitted;
+  }
+
+  private Fitting fitting(PreparedRows rows) {
+    return Fittings.of(rows, study.model().with(planned), study.classes(), false);
+  }
+
+  private Planner planner(PreparedRows rows, Fitting fitting, Options options) {
+    return new Planner(
+        Planner.Kind.of(study.model().with(planned), Planner.Kind.SQUARES),
+        rows.census(),
+        fitting.scalings(),
+        Machine.of(rows),
+        options,
+        study.placement());
+  }
+
+  private Member prepare(int index, Options options) {
+    Fitting fitting = fitting(training.get(index));
+    // What a scaling offers can depend on the rows.
+    List<Ladder.Rung> rungs =
+        plan.rungs().stream().allMatch(rung -> rung.among(fitting.scalings()).isPresent())
+            ? plan.rungs()
+            : planner(training.get(index), fitting, options).plan().rungs();
+    return new Member(fitting, fitting.problem(rungs, plan.recipe(), false));
+  }
+
+  private Fitted fit(int index, Penalty penalty, Sparse start, Options options) {
+    Member member = members[index] == null ? prepare(index, options) : members[index];
+    members[index] = atOnce < members.length ? null : member;
+    Problem problem =
+        member
+            .fitting
+            .kinks()
+            .map(kinks -> member.smooth.with(kinks.times(Vec.ratio(penalty.l1(), planned.l1()))))
+            .orElse(member.smooth);
+    double[] first =
+        start.length() > 0
+            ? start.dense()
+            : member.fitting.start(new double[study.predictors() * study.width()], true);
+    Result result = Loop.run(problem, first, options, plan.recipe(), Checkpoints.NONE);
+    double[] x = result.x();
+    return new Fitted(
+        x,
+        result,
+        index == study.folds().count()
+            ? 0
+            : Fittings.loss(
+                    study.folds().heldOut(lockstep, index), study.model(), study.classes(), x)
+                .value());
+  }
+
+  @Override
+  public double[] gradient(double[] x) {
+    return study.gradient(study.rows(), x);
+  }
+}
