@@ -1,47 +1,27 @@
 package dev.descent;
 
 import dev.descent.base.Choices;
-import dev.descent.cluster.Storage;
-import dev.descent.curve.Curve;
 import dev.descent.family.Family;
-import dev.descent.family.FamilyChoice;
 import dev.descent.family.Huber;
 import dev.descent.family.Link;
-import dev.descent.family.Squared;
 import dev.descent.family.Tweedie;
-import dev.descent.formula.Formula;
 import dev.descent.inference.Errors;
 import dev.descent.input.DistributedMatrices;
-import dev.descent.input.Equations;
 import dev.descent.input.TrainingData;
 import dev.descent.input.features.Roles;
-import dev.descent.input.features.Sides;
-import dev.descent.input.frame.FrameTable;
-import dev.descent.input.text.ReadOptions;
-import dev.descent.job.Fit;
-import dev.descent.job.FitCurve;
-import dev.descent.job.Minimize;
-import dev.descent.job.Settings;
-import dev.descent.job.Solve;
 import dev.descent.job.Start;
-import dev.descent.job.Statistics;
-import dev.descent.kernel.Block;
-import dev.descent.model.Model;
-import dev.descent.model.Penalty;
+import dev.descent.model.Bounds;
 import dev.descent.optimize.Options;
-import dev.descent.output.RunReport;
-import dev.descent.output.folder.CheckpointFolder;
+import dev.descent.path.Search;
+import dev.descent.path.Strengths;
 import dev.descent.plan.Placement;
 import dev.descent.system.Form;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.function.Function;
-import java.util.function.Supplier;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.feature.LabeledPoint;
@@ -62,54 +42,21 @@ import org.apache.spark.sql.Dataset;
  */
 public final class Descent {
 
-  private Options options = Options.defaults();
-  private Form form = Form.AUTO;
-  private Placement placement = Placement.AUTO;
-  private int partitions;
-  private double l2;
-  private Family loss = new Squared();
-  private Map<String, Double> parameters = Map.of();
-  private boolean estimatesDelta;
-  private Optional<Link> link = Optional.empty();
-  private String exposure = "";
-  private String cluster = "";
-  private Errors errors = Errors.AUTO;
-  private Optional<Boolean> intercept = Optional.empty();
-  private String weight = "";
-  private String offset = "";
-  private Start start = Start.ZERO;
-  private Optional<String> checkpoint = Optional.empty();
-  private long checkpointEvery;
+  private final Request request;
 
-  private Descent() {}
+  private Descent(Request request) {
+    this.request = request;
+  }
 
   /** Returns the defaults, with which the planner chooses everything. */
   public static Descent create() {
-    return new Descent();
+    return new Descent(new Request());
   }
 
-  private Descent with(Consumer<Descent> change) {
-    Descent copy = new Descent();
-    copy.options = options;
-    copy.form = form;
-    copy.placement = placement;
-    copy.partitions = partitions;
-    copy.l2 = l2;
-    copy.loss = loss;
-    copy.parameters = parameters;
-    copy.estimatesDelta = estimatesDelta;
-    copy.link = link;
-    copy.exposure = exposure;
-    copy.cluster = cluster;
-    copy.errors = errors;
-    copy.intercept = intercept;
-    copy.weight = weight;
-    copy.offset = offset;
-    copy.start = start;
-    copy.checkpoint = checkpoint;
-    copy.checkpointEvery = checkpointEvery;
+  private Descent with(Consumer<Request> change) {
+    Request copy = request.copy();
     change.accept(copy);
-    return copy;
+    return new Descent(copy);
   }
 
   /** Sets method, step, scaling, stop rules, limits and observers. */
@@ -137,7 +84,75 @@ public final class Descent {
    * intercept.
    */
   public Descent withL2(double l2) {
-    return with(copy -> copy.l2 = l2);
+    return with(copy -> copy.l2 = new Strengths(List.of(l2)));
+  }
+
+  /**
+   * Takes a number, or for {@code fit} to choose by cross-validation {@code auto} or a list such as
+   * {@code 1,0.1,0.01}.
+   */
+  public Descent withL2(String l2) {
+    return with(copy -> copy.l2 = Strengths.parse("L2", l2));
+  }
+
+  /**
+   * Adds {@code l1 sum(abs(x))} to the objective of {@code fit} and of least squares, never on the
+   * intercept.
+   */
+  public Descent withL1(double l1) {
+    return with(copy -> copy.l1 = Strengths.of("L1", l1));
+  }
+
+  /**
+   * Takes a number, or for {@code fit} to choose by cross-validation {@code auto} or a list such as
+   * {@code 1,0.1,0.01}.
+   */
+  public Descent withL1(String l1) {
+    return with(copy -> copy.l1 = Strengths.parse("L1", l1));
+  }
+
+  /**
+   * Says whether the penalties of {@code fit} apply to each coefficient times its column's
+   * deviation.
+   */
+  public Descent withStandardize(boolean standardize) {
+    return with(copy -> copy.standardize = standardize);
+  }
+
+  /** Names the columns that no penalty of {@code fit} touches. */
+  public Descent withUnpenalized(String... columns) {
+    return with(copy -> copy.unpenalized = List.of(columns));
+  }
+
+  /** Sets the number of folds, which go by a hash of each row; 5 by default. */
+  public Descent withFolds(int folds) {
+    return with(copy -> copy.folds = Optional.of(folds));
+  }
+
+  /** Names a column with one value for each fold. */
+  public Descent withFoldColumn(String column) {
+    return with(copy -> copy.foldColumn = Objects.requireNonNull(column));
+  }
+
+  /**
+   * Says which penalty wins: {@code best}, or {@code simplest} for the strongest within one
+   * standard error of it.
+   */
+  public Descent withChoose(String rule) {
+    return with(copy -> copy.choose = Optional.of(Choices.parse(Search.Choose.class, rule)));
+  }
+
+  /** Says whether the unknowns stay at zero or above, but for an intercept. */
+  public Descent withNonnegative(boolean nonnegative) {
+    return with(copy -> copy.bounds = new Bounds(nonnegative, copy.bounds.ranges()));
+  }
+
+  /**
+   * Bounds unknowns, as in {@code a=0:,b=-1:1}. Those of {@code solve} and {@code minimize} are
+   * named 1, 2 and so on.
+   */
+  public Descent withBounds(String bounds) {
+    return with(copy -> copy.bounds = Bounds.parse(copy.bounds.nonnegative(), bounds));
   }
 
   /** Sets the loss of {@code fit}, by its name after {@code --loss}. */
@@ -163,7 +178,7 @@ public final class Descent {
   }
 
   private Descent withParameter(String name, double value) {
-    Map<String, Double> changed = new HashMap<>(parameters);
+    Map<String, Double> changed = new HashMap<>(request.parameters);
     changed.put(name, value);
     return with(copy -> copy.parameters = changed);
   }
@@ -189,15 +204,6 @@ public final class Descent {
   /** Names the column within whose values the errors of {@code fit} allow for correlation. */
   public Descent withCluster(String column) {
     return with(copy -> copy.cluster = Objects.requireNonNull(column));
-  }
-
-  private FamilyChoice choice() {
-    return new FamilyChoice(loss, link, parameters, estimatesDelta);
-  }
-
-  private Roles roles(String label) {
-    return new Roles(
-        label, Roles.Selection.ALL, new Sides(weight, offset, exposure, cluster), false);
   }
 
   /** Says whether {@code fit} has an intercept, as it has by default. */
@@ -242,48 +248,22 @@ public final class Descent {
    * @param rhsColumn the entries of b
    */
   public Solution solve(Dataset<?> data, String rowColumn, String rhsColumn) {
-    return solve(
+    return request.solve(
         data.sparkSession().sparkContext(),
         () ->
-            TrainingData.ofVectors(data, rowColumn, new Roles(rhsColumn, weight, offset), loss)
+            TrainingData.ofVectors(data, rowColumn, new Roles(rhsColumn, "", ""), request.loss)
                 .blocks());
   }
 
   /** Solves {@code Ax = b} for rows of A labelled with b. An SPD system needs its rows in order. */
   public Solution solve(JavaRDD<LabeledPoint> rows) {
-    return solve(rows.context(), () -> DistributedMatrices.blocks(rows));
+    return request.solve(rows.context(), () -> DistributedMatrices.blocks(rows));
   }
 
   /** Solves {@code Ax = b} for a RowMatrix, IndexedRowMatrix, CoordinateMatrix or BlockMatrix. */
   public Solution solve(DistributedMatrix a, double[] b) {
-    return solve(SparkContext.getOrCreate(), () -> DistributedMatrices.blocks(a, b, partitions));
-  }
-
-  /** Refuses a setting that a call would otherwise ignore. */
-  private static void refuse(boolean isSet, String setting, String call) {
-    if (isSet) {
-      throw new IllegalArgumentException(setting + " does not apply to " + call + ".");
-    }
-  }
-
-  private void refuseModel(String call) {
-    refuse(!loss.equals(new Squared()), "withLoss", call);
-    refuse(intercept.orElse(false), "withIntercept(true)", call);
-    refuse(!weight.isEmpty(), "withWeight", call);
-    refuse(!offset.isEmpty(), "withOffset", call);
-    refuse(!exposure.isEmpty(), "withExposure", call);
-    refuse(!cluster.isEmpty(), "withCluster", call);
-    refuse(errors != Errors.AUTO && errors != Errors.NONE, "withErrors", call);
-    refuse(link.isPresent(), "withLink", call);
-  }
-
-  private Solution solve(SparkContext spark, Supplier<JavaRDD<Block>> blocks) {
-    refuseModel("solve");
-    return run(
-        spark,
-        settings ->
-            new Solve(form, new Penalty(l2), start, settings)
-                .run(() -> new Equations(blocks.get())));
+    return request.solve(
+        SparkContext.getOrCreate(), () -> DistributedMatrices.blocks(a, b, request.partitions));
   }
 
   /**
@@ -291,13 +271,7 @@ public final class Descent {
    * one-hot encoded, and rows with missing values are skipped.
    */
   public Solution fit(Dataset<?> data, String label) {
-    Model model = Model.of(choice().family(), new Penalty(l2), intercept.orElse(true));
-    Supplier<TrainingData> rows = () -> TrainingData.of(data, roles(label), model);
-    return run(
-        data.sparkSession().sparkContext(),
-        settings ->
-            new Fit(model, start, Statistics.ofCall(errors.given(cluster)), settings.withMeasures())
-                .run(rows));
+    return request.fit(data, label);
   }
 
   /**
@@ -307,57 +281,16 @@ public final class Descent {
    *     other names are columns
    */
   public Solution fit(Dataset<?> data, String label, String function, Map<String, Double> start) {
-    refuse(
-        !choice().family().equals(new Squared()) || l2 != 0 || intercept.isPresent(),
-        "A loss, a link, a penalty or an intercept",
-        "a function");
-    refuse(
-        !offset.isEmpty() || !exposure.isEmpty() || !this.start.equals(Start.ZERO),
-        "An offset, an exposure or withStart",
-        "a function");
-    Curve curve = new Curve(function, List.copyOf(start.keySet()));
-    if (curve.columns().isEmpty()
-        || !Formula.parse(function).names().containsAll(curve.unknowns())) {
-      throw new IllegalArgumentException(
-          "The function must use each unknown of the start, and some column.");
-    }
-    double[] x = curve.unknowns().stream().mapToDouble(start::get).toArray();
-    Supplier<TrainingData> rows =
-        () ->
-            TrainingData.ofFormula(
-                FrameTable.of(data), ReadOptions.AUTO, roles(label), curve.columns());
-    return run(
-        data.sparkSession().sparkContext(),
-        settings ->
-            new FitCurve(curve, x, Statistics.ofCall(errors.given(cluster)), settings).run(rows));
+    return request.fit(data, label, function, start);
   }
 
   /** Minimises the sum of the caller's loss over rows. */
   public <T> Solution minimize(JavaRDD<T> rows, RowLoss<T> loss, double[] start) {
-    refuseModel("minimize");
-    refuse(l2 != 0, "withL2", "minimize");
-    refuse(!this.start.equals(Start.ZERO), "withStart", "minimize");
-    return run(rows.context(), settings -> new Minimize(start, settings).sum(rows, loss::evaluate));
+    return request.minimize(rows, loss, start);
   }
 
   /** Minimises the sum of the caller's loss over rows. */
   public <T> Solution minimize(Dataset<T> rows, RowLoss<T> loss, double[] start) {
     return minimize(rows.javaRDD(), loss, start);
-  }
-
-  private Solution run(SparkContext spark, Function<Settings, RunReport> job) {
-    List<String> notices = new ArrayList<>();
-    if (choice().strays(Tweedie.POWER)) {
-      notices.add("withPower has no effect without the Tweedie loss.");
-    }
-    if (choice().strays(Huber.DELTA)) {
-      notices.add("withHuberDelta has no effect without the Huber loss.");
-    }
-    Optional<CheckpointFolder> folder =
-        checkpoint.map(
-            path ->
-                new CheckpointFolder(
-                    new Storage(spark.hadoopConfiguration()), path, checkpointEvery, notices::add));
-    return new Solution(job.apply(Settings.plain(options, placement, partitions, folder)), notices);
   }
 }

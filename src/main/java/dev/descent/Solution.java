@@ -97,6 +97,29 @@ public final class Solution {
     return quality;
   }
 
+  /** Returns a fit's L1 penalty, as given or as chosen, or NaN for another job. */
+  public double l1() {
+    return penalty("l1");
+  }
+
+  /** Returns a fit's L2 penalty likewise. */
+  public double l2() {
+    return penalty("l2");
+  }
+
+  private double penalty(String name) {
+    return report.findings().model().map(model -> model.path(name).asDouble()).orElse(Double.NaN);
+  }
+
+  /** Returns the penalties that cross-validation has tried, the strongest first, or none. */
+  public List<PathPoint> path() {
+    return report.findings().fit().flatMap(RunReport.Modelling::path).stream()
+        .flatMap(path -> path.steps().stream())
+        .map(
+            step -> new PathPoint(step.l1(), step.l2(), step.nonzeros(), step.loss(), step.error()))
+        .toList();
+  }
+
   /** Returns {@code ‖Ax - b‖}, or NaN where the problem has no residual. */
   public double residualNorm() {
     return report.findings().residualNorm();

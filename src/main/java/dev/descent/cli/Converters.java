@@ -10,6 +10,7 @@ import dev.descent.optimize.Norm;
 import dev.descent.optimize.Scaling;
 import dev.descent.optimize.Step;
 import dev.descent.optimize.StopRule;
+import dev.descent.path.Search;
 import dev.descent.plan.Placement;
 import dev.descent.system.Form;
 import java.time.Duration;
@@ -37,6 +38,7 @@ final class Converters {
     choice(line, Form.class);
     choice(line, Errors.class);
     choice(line, Link.class);
+    choice(line, Search.Choose.class);
     add(line, Family.class, Family::named);
     choice(line, ReadOptions.Format.class);
     choice(line, FileOptions.Missing.class);

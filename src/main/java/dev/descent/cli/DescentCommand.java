@@ -93,7 +93,7 @@ abstract class DescentCommand extends BaseCommand {
                     placement,
                     partitions == null ? 0 : partitions,
                     checkpoints,
-                    progress::plan,
+                    progress,
                     result == null ? Settings.Detail.MEASURES : Settings.Detail.PICTURES));
       }
       return finish(report, result);

@@ -11,9 +11,12 @@ import dev.descent.input.features.Sides;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.job.Fit;
 import dev.descent.job.FitCurve;
+import dev.descent.job.PenaltyChoice;
+import dev.descent.job.Restraints;
 import dev.descent.job.Settings;
 import dev.descent.job.Start;
 import dev.descent.job.Statistics;
+import dev.descent.job.Tuning;
 import dev.descent.model.Model;
 import dev.descent.model.Penalty;
 import dev.descent.output.RunReport;
@@ -88,12 +91,7 @@ final class FitCommand extends DescentCommand {
 
   @Mixin private LossOptions loss;
 
-  @Option(
-      names = "--l2",
-      paramLabel = "L",
-      order = -11,
-      description = "Adds L x'x / 2 to the mean loss; never on the intercept.")
-  private double l2;
+  @Mixin private PenaltyOptions penalty;
 
   @Option(
       names = "--errors",
@@ -139,32 +137,44 @@ final class FitCommand extends DescentCommand {
 
   @Override
   Function<Settings, RunReport> prepare(ReadOptions reading) {
-    Model model = Model.of(loss.family(), new Penalty(l2), !noIntercept);
+    PenaltyChoice choice = penalty.choice();
+    Tuning tuning = choice.tuning();
+    Model model = Model.of(loss.family(), choice.penalty(), !noIntercept);
     Roles roles =
         new Roles(
             label,
             new Roles.Selection(features, drop, categorical),
-            new Sides(weight, offset, exposure, cluster),
+            choice.beside(new Sides(weight, offset, exposure, cluster)),
             missing == FileOptions.Missing.ERROR);
     Statistics statistics = Statistics.ofCommand(errors.given(cluster));
     Origin origin = data.required(files);
     if (function != null) {
-      return prepareCurve(model, roles, statistics, origin, reading);
+      return prepareCurve(model, tuning, roles, statistics, origin, reading);
     }
     return settings -> {
       JavaSparkContext spark = spark();
       return new Fit(
-              model, start == null ? Start.ZERO : Start.read(spark, start), statistics, settings)
+              model,
+              tuning,
+              start == null ? Start.ZERO : Start.read(spark, start),
+              statistics,
+              settings)
           .run(() -> TrainingData.read(spark, origin, reading, roles, model));
     };
   }
 
   private Function<Settings, RunReport> prepareCurve(
-      Model model, Roles roles, Statistics statistics, Origin origin, ReadOptions reading) {
+      Model model,
+      Tuning tuning,
+      Roles roles,
+      Statistics statistics,
+      Origin origin,
+      ReadOptions reading) {
     FileOptions.require(
         start != null, "--function needs --start, with its unknowns as in a=1,b=2.");
     FileOptions.require(
         model.equals(Model.of(new Squared(), Penalty.NONE, true))
+            && tuning.equals(Restraints.NONE)
             && roles.selection().equals(Roles.Selection.ALL)
             && offset.isEmpty()
             && exposure.isEmpty(),

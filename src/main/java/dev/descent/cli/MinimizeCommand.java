@@ -7,6 +7,7 @@ import dev.descent.input.TrainingData;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.job.Minimize;
 import dev.descent.job.Settings;
+import dev.descent.model.Bounds;
 import dev.descent.output.RunReport;
 import java.util.List;
 import java.util.Optional;
@@ -46,6 +47,8 @@ final class MinimizeCommand extends DescentCommand {
       description = "The unknowns and their first values.")
   private List<String> start;
 
+  @Mixin private BoundOptions bounded;
+
   @Mixin private DataOptions rows;
 
   @Option(
@@ -71,8 +74,9 @@ final class MinimizeCommand extends DescentCommand {
         "The formula uses no column of --data: all its names are in --start.");
 
     boolean refuseMissing = missing == FileOptions.Missing.ERROR;
+    Bounds bounds = bounded.bounds();
     return settings -> {
-      Minimize job = new Minimize(first.unknowns(), first.x(), settings);
+      Minimize job = new Minimize(first.unknowns(), first.x(), bounds, settings);
       if (data.isEmpty()) {
         return job.formula(function);
       }

@@ -2,9 +2,12 @@ package dev.descent.cli;
 
 import static dev.descent.base.Words.figure;
 
+import dev.descent.base.Words;
+import dev.descent.job.Settings;
 import dev.descent.optimize.Iterate;
 import dev.descent.optimize.Options;
 import dev.descent.optimize.StopRule;
+import dev.descent.path.PenaltyPath;
 import dev.descent.plan.Plan;
 import java.io.PrintWriter;
 import java.util.function.LongSupplier;
@@ -12,7 +15,7 @@ import java.util.function.LongSupplier;
 /**
  * Progress on standard error: one updating line on a terminal, and in a log a line now and then.
  */
-final class ProgressLine implements AutoCloseable {
+final class ProgressLine implements Settings.Progress, AutoCloseable {
   private final PrintWriter err;
   private final Options options;
   private final boolean quiet;
@@ -50,30 +53,55 @@ final class ProgressLine implements AutoCloseable {
             Boolean.toString(Runtime.version().feature() < 22 && System.console() != null)));
   }
 
-  void plan(Plan chosen) {
+  @Override
+  public void plan(Plan chosen) {
+    close();
     plan = "Plan: " + chosen;
     shownAt = clock.getAsLong();
+    shownLength = 0;
+  }
+
+  @Override
+  public void path(String penalty, PenaltyPath.Step step, int done, int planned) {
+    if (isDue()) {
+      print(
+          "Penalty %s of %s, %s: %s, held-out loss %s"
+              .formatted(
+                  done,
+                  planned,
+                  penalty,
+                  Words.count(step.nonzeros(), "nonzero", "nonzeros"),
+                  Words.number(step.loss(), 6)));
+    }
+  }
+
+  private boolean isDue() {
+    double waited = (clock.getAsLong() - shownAt) / 1e9;
+    return !quiet
+        && waited >= (terminal ? (shownLength == 0 ? 1 : 0.2) : (shownLength == 0 ? 2 : 10));
   }
 
   void show(Iterate iterate) {
-    double waited = (clock.getAsLong() - shownAt) / 1e9;
     if (Double.isNaN(earlierResidual)) {
       earlierResidual = iterate.relativeResidual();
       earlierSeconds = iterate.seconds();
     }
-    if (quiet || waited < (terminal ? (shownLength == 0 ? 1 : 0.2) : (shownLength == 0 ? 2 : 10))) {
+    if (!isDue()) {
       return;
     }
     if (shownLength == 0) {
       err.println(plan);
     }
-    String line =
+    print(
         "Iteration %s, residual %s, %s%s"
             .formatted(
                 iterate.iteration(),
                 figure(iterate.relativeResidual()),
                 time(iterate.seconds()),
-                timeLeft(iterate));
+                timeLeft(iterate)));
+  }
+
+  private void print(String line) {
     if (terminal) {
       err.print("\r" + line + " ".repeat(Math.max(0, shownLength - line.length())));
       err.flush();

@@ -5,12 +5,14 @@ import dev.descent.input.text.ReadOptions;
 import dev.descent.job.Settings;
 import dev.descent.job.Solve;
 import dev.descent.job.Start;
+import dev.descent.model.Bounds;
 import dev.descent.model.Penalty;
 import dev.descent.output.RunReport;
 import dev.descent.system.Form;
 import java.util.function.Function;
 import org.apache.spark.api.java.JavaSparkContext;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code solve}. */
@@ -47,6 +49,15 @@ final class SolveCommand extends DescentCommand {
   private Form form = Form.AUTO;
 
   @Option(
+      names = "--l1",
+      paramLabel = "L",
+      order = -6,
+      description = "Adds L sum(abs(x)) to the objective of least squares.")
+  private double l1;
+
+  @Mixin private BoundOptions bounded;
+
+  @Option(
       names = "--l2",
       paramLabel = "L",
       order = -6,
@@ -65,11 +76,16 @@ final class SolveCommand extends DescentCommand {
     FileOptions.require(
         files.ownFormat().isPresent(),
         "The --format of solve is csv, mtx, json, parquet, orc or avro.");
-    Penalty penalty = new Penalty(l2);
+    Penalty penalty = new Penalty(l1, l2, false);
+    Bounds bounds = bounded.bounds();
     return settings -> {
       JavaSparkContext spark = spark();
       return new Solve(
-              form, penalty, start == null ? Start.ZERO : Start.read(spark, start), settings)
+              form,
+              penalty,
+              bounds,
+              start == null ? Start.ZERO : Start.read(spark, start),
+              settings)
           .run(() -> Equations.read(spark, matrix, rhs, reading, settings.partitions()));
     };
   }

@@ -197,7 +197,9 @@ public final class TrainingData {
         .with(model.family())
         .toJson()
         .put("intercept", model.intercept())
+        .put("l1", model.penalty().l1())
         .put("l2", model.penalty().l2())
+        .put("standardize", model.penalty().standardised())
         .set("reading", rules.toJson());
   }
 }

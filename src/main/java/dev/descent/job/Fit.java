@@ -1,5 +1,6 @@
 package dev.descent.job;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.descent.cluster.PreparedRows;
 import dev.descent.inference.Examination;
 import dev.descent.inference.Inference;
@@ -10,15 +11,17 @@ import dev.descent.model.Fitting;
 import dev.descent.model.Model;
 import dev.descent.model.Penalty;
 import dev.descent.output.RunReport;
+import dev.descent.path.PenaltyPath;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 
 /** Fits a linear model to a table. */
-public record Fit(Model model, Start start, Statistics statistics, Settings settings) {
-  /** Takes a fit without standard errors. */
-  public Fit(Model model, Start start, Settings settings) {
-    this(model, start, Statistics.NONE, settings);
+public record Fit(
+    Model model, Tuning tuning, Start start, Statistics statistics, Settings settings) {
+  /** Takes a fit from zero without standard errors. */
+  public Fit(Model model, Tuning tuning, Settings settings) {
+    this(model, tuning, Start.ZERO, Statistics.NONE, settings);
   }
 
   /** Reads the rows, and fits them. */
@@ -27,33 +30,35 @@ public record Fit(Model model, Start start, Statistics statistics, Settings sett
     TrainingData data = table.get();
     run.warnings.addAll(data.warnings());
     try (PreparedRows rows =
-        PreparedRows.load(data.blocks(), settings.partitions(), data.names())) {
-      LinearRun linear = new LinearRun(run, rows, model, data.classes(), start, "fit");
+        PreparedRows.load(tuning.mark(data.blocks()), settings.partitions(), data.names())) {
+      LinearRun linear = new LinearRun(run, rows, model, tuning, data.classes(), start, "fit");
       RunReport.Findings findings;
       try (Fitting fitted = linear.model()) {
-        findings = findings(run, fitted.at(linear.minimise(fitted).x()), data);
+        findings = findings(run, fitted.at(linear.minimise(fitted).x()), data, linear.tuned.path());
       }
-      return run.report(model.title(), linear.start, data.skipped(rows.census().rows()), findings);
+      return run.report(
+          model.title(), linear.tuned.start(), data.skipped(rows.census().rows()), findings);
     }
   }
 
-  private RunReport.Findings findings(Run run, Answer answer, TrainingData data) {
+  private RunReport.Findings findings(
+      Run run, Answer answer, TrainingData data, Optional<PenaltyPath> path) {
     Examination fitted = new Examination(answer);
-    Inference inference = statistics.of(run, fitted, answer.hessian().rows(), model.penalty());
+    // Even a penalty of zero, once it has been chosen, spoils the usual errors.
+    Penalty penalty = path.isPresent() ? model.penalty() : answer.model().penalty();
+    Inference inference = statistics.of(run, fitted, answer.hessian().rows(), penalty);
     Map<String, Double> quality =
-        settings.detail() == Settings.Detail.ANSWER
-            ? Map.of()
-            : fitted.measures(!model.penalty().equals(Penalty.NONE));
+        settings.detail() == Settings.Detail.ANSWER ? Map.of() : fitted.measures(!penalty.isNone());
     Pictures pictures =
         settings.detail() == Settings.Detail.PICTURES
             ? fitted.pictures(!data.classes().isEmpty())
             : Pictures.NONE;
     run.lap("assess");
+    ObjectNode saved = data.describe(answer.model());
+    tuning.describe(saved);
     return new RunReport.Findings(
         answer.family().residualNorm(answer.totals()),
         quality,
-        Optional.of(
-            new RunReport.Modelling(
-                data.name(), data.describe(answer.model()), inference, pictures)));
+        Optional.of(new RunReport.Modelling(data.name(), saved, inference, pictures, path)));
   }
 }

@@ -161,10 +161,8 @@ public record FitCurve(Curve curve, double[] start, Statistics statistics, Setti
   }
 
   private static PreparedRows linearised(PreparedRows rows, Curve curve, double[] x) {
-    return PreparedRows.load(
-        rows.cachedBlocks().mapPartitions(blocks -> curve.linearised(blocks, x)),
-        rows.census().layout().numPartitions(),
-        curve.unknowns()::get);
+    return rows.derive(
+        all -> all.mapPartitions(blocks -> curve.linearised(blocks, x)), curve.unknowns()::get);
   }
 
   /** At the solution, the errors are those of the linear problem of its derivatives. */
@@ -201,7 +199,8 @@ public record FitCurve(Curve curve, double[] start, Statistics statistics, Setti
       return new RunReport.Findings(
           Math.sqrt(squares),
           quality,
-          Optional.of(new RunReport.Modelling(data.name(), model, inference, pictures)));
+          Optional.of(
+              new RunReport.Modelling(data.name(), model, inference, pictures, Optional.empty())));
     }
   }
 

@@ -5,9 +5,8 @@ import dev.descent.cluster.PreparedRows;
 import dev.descent.kernel.Kernel;
 import dev.descent.model.Coefficients;
 import dev.descent.model.Fitting;
-import dev.descent.model.LinearModel;
 import dev.descent.model.Model;
-import dev.descent.multinomial.ClassModel;
+import dev.descent.multinomial.Fittings;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.optimize.Result;
 import dev.descent.optimize.engine.problem.Problem;
@@ -22,17 +21,25 @@ import java.util.List;
 
 /** What {@code solve} and {@code fit} share, from prepared rows to the end of the loop. */
 final class LinearRun {
-  final Coefficients start;
   final Resumption resumption;
   private final Run run;
   private final PreparedRows rows;
-  private final Model model;
+
+  /** The model with its penalty settled, and its start. */
+  final Tuning.Tuned tuned;
 
   /** Takes what tells the job from others in a checkpoint. */
-  LinearRun(Run run, PreparedRows rows, Model model, List<String> classes, Start from, String job) {
+  LinearRun(
+      Run run,
+      PreparedRows rows,
+      Model model,
+      Tuning tuning,
+      List<String> classes,
+      Start from,
+      String job) {
     this.run = run;
     this.rows = rows;
-    this.model = model;
+
     int columns = rows.census().columns();
     Kernel.fallbackNotice().ifPresent(run.warnings::add);
 
@@ -44,7 +51,7 @@ final class LinearRun {
     if (columns == 0 && !model.intercept()) {
       throw new InvalidInputException("There is nothing to solve for: no column and no intercept.");
     }
-    start =
+    Coefficients start =
         from.of(
             Coefficients.zeros(columns, model.intercept(), rows.names()).ofClasses(classes, owners),
             run.warnings);
@@ -55,17 +62,21 @@ final class LinearRun {
     }
     resumption =
         new Resumption(
-            run.settings, () -> Fingerprint.of(rows), job + ", " + model.identity(), start.x());
+            run.settings,
+            () -> Fingerprint.of(rows),
+            job + ", " + model.identity() + tuning.identity(),
+            start.x());
+    tuned = tuning.tune(new Tuning.Trial(rows, model, start, run.settings, resumption.ofPath()));
+    tuned.path().ifPresent(run::hasWalked);
   }
 
   /** Returns the model over the rows. */
   Fitting model() {
-    if (!start.owners().isEmpty()) {
-      return new ClassModel(
-          rows, model, start.classes().size(), Planner.mayCentre(run.settings.options()));
-    }
-    LinearModel plain = new LinearModel(rows, model);
-    return Planner.mayCentre(run.settings.options()) ? plain.centred() : plain;
+    return Fittings.of(
+        rows,
+        tuned.model(),
+        tuned.start().classes().size(),
+        Planner.mayCentre(run.settings.options()));
   }
 
   /** Solves the rows as an SPD system. */
@@ -73,23 +84,25 @@ final class LinearRun {
     PreparedRows placed = system.rows();
     Plan plan =
         plan(
-            planner(Planner.Kind.SYSTEM, placed, system.scalings()),
+            planner(Planner.Kind.of(tuned.model(), Planner.Kind.SYSTEM), placed, system.scalings()),
             Form.SPD,
             placed);
     return run.descend(
-        system.problem(plan.rungs()), plan, start.x(), resumption.of(Form.SPD, plan));
+        system.problem(plan.rungs()), plan, tuned.start().x(), resumption.of(Form.SPD, plan));
   }
 
   /** Minimises the model over the rows. */
   Result minimise(Fitting linear) {
-    Planner.Kind kind = model.family().isQuadratic() ? Planner.Kind.SQUARES : Planner.Kind.LOSS;
-    Planner planner = planner(kind, linear.rows(), linear.scalings());
+    Planner planner =
+        planner(
+            Planner.Kind.of(tuned.model(), Planner.Kind.SQUARES), linear.rows(), linear.scalings());
     Plan plan = plan(planner, Form.LEAST_SQUARES, linear.rows());
     if (plan.site() == Plan.Site.GRAM_ON_DRIVER) {
       linear.keepGram();
     }
-    Problem problem = linear.problem(plan.rungs(), plan.recipe(), planner.hessianIsCheap());
-    double[] first = linear.start(start.x(), Planner.mayCentre(run.settings.options()));
+    Problem smooth = linear.problem(plan.rungs(), plan.recipe(), planner.hessianIsCheap());
+    Problem problem = linear.kinks().map(smooth::with).orElse(smooth);
+    double[] first = linear.start(tuned.start().x(), Planner.mayCentre(run.settings.options()));
     Result result = run.descend(problem, plan, first, resumption.of(Form.LEAST_SQUARES, plan));
     run.warnings.addAll(linear.warnings());
     return result;

@@ -14,6 +14,7 @@ import dev.descent.cluster.SumPass;
 import dev.descent.formula.Formula;
 import dev.descent.formula.Tape;
 import dev.descent.input.TrainingData;
+import dev.descent.model.Bounds;
 import dev.descent.model.Coefficients;
 import dev.descent.optimize.HistoryRow;
 import dev.descent.optimize.InvalidInputException;
@@ -30,22 +31,24 @@ import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaRDD;
 
 /** Minimises a formula or the caller's own function, alone or summed over rows. */
-public record Minimize(List<String> unknowns, double[] start, Settings settings) {
+public record Minimize(List<String> unknowns, double[] start, Bounds bounds, Settings settings) {
   private static final int TRIALS_PER_PASS = 5;
 
   /** A formula costs far more for each byte than a linear model, so only little is gathered. */
   static final long GATHER_BYTES = 256 << 10;
 
   /** Takes unknowns that have no names. */
-  public Minimize(double[] start, Settings settings) {
-    this(List.of(), start, settings);
+  public Minimize(double[] start, Bounds bounds, Settings settings) {
+    this(List.of(), start, bounds, settings);
+  }
+
+  private Coefficients named() {
+    return Coefficients.zeros(
+        start.length, false, unknowns.isEmpty() ? Solve::numbered : unknowns::get);
   }
 
   private RunReport report(Run run, String problem, long skipped) {
-    Coefficients named =
-        Coefficients.zeros(
-            start.length, false, unknowns.isEmpty() ? Solve::numbered : unknowns::get);
-    return run.report(problem, named, skipped, RunReport.Findings.of(Double.NaN));
+    return run.report(problem, named(), skipped, RunReport.Findings.of(Double.NaN));
   }
 
   /** Minimises a formula of the unknowns alone, without Spark. */
@@ -107,7 +110,10 @@ public record Minimize(List<String> unknowns, double[] start, Settings settings)
               ? sum(cached, new Parcel<>(term)::copy)
               : sum(cached.gather(measured(cached), 1), () -> term);
       Supplier<String> fingerprint =
-          () -> count + " rows, value " + (float) function.evaluate(start, false).value();
+          () ->
+              count
+                  + " rows, value "
+                  + (float) function.evaluate(bounds.on(named()).clamp(start), false).value();
       descend(
           run,
           function,
@@ -135,12 +141,13 @@ public record Minimize(List<String> unknowns, double[] start, Settings settings)
   }
 
   private Resumption resumption(Supplier<String> fingerprint, String objective) {
-    return new Resumption(settings, fingerprint, objective, start);
+    return new Resumption(settings, fingerprint, objective + bounds.identity(), start);
   }
 
   private void descend(
       Run run, Evaluator function, Plan.Site site, int partitions, Resumption resumption) {
-    FunctionPlan chosen = FunctionPlan.of(function, start, unknowns, settings.options());
+    FunctionPlan chosen =
+        FunctionPlan.within(bounds.on(named()), function, start, unknowns, settings.options());
     Plan plan = Plan.of(chosen, site, partitions);
     List<HistoryRow> history =
         run.descend(chosen.problem(), plan, start, resumption.of(Form.LEAST_SQUARES, plan))

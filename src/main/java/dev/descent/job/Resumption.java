@@ -20,11 +20,17 @@ import java.util.function.Supplier;
 final class Resumption {
   private static final String FORM = "plan.form";
 
+  /** Marks a checkpoint from before the loop. */
+  private static final String PATH = "path";
+
   private final Options options;
   private final Optional<CheckpointFolder> folder;
   private final String data;
   private final String identity;
   private final Optional<CheckpointFile> saved;
+
+  /** The finished path of penalties, which each later checkpoint carries along. */
+  private Snapshot path = new Snapshot();
 
   /** A step is stored as its name. */
   private abstract static class StepAsText {
@@ -69,7 +75,35 @@ final class Resumption {
   }
 
   private Optional<CheckpointFile> saved(Form form) {
-    return saved.filter(file -> formOf(file) == form);
+    return saved.filter(file -> !file.snapshot().has(PATH)).filter(file -> formOf(file) == form);
+  }
+
+  /** Returns the checkpoints of a path of penalties, which comes before the loop's. */
+  Checkpoints ofPath() {
+    return new Checkpoints() {
+      @Override
+      public Optional<Snapshot> latest() {
+        return saved.map(CheckpointFile::snapshot);
+      }
+
+      @Override
+      public void offer(long done, boolean last, Supplier<Snapshot> state) {
+        path = last && folder.isPresent() ? state.get() : path;
+        if (saved(Form.LEAST_SQUARES).isEmpty()) {
+          folder.ifPresent(
+              store ->
+                  store.offer(
+                      "penalty",
+                      done,
+                      last,
+                      () -> {
+                        Snapshot snapshot = state.get();
+                        snapshot.put(PATH);
+                        return new CheckpointFile(data, identity, "", snapshot);
+                      }));
+        }
+      }
+    };
   }
 
   /** Returns whether an earlier run has already given up on the SPD form. */
@@ -106,12 +140,14 @@ final class Resumption {
       @Override
       public void offer(long iteration, boolean last, Supplier<Snapshot> state) {
         folder.ifPresent(
-            store -> store.offer(iteration, last, () -> file(state.get(), form, plan)));
+            store ->
+                store.offer("iteration", iteration, last, () -> file(state.get(), form, plan)));
       }
     };
   }
 
   private CheckpointFile file(Snapshot snapshot, Form form, Plan plan) {
+    path.arrays().forEach(snapshot::put);
     snapshot.put(FORM, form == Form.SPD ? 1 : 0);
     return new CheckpointFile(data, identity, json().valueToTree(plan).toString(), snapshot);
   }

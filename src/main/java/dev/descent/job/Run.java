@@ -10,10 +10,14 @@ import dev.descent.optimize.engine.problem.Checkpoints;
 import dev.descent.optimize.engine.problem.Evaluator;
 import dev.descent.optimize.engine.problem.Point;
 import dev.descent.optimize.engine.problem.Problem;
+import dev.descent.optimize.engine.problem.Verdict;
 import dev.descent.output.RunReport;
 import dev.descent.output.Surface;
+import dev.descent.path.PenaltyPath;
 import dev.descent.plan.Plan;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,6 +39,7 @@ final class Run {
   private long counted = Readings.soFar();
 
   private long rows;
+  private Optional<Verdict> cut = Optional.empty();
   private Plan plan;
   private Result result;
   private Optional<Surface> surface = Optional.empty();
@@ -57,9 +62,19 @@ final class Run {
     lap("read");
   }
 
+  /**
+   * Takes note of the path that has led to the loop. If a limit has cut it short, that is how the
+   * run ends.
+   */
+  void hasWalked(PenaltyPath path) {
+    lap("path");
+    warnings.addAll(path.warnings());
+    cut = path.cut();
+  }
+
   Result descend(Problem problem, Plan chosen, double[] start, Checkpoints checkpoints) {
     plan = chosen;
-    settings.onPlan().accept(plan);
+    settings.progress().plan(plan);
     Surface.Tracer tracer = new Surface.Tracer();
     boolean traced =
         settings.detail() == Settings.Detail.PICTURES
@@ -74,6 +89,12 @@ final class Run {
                     lap("prepare");
                   }
                 });
+    Duration spent = Duration.ofNanos((long) (1e9 * seconds.getOrDefault("path", 0.0)));
+    if (options.timeLimit().isPresent()) {
+      options =
+          options.withTimeLimit(
+              Collections.max(List.of(Duration.ZERO, options.timeLimit().get().minus(spent))));
+    }
     long before = Readings.soFar();
     long earlierAttempt = result == null ? 0 : result.passes();
     result =
@@ -82,8 +103,9 @@ final class Run {
                 start,
                 traced ? options.withObserver(tracer) : options,
                 plan.recipe(),
-                checkpoints)
+                cut.isPresent() ? Checkpoints.NONE : checkpoints)
             .plusPasses(earlierAttempt);
+    result = cut.map(verdict -> result.endedAs(verdict.status(), verdict.message())).orElse(result);
     counted += Readings.soFar() - before;
     lap("iterate");
     plan = problem.scaler().move().map(chosen::noting).orElse(chosen);

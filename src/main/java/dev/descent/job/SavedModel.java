@@ -14,6 +14,7 @@ import dev.descent.multinomial.Predictors;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.output.folder.SavedResult;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** What a prediction needs of the result of a fit. */
 record SavedModel(Encoding encoding, ReadingRules rules, Prediction prediction, String status) {
@@ -39,20 +40,22 @@ record SavedModel(Encoding encoding, ReadingRules rules, Prediction prediction, 
     if (model.hasNonNull("function") && curve.columns().size() == encoding.width()) {
       return new SavedModel(encoding, rules, new Prediction.OfFormula(curve, values), status);
     }
-    Model form =
-        Model.of(
-            encoding.family(),
-            new Penalty(model.path("l2").asDouble()),
-            model.path("intercept").asBoolean());
+    // Whether the classes have a baseline shows in the names.
+    Model form = Model.of(encoding.family(), Penalty.NONE, model.path("intercept").asBoolean());
     Coefficients zeros =
-        Coefficients.zeros(encoding.width(), form.intercept(), encoding.names())
-            .ofClasses(encoding.classes(), form.owners(encoding.classes()));
-    if (!zeros.entries().map(Coefficients.Entry::name).toList().equals(names)) {
-      throw invalid(
-          "The model in %s is damaged: the names in solution.csv are not those that result.json"
-              + " describes.",
-          path);
-    }
+        Stream.of(form, form.withoutBaseline())
+            .map(
+                own ->
+                    Coefficients.zeros(encoding.width(), own.intercept(), encoding.names())
+                        .ofClasses(encoding.classes(), own.owners(encoding.classes())))
+            .filter(own -> own.entries().map(Coefficients.Entry::name).toList().equals(names))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    invalid(
+                        "The model in %s is damaged: the names in solution.csv are not those that"
+                            + " result.json describes.",
+                        path));
     return new SavedModel(
         encoding, rules, prediction(encoding, zeros.withInterceptFirst(values)), status);
   }

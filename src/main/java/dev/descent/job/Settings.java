@@ -2,24 +2,34 @@ package dev.descent.job;
 
 import dev.descent.optimize.Options;
 import dev.descent.output.folder.CheckpointFolder;
+import dev.descent.path.PenaltyPath;
 import dev.descent.plan.Placement;
 import dev.descent.plan.Plan;
 import java.util.Optional;
-import java.util.function.Consumer;
 
 /**
  * How to run a job.
  *
  * @param partitions the number of row partitions, or 0 to choose by size
- * @param onPlan is told the plan before the iterations begin
  */
 public record Settings(
     Options options,
     Placement placement,
     int partitions,
     Optional<CheckpointFolder> checkpoints,
-    Consumer<Plan> onPlan,
+    Progress progress,
     Detail detail) {
+  /** Is told what a job does besides its iterations. */
+  public interface Progress {
+    /** Comes before the iterations begin. */
+    default void plan(Plan chosen) {}
+
+    /**
+     * Comes after each penalty of a path, which is the last of so many out of at most some more.
+     */
+    default void path(String penalty, PenaltyPath.Step step, int done, int planned) {}
+  }
+
   /** How much a job finds out after its run, which costs passes. */
   public enum Detail {
     ANSWER,
@@ -37,7 +47,7 @@ public record Settings(
 
   /** Returns these settings for a job that also measures its fit. */
   public Settings withMeasures() {
-    return new Settings(options, placement, partitions, checkpoints, onPlan, Detail.MEASURES);
+    return new Settings(options, placement, partitions, checkpoints, progress, Detail.MEASURES);
   }
 
   /** Returns settings that only find the answer. */
@@ -46,6 +56,7 @@ public record Settings(
       Placement placement,
       int partitions,
       Optional<CheckpointFolder> checkpoints) {
-    return new Settings(options, placement, partitions, checkpoints, plan -> {}, Detail.ANSWER);
+    return new Settings(
+        options, placement, partitions, checkpoints, new Progress() {}, Detail.ANSWER);
   }
 }

@@ -5,6 +5,7 @@ import static dev.descent.base.Words.figure;
 import dev.descent.base.Vec;
 import dev.descent.cluster.PreparedRows;
 import dev.descent.input.Equations;
+import dev.descent.model.Bounds;
 import dev.descent.model.LinearModel;
 import dev.descent.model.Model;
 import dev.descent.model.Penalty;
@@ -20,9 +21,17 @@ import java.util.Optional;
 import java.util.function.Supplier;
 
 /** Solves {@code Ax = b}, as a symmetric system or by least squares. */
-public record Solve(Form form, Penalty penalty, Start start, Settings settings) {
+public record Solve(Form form, Penalty penalty, Bounds bounds, Start start, Settings settings) {
   /** A system that stalls above this relative residual is not held back by rounding. */
   private static final double FAR_FROM_SOLVED = 1e-4;
+
+  /** Refuses a penalty that the form cannot have. */
+  public Solve {
+    if (form == Form.SPD && penalty.l1() > 0) {
+      throw new IllegalArgumentException("--l1 is for least squares, and not for --form spd.");
+    }
+    form = penalty.l1() > 0 ? Form.LEAST_SQUARES : form;
+  }
 
   /** Returns the name of an entry of x. */
   static String numbered(int index) {
@@ -37,37 +46,46 @@ public record Solve(Form form, Penalty penalty, Start start, Settings settings) 
     Model model = Model.leastSquares(penalty);
     try (PreparedRows rows =
         PreparedRows.load(equations.blocks(), settings.partitions(), Solve::numbered)) {
-      LinearRun linear = new LinearRun(run, rows, model, List.of(), start, "form " + form);
+      LinearRun linear =
+          new LinearRun(
+              run,
+              rows,
+              model,
+              new Restraints(List.of(), bounds),
+              List.of(),
+              start,
+              "form " + form);
       Optional<RunReport> report =
           form.survey(rows).flatMap(survey -> asSquare(run, linear, rows, survey));
       if (report.isPresent()) {
         return report.get();
       }
-      LinearModel squares = new LinearModel(rows, model);
+      LinearModel squares = new LinearModel(rows, linear.tuned.model());
       double residual =
           model.family().residualNorm(squares.at(linear.minimise(squares).x()).totals());
-      return run.report("least squares", linear.start, 0, RunReport.Findings.of(residual));
+      return run.report("least squares", linear.tuned.start(), 0, RunReport.Findings.of(residual));
     }
   }
 
   /** Solves a square system as a symmetric one, or else says why it goes to least squares. */
   private Optional<RunReport> asSquare(
       Run run, LinearRun linear, PreparedRows rows, SquareSurvey survey) {
+    Penalty bounded = linear.tuned.model().penalty();
     if (form == Form.SPD) {
-      return asSystem(run, linear, new SpdSystem(rows, survey, penalty));
+      return asSystem(run, linear, new SpdSystem(rows, survey, bounded));
     }
     if (survey.obstacle().isPresent() || linear.resumption.leftSpd()) {
       return giveUp(run, survey.obstacle().orElse("symmetric but not positive definite"));
     }
     if (survey.hasSign(1)) {
-      return asSystem(run, linear, new SpdSystem(rows, survey, penalty));
+      return asSystem(run, linear, new SpdSystem(rows, survey, bounded));
     }
-    if (!penalty.equals(Penalty.NONE)) {
+    if (!penalty.isZero()) {
       return giveUp(run, "negative on its diagonal, where --l2 would work against it");
     }
     try (PreparedRows negated = rows.negated()) {
       run.warnings.add("The matrix has a negative diagonal, so -Ax = -b was taken in its place.");
-      return asSystem(run, linear, new SpdSystem(negated, survey.negated(), penalty));
+      return asSystem(run, linear, new SpdSystem(negated, survey.negated(), bounded));
     }
   }
 
@@ -93,13 +111,13 @@ public record Solve(Form form, Penalty penalty, Start start, Settings settings) 
               .formatted(figure(system.inconsistency())));
     }
     double gradient =
-        settings.options().norm() == Norm.L2
+        settings.options().norm() == Norm.L2 && bounds.equals(Bounds.NONE)
             ? result.gradientNorm()
             : Vec.norm(system.evaluate(result.x(), true).gradient());
     return Optional.of(
         run.report(
             exact ? "SPD system" : "least squares",
-            linear.start,
+            linear.tuned.start(),
             0,
             RunReport.Findings.of(system.residualNorm(gradient))));
   }

@@ -47,7 +47,10 @@ public record Statistics(Errors errors, double startUpSeconds) {
     if (errors == Errors.NONE) {
       return Optional.of("as asked");
     }
-    if (!penalty.equals(Penalty.NONE)) {
+    if (penalty.isZero() && !penalty.isNone()) {
+      return Optional.of("the usual errors do not hold within bounds");
+    }
+    if (!penalty.isZero()) {
       return Optional.of("a penalty biases the coefficients, so the usual errors do not hold");
     }
     if (!run.converged()) {

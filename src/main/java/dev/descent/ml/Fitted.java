@@ -5,8 +5,8 @@ import dev.descent.family.Huber;
 import dev.descent.input.TrainingData;
 import dev.descent.input.features.Roles;
 import dev.descent.job.Fit;
+import dev.descent.job.Restraints;
 import dev.descent.job.Settings;
-import dev.descent.job.Start;
 import dev.descent.model.Model;
 import dev.descent.model.Penalty;
 import dev.descent.optimize.HistoryRow;
@@ -63,7 +63,7 @@ record Fitted(Vector coefficients, double intercept, DescentSummary summary)
     Model model = Model.of(family, new Penalty(params.getRegParam()), params.getFitIntercept());
     Roles roles = new Roles(label, column(params, params.weightCol()), offset);
     RunReport report =
-        new Fit(model, Start.ZERO, settings)
+        new Fit(model, Restraints.NONE, settings)
             .run(() -> TrainingData.ofVectors(data, features, roles, family));
     Result result = report.result();
     if (!result.converged() && !params.getAllowUnconverged()) {

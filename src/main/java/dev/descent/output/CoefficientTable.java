@@ -12,6 +12,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.DoubleFunction;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 
 /**
@@ -36,6 +37,7 @@ public final class CoefficientTable {
   private final RunReport report;
   private final boolean hasErrors;
   private final List<Line> lines;
+  private final long candidates;
 
   public CoefficientTable(RunReport report) {
     this.report = report;
@@ -50,7 +52,9 @@ public final class CoefficientTable {
         Arrays.stream(Vec.largestFirst(strength, Math.min(MOST, strength.length)))
             .boxed()
             .collect(Collectors.toSet());
-    lines = all.order().filter(shown::contains).mapToObj(this::line).toList();
+    IntPredicate counts = j -> !fit.selects() || all.x()[j] != 0;
+    candidates = all.order().filter(counts).count();
+    lines = all.order().filter(shown::contains).filter(counts).mapToObj(this::line).toList();
   }
 
   private double strength(int index) {
@@ -70,6 +74,21 @@ public final class CoefficientTable {
   /** Says which coefficients these are, if they are not all. */
   public Optional<String> selection() {
     int all = report.coefficients().x().length;
+    if (candidates < all) {
+      return Optional.of(
+          lines.size() < candidates
+              ? String.format(
+                  Locale.ROOT,
+                  "The %d largest of the %,d coefficients that are not zero, out of %,d",
+                  lines.size(),
+                  candidates,
+                  all)
+              : String.format(
+                  Locale.ROOT,
+                  "The coefficients that are not zero, %d out of %,d",
+                  candidates,
+                  all));
+    }
     return Optional.of(
             String.format(
                 Locale.ROOT,

@@ -6,6 +6,7 @@ import dev.descent.inference.Pictures;
 import dev.descent.model.Coefficients;
 import dev.descent.optimize.Options;
 import dev.descent.optimize.Result;
+import dev.descent.path.PenaltyPath;
 import dev.descent.plan.Plan;
 import java.util.List;
 import java.util.Map;
@@ -56,7 +57,19 @@ public record RunReport(
    * @param data what the rows are called
    * @param model what {@code predict} needs besides the coefficients
    */
-  public record Modelling(String data, JsonNode model, Inference inference, Pictures pictures) {
+  public record Modelling(
+      String data,
+      JsonNode model,
+      Inference inference,
+      Pictures pictures,
+      Optional<PenaltyPath> path) {
+    /** Returns whether a penalty or a bound may hold coefficients at zero. */
+    public boolean selects() {
+      return model.path("l1").asDouble() > 0
+          || model.path("nonnegative").asBoolean()
+          || !model.path("bounds").isEmpty();
+    }
+
     public String label() {
       return model.path("label").asText();
     }

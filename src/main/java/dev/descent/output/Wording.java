@@ -12,6 +12,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BinaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The sentences that the printed summary and the report share. */
 public final class Wording {
@@ -63,7 +65,38 @@ public final class Wording {
         .findings()
         .fit()
         .ifPresent(fit -> prediction(report, fit).ifPresent(words -> facts.put("Predicts", words)));
+    report
+        .findings()
+        .fit()
+        .flatMap(Wording::penalty)
+        .ifPresent(words -> facts.put("Penalty", words));
     return facts;
+  }
+
+  private static Optional<String> penalty(RunReport.Modelling fit) {
+    List<String> parts =
+        Stream.of("l1", "l2")
+            .filter(name -> fit.model().path(name).asDouble() > 0)
+            .map(name -> name + " " + Words.number(fit.model().path(name).asDouble(), 6))
+            .collect(Collectors.toCollection(ArrayList::new));
+    if (!parts.isEmpty() && fit.model().path("standardize").asBoolean()) {
+      parts.add("on standardised columns");
+    }
+    String sizes = parts.isEmpty() ? "none" : String.join(", ", parts);
+    return fit.path()
+        .flatMap(
+            path ->
+                path.choice()
+                    .map(
+                        step ->
+                            "%s: the %s of %s over %s folds, with a held-out loss of %s"
+                                .formatted(
+                                    sizes,
+                                    path.search().choose(),
+                                    Words.count(path.steps().size(), "value", "values"),
+                                    path.folds(),
+                                    Words.number(step.loss(), 6))))
+        .or(() -> Optional.of(sizes).filter(any -> !parts.isEmpty()));
   }
 
   private static Optional<String> prediction(RunReport report, RunReport.Modelling fit) {

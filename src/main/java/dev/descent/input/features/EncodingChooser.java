@@ -40,7 +40,7 @@ public final class EncodingChooser {
     sides = roles.sides().in(table);
     Arrays.stream(inUse(new int[0]))
         .filter(j -> !onlyGroups(j, new int[0]) || table.columns.get(j).type() != Column.Type.DATE)
-        .forEach(j -> table.requireScalar(j, "a label, weight, offset, exposure or cluster"));
+        .forEach(j -> table.requireScalar(j, "a label, weight, offset, exposure, cluster or fold"));
     family.classesWithPredictors().ifPresent(most -> table.mostLevels.put(label, most));
     if (family.classesWithPredictors().isPresent()
         && (sides.offset() >= 0 || sides.exposure() >= 0)) {
@@ -159,9 +159,11 @@ public final class EncodingChooser {
         family);
   }
 
-  /** Returns whether a column does nothing but name the clusters, and so may hold anything. */
+  /**
+   * Returns whether a column does nothing but name the clusters or folds, and so may hold anything.
+   */
   private boolean onlyGroups(int column, int[] features) {
-    return column == sides.cluster()
+    return column == sides.group()
         && Stream.of(features, sides.numeric(), new int[] {label})
             .flatMapToInt(Arrays::stream)
             .noneMatch(j -> j == column);

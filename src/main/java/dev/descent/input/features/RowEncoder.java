@@ -133,10 +133,10 @@ public final class RowEncoder {
     }
     double label = binding.label < 0 ? 0 : label();
     double weight = sides.weight() < 0 ? 1 : number(sides.weight(), encoding.sides().weight());
-    String cluster = sides.cluster() < 0 ? null : records.text(sides.cluster());
+    String group = sides.group() < 0 ? null : records.text(sides.group());
     if (Double.isNaN(label)
         || Double.isNaN(weight)
-        || (cluster != null && records.isMissing(sides.cluster(), cluster))) {
+        || (group != null && records.isMissing(sides.group(), group))) {
       return true;
     }
     if (weight < 0) {
@@ -156,7 +156,7 @@ public final class RowEncoder {
       builder.beginSparse(width, entries);
       write(builder::add);
     }
-    builder.end(label, weight, offset, cluster == null ? 0 : group(Cells.level(cluster)));
+    builder.end(label, weight, offset, group == null ? 0 : group(Cells.level(group)));
     return true;
   }
 

@@ -12,19 +12,31 @@ import java.util.stream.Stream;
  * The columns that say something of a row besides its label and its features. A name is empty where
  * there is no such column.
  */
-public record Sides(String weight, String offset, String exposure, String cluster)
+public record Sides(String weight, String offset, String exposure, String cluster, String folds)
     implements Serializable {
   public static final Sides NONE = of("", "");
 
-  /** The indices of those columns in a table, or -1. */
-  public record Places(int weight, int offset, int exposure, int cluster) implements Serializable {
+  /** Takes rows without a column of folds. */
+  public Sides(String weight, String offset, String exposure, String cluster) {
+    this(weight, offset, exposure, cluster, "");
+  }
+
+  public Sides withFolds(String column) {
+    return new Sides(weight, offset, exposure, cluster, column);
+  }
+
+  /**
+   * The indices of those columns in a table, or -1. A row's group is its cluster or its fold, since
+   * no fit has both.
+   */
+  public record Places(int weight, int offset, int exposure, int group) implements Serializable {
     /** Returns those that hold numbers. */
     public int[] numeric() {
       return IntStream.of(weight, offset, exposure).filter(j -> j >= 0).toArray();
     }
 
     int[] all() {
-      return IntStream.of(weight, offset, exposure, cluster).filter(j -> j >= 0).toArray();
+      return IntStream.of(weight, offset, exposure, group).filter(j -> j >= 0).toArray();
     }
   }
 
@@ -33,7 +45,9 @@ public record Sides(String weight, String offset, String exposure, String cluste
   }
 
   public List<String> names() {
-    return Stream.of(weight, offset, exposure, cluster).filter(name -> !name.isEmpty()).toList();
+    return Stream.of(weight, offset, exposure, cluster, folds)
+        .filter(name -> !name.isEmpty())
+        .toList();
   }
 
   public Places in(Table table) {
@@ -42,7 +56,7 @@ public record Sides(String weight, String offset, String exposure, String cluste
         find.applyAsInt(weight),
         find.applyAsInt(offset),
         find.applyAsInt(exposure),
-        find.applyAsInt(cluster));
+        find.applyAsInt(folds.isEmpty() ? cluster : folds));
   }
 
   /** Returns the names as a table spells them. */
@@ -50,6 +64,10 @@ public record Sides(String weight, String offset, String exposure, String cluste
     UnaryOperator<String> spell =
         name -> name.isEmpty() ? "" : table.columns.get(table.find(name)).name();
     return new Sides(
-        spell.apply(weight), spell.apply(offset), spell.apply(exposure), spell.apply(cluster));
+        spell.apply(weight),
+        spell.apply(offset),
+        spell.apply(exposure),
+        spell.apply(cluster),
+        spell.apply(folds));
   }
 }

@@ -88,9 +88,10 @@ public final class CheckpointFolder {
   /**
    * Saves the state after an iteration, if that is due.
    *
+   * @param unit what is counted, which along a path is penalties
    * @param last whether a limit or the caller ends the run here
    */
-  public void offer(long iteration, boolean last, Supplier<CheckpointFile> state) {
+  public void offer(String unit, long iteration, boolean last, Supplier<CheckpointFile> state) {
     iterating = true;
     boolean stop = stopping;
     boolean due =
@@ -98,16 +99,15 @@ public final class CheckpointFolder {
             ? iteration % every == 0 && iteration > 0
             : System.nanoTime() - savedAt >= INTERVAL_NANOS;
     if (justResumed) {
-      notices.accept("Resuming from the checkpoint of iteration " + iteration + ".");
+      notices.accept("Resuming from the checkpoint of " + unit + " " + iteration + ".");
     } else if (due || last || stop) {
       save(state.get());
     }
     justResumed = false;
     if (stop) {
       throw new CancellationException(
-          ("Stopped by a signal after iteration %d, with a checkpoint saved. The same command"
-                  + " resumes from it.")
-              .formatted(iteration));
+          "Stopped by a signal after %s %d, with a checkpoint saved. The same command resumes from it."
+              .formatted(unit, iteration));
     }
   }
 

@@ -11,6 +11,7 @@ import dev.descent.inference.Inference;
 import dev.descent.model.Coefficients;
 import dev.descent.optimize.HistoryRow;
 import dev.descent.output.RunReport;
+import dev.descent.path.PenaltyPath;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.OutputStream;
@@ -21,7 +22,7 @@ import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 
-/** {@code solution.csv}, {@code coefficients.csv} and {@code history.csv}. */
+/** The tables of a result folder. */
 final class CsvFiles {
   private CsvFiles() {}
 
@@ -65,7 +66,7 @@ final class CsvFiles {
                           known.p(),
                           known.low(),
                           known.high())
-                      .mapToObj(figure -> Double.isFinite(figure) ? Double.toString(figure) : null);
+                      .mapToObj(CsvFiles::finite);
               writer.writeRow(
                   Stream.concat(
                           Stream.of(Spreadsheets.guard(report.coefficients().name(j))), figures)
@@ -117,5 +118,19 @@ final class CsvFiles {
       entries.add(new Coefficients.Entry(Spreadsheets.unguard(cells[0]), value));
     }
     return entries;
+  }
+
+  static void writePath(PenaltyPath path, OutputStream out) {
+    CsvWriter writer = writer(out);
+    writer.writeRow("l1", "l2", "nonzeros", "cv_loss", "cv_error");
+    for (PenaltyPath.Step step : path.steps()) {
+      writer.writeRow(
+          step.l1(), step.l2(), step.nonzeros(), finite(step.loss()), finite(step.error()));
+    }
+    writer.flush();
+  }
+
+  private static String finite(double figure) {
+    return Double.isFinite(figure) ? Double.toString(figure) : null;
   }
 }

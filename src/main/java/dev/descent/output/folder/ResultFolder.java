@@ -6,6 +6,7 @@ import dev.descent.output.report.Report;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -20,6 +21,7 @@ public final class ResultFolder implements AutoCloseable {
   static final String RESULT = "result.json";
   private static final String HISTORY = "history.csv";
   private static final String COEFFICIENTS = "coefficients.csv";
+  private static final String PATH = "path.csv";
   private static final String REPORT = "report.html";
 
   /** How each of our files begins, which tells it from someone else's of the same name. */
@@ -29,6 +31,8 @@ public final class ResultFolder implements AutoCloseable {
           "name,value",
           COEFFICIENTS,
           "name,estimate,std_error,statistic,p_value,low,high",
+          PATH,
+          "l1,l2,nonzeros,cv_loss,cv_error",
           HISTORY,
           "iteration,objective,",
           RESULT,
@@ -73,8 +77,10 @@ public final class ResultFolder implements AutoCloseable {
   private void requireReplaceable(boolean overwrite, boolean resumes) throws IOException {
     // Before results had such a file, a user could keep one beside them, and that must go on
     // working.
-    if (folder.names().contains(COEFFICIENTS) && !isOurs(COEFFICIENTS)) {
-      ours.remove(COEFFICIENTS);
+    for (String name : List.of(COEFFICIENTS, PATH)) {
+      if (folder.names().contains(name) && !isOurs(name)) {
+        ours.remove(name);
+      }
     }
     List<String> present = folder.names().stream().filter(ours::contains).toList();
     for (String name : present) {
@@ -117,34 +123,41 @@ public final class ResultFolder implements AutoCloseable {
   /** Writes a result in place of any earlier one, and tells what it has had to leave out. */
   public void write(RunReport report, Consumer<String> warnings) {
     try {
-      if (report.findings().fit().isPresent() && ours.contains(COEFFICIENTS)) {
-        storage.write(
-            new Path(folder.staging(), COEFFICIENTS),
-            out -> CsvFiles.writeCoefficients(report, out));
-      } else if (report.findings().fit().isPresent()) {
-        warnings.accept(
-            "The folder has a "
-                + COEFFICIENTS
-                + " that is not Descent's. It stays, and the fit's is not written.");
-      }
-      storage.write(
-          new Path(folder.staging(), SOLUTION), out -> CsvFiles.writeSolution(report, out));
-      storage.write(
-          new Path(folder.staging(), HISTORY),
-          out -> CsvFiles.writeHistory(report.result().history(), out));
-      storage.write(
-          new Path(folder.staging(), REPORT),
-          out -> out.write(Report.of(report).getBytes(StandardCharsets.UTF_8)));
-      storage.write(
-          new Path(folder.staging(), RESULT),
-          out -> out.write(ResultJson.of(report).getBytes(StandardCharsets.UTF_8)));
-      if (report.result().converged()) {
-        storage.write(new Path(folder.staging(), StagedFolder.SUCCESS), out -> {});
+      Map<String, Storage.Content> files = contents(report);
+      for (String name : files.keySet()) {
+        if (ours.contains(name)) {
+          storage.write(new Path(folder.staging(), name), files.get(name));
+        } else {
+          warnings.accept(
+              "The folder has a "
+                  + name
+                  + " that is not Descent's. It stays, and the fit's is not written.");
+        }
       }
       folder.commit(List.copyOf(ours));
     } catch (IOException e) {
       throw folder.failed(e);
     }
+  }
+
+  private static Map<String, Storage.Content> contents(RunReport report) {
+    Map<String, Storage.Content> files = new LinkedHashMap<>();
+    report
+        .findings()
+        .fit()
+        .ifPresent(
+            fit -> {
+              files.put(COEFFICIENTS, out -> CsvFiles.writeCoefficients(report, out));
+              fit.path().ifPresent(path -> files.put(PATH, out -> CsvFiles.writePath(path, out)));
+            });
+    files.put(SOLUTION, out -> CsvFiles.writeSolution(report, out));
+    files.put(HISTORY, out -> CsvFiles.writeHistory(report.result().history(), out));
+    files.put(REPORT, out -> out.write(Report.of(report).getBytes(StandardCharsets.UTF_8)));
+    files.put(RESULT, out -> out.write(ResultJson.of(report).getBytes(StandardCharsets.UTF_8)));
+    if (report.result().converged()) {
+      files.put(StagedFolder.SUCCESS, out -> {});
+    }
+    return files;
   }
 
   @Override

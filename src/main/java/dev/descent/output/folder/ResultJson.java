@@ -8,6 +8,7 @@ import dev.descent.inference.Inference;
 import dev.descent.kernel.Kernel;
 import dev.descent.optimize.Result;
 import dev.descent.output.RunReport;
+import dev.descent.path.PenaltyPath;
 import dev.descent.plan.Plan;
 import dev.descent.scaling.Cost;
 import java.util.Set;
@@ -54,7 +55,22 @@ public final class ResultJson {
     report.findings().quality().forEach((name, value) -> quality.put(name, finite(value)));
     json.set("model", report.findings().model().orElse(null));
     report.findings().fit().ifPresent(fit -> addErrors(json, report, fit.inference()));
+    report
+        .findings()
+        .fit()
+        .flatMap(RunReport.Modelling::path)
+        .ifPresent(path -> addPath(json, path));
     return json.toPrettyString() + "\n";
+  }
+
+  private static void addPath(ObjectNode json, PenaltyPath path) {
+    json.putObject("path")
+        .put("folds", path.folds())
+        .put("foldColumn", path.search().column().isEmpty() ? null : path.search().column())
+        .put("choose", path.search().choose().toString())
+        .put("values", path.steps().size())
+        .put("cvLoss", path.choice().map(PenaltyPath.Step::loss).orElse(null))
+        .put("cvError", path.choice().map(PenaltyPath.Step::error).orElse(null));
   }
 
   private static void addErrors(ObjectNode json, RunReport report, Inference inference) {

@@ -22,6 +22,14 @@ final class FitPlots {
   static List<String> of(RunReport report, RunReport.Modelling fit) {
     Pictures pictures = fit.pictures();
     List<String> plots = new ArrayList<>();
+    fit.path()
+        .flatMap(path -> path.choice().map(step -> new PathPlots(path, step)))
+        .ifPresent(
+            path ->
+                plots.addAll(
+                    List.of(
+                        path.losses(),
+                        path.coefficients(report.coefficients(), pictures.spreads()))));
     pictures.curve().ifPresent(curve -> plots.add(curve(curve, fit.label())));
     List<double[]> residuals = pairs(pictures.residuals());
     double fitted = residuals.stream().mapToDouble(pair -> Math.abs(pair[0])).max().orElse(0);

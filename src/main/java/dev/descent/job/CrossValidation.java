@@ -1,0 +1,62 @@
+package dev.descent.job;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.descent.kernel.Block;
+import dev.descent.model.Model;
+import dev.descent.optimize.Options;
+import dev.descent.path.PenaltyPath;
+import dev.descent.path.Search;
+import dev.descent.path.Walk;
+import java.util.Optional;
+import org.apache.spark.api.java.JavaRDD;
+
+/**
+ * Chooses the penalty along a path, and starts the final fit from what the path has found there.
+ */
+public record CrossValidation(Restraints restraints, Search search) implements Tuning {
+  @Override
+  public JavaRDD<Block> mark(JavaRDD<Block> blocks) {
+    return search.mark(blocks);
+  }
+
+  @Override
+  public String identity() {
+    // The rule of choice is in it, since the final fit follows from that.
+    return "%s, path of l1 %s and l2 %s, folds %s, choose %s"
+        .formatted(
+            restraints.identity(),
+            search.l1(),
+            search.l2(),
+            search.column().isEmpty() ? search.folds() : "by " + search.column(),
+            search.choose());
+  }
+
+  @Override
+  public Tuned tune(Trial trial) {
+    Model model = restraints.tune(trial).model();
+    Options options = trial.settings().options();
+    Walk.Observer observer =
+        (step, done, planned) ->
+            trial
+                .settings()
+                .progress()
+                .path(PenaltyPath.name(search, step.l1(), step.l2()), step, done, planned);
+    PenaltyPath path =
+        new Walk(search, options, trial.checkpoints(), observer)
+            .run(trial.rows(), model, trial.start().classes(), trial.settings().placement());
+    return new Tuned(
+        path.choice()
+            .map(step -> model.with(model.penalty().sized(step.l1(), step.l2())))
+            .orElse(model),
+        path.choice()
+            .filter(any -> !options.isTextbook())
+            .map(step -> trial.start().with(step.x().dense()))
+            .orElse(trial.start()),
+        Optional.of(path));
+  }
+
+  @Override
+  public void describe(ObjectNode model) {
+    restraints.describe(model);
+  }
+}

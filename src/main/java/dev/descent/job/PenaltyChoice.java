@@ -1,0 +1,66 @@
+package dev.descent.job;
+
+import dev.descent.input.features.Sides;
+import dev.descent.model.Penalty;
+import dev.descent.path.Search;
+import dev.descent.path.Strengths;
+import java.util.Optional;
+
+/**
+ * All that a user says about a fit's penalty. The folds, their column and the rule are empty where
+ * nothing is said.
+ */
+public record PenaltyChoice(
+    Strengths l1,
+    Strengths l2,
+    boolean standardised,
+    Restraints restraints,
+    Optional<Integer> folds,
+    String foldColumn,
+    Optional<Search.Choose> choose) {
+  /** Refuses options of a search where there is none. */
+  public PenaltyChoice {
+    if (!l1.varies()
+        && !l2.varies()
+        && (folds.isPresent() || !foldColumn.isEmpty() || choose.isPresent())) {
+      throw new IllegalArgumentException(
+          "--folds, --fold-column and --choose need a penalty to choose: give --l1 or --l2 as auto,"
+              + " or as a list.");
+    }
+    if (folds.isPresent() && !foldColumn.isEmpty()) {
+      throw new IllegalArgumentException("Give --folds or --fold-column, and not both.");
+    }
+  }
+
+  public boolean searches() {
+    return l1.varies() || l2.varies();
+  }
+
+  /** Returns the penalty, or one that stands for it until it has been chosen. */
+  public Penalty penalty() {
+    return new Penalty(l1.first(), l2.first(), standardised);
+  }
+
+  public Tuning tuning() {
+    return searches()
+        ? new CrossValidation(
+            restraints,
+            new Search(
+                l1,
+                l2,
+                folds.orElse(Search.USUAL_FOLDS),
+                foldColumn,
+                choose.orElse(Search.Choose.BEST)))
+        : restraints;
+  }
+
+  /** Returns some columns with that of the folds. */
+  public Sides beside(Sides sides) {
+    if (searches() && !sides.cluster().isEmpty()) {
+      throw new IllegalArgumentException(
+          "--cluster is for standard errors, which a fit with a chosen penalty does not have. To"
+              + " keep clusters together in the folds, use --fold-column.");
+    }
+    return sides.withFolds(foldColumn);
+  }
+}

@@ -1,0 +1,116 @@
+package dev.descent.output.report;
+
+import dev.descent.base.Vec;
+import dev.descent.base.Words;
+import dev.descent.model.Coefficients;
+import dev.descent.path.PenaltyPath;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The plots of a path: the held-out loss and the coefficients against the penalty. */
+final class PathPlots {
+  /** So many coefficients get a colour and a name. */
+  private static final int NAMED = 6;
+
+  private static final int DRAWN = 30;
+
+  private final PenaltyPath path;
+  private final PenaltyPath.Step chosen;
+  private final ToDoubleFunction<PenaltyPath.Step> size;
+  private final List<PenaltyPath.Step> steps;
+  private final Axis across;
+
+  /** Of a grid, it shows the line along the L1 penalty that goes through the choice. */
+  PathPlots(PenaltyPath path, PenaltyPath.Step chosen) {
+    this.path = path;
+    this.chosen = chosen;
+    boolean byL1 = path.search().l1().varies();
+    size = byL1 ? PenaltyPath.Step::l1 : PenaltyPath.Step::l2;
+    steps = path.steps().stream().filter(step -> !byL1 || step.l2() == chosen.l2()).toList();
+    String label =
+        byL1
+            ? "l1" + (path.search().l2().varies() ? ", at l2 " + Words.figure(chosen.l2()) : "")
+            : "l2";
+    across =
+        Axis.logarithmic(
+            label
+                + (steps.stream().anyMatch(step -> size.applyAsDouble(step) == 0)
+                    ? " (0 is at the left edge)"
+                    : ""),
+            steps.stream().mapToDouble(size));
+  }
+
+  private List<double[]> points(ToDoubleFunction<PenaltyPath.Step> value) {
+    return steps.stream()
+        .map(step -> new double[] {size.applyAsDouble(step), value.applyAsDouble(step)})
+        .toList();
+  }
+
+  private Chart chart(Axis up) {
+    double at = size.applyAsDouble(chosen);
+    return new Chart(across, up)
+        .line("guide", List.of(new double[] {at, up.low()}, new double[] {at, up.high()}));
+  }
+
+  String losses() {
+    List<double[]> bars =
+        steps.stream()
+            .filter(step -> Double.isFinite(step.loss()))
+            .flatMap(
+                step ->
+                    Stream.of(-1, 1)
+                        .map(
+                            side ->
+                                new double[] {
+                                  size.applyAsDouble(step), step.loss() + side * step.error()
+                                }))
+            .toList();
+    return chart(Axis.linear("held-out loss", bars.stream().mapToDouble(end -> end[1])))
+        .segments("contour", bars)
+        .line("main", points(PenaltyPath.Step::loss))
+        .dots(steps.size() > 30 ? "main fine" : "main", points(PenaltyPath.Step::loss))
+        .key("main", "mean over " + path.folds() + " folds")
+        .key("contour", "one standard error")
+        .key("guide", "chosen")
+        .html("Held-out loss against the penalty", 0);
+  }
+
+  /** Takes each unknown's deviation, which is 0 for an intercept. */
+  String coefficients(Coefficients unknowns, double[] spreads) {
+    double[] effects = new double[spreads.length];
+    for (PenaltyPath.Step step : steps) {
+      // Those of the chosen model come first.
+      Arrays.stream(step.x().indices())
+          .forEach(
+              j ->
+                  effects[j] =
+                      Math.max(
+                          effects[j],
+                          Math.abs(step.x().get(j))
+                              * spreads[j]
+                              * (step.equals(chosen) ? 1 : 1e-9)));
+    }
+    int[] drawn =
+        Arrays.stream(Vec.largestFirst(effects, Math.min(DRAWN, effects.length)))
+            .filter(j -> effects[j] > 0)
+            .toArray();
+    List<List<double[]>> lines =
+        Arrays.stream(drawn).mapToObj(j -> points(step -> step.x().get(j) * spreads[j])).toList();
+    Chart chart =
+        chart(
+            Axis.linear(
+                "effect of one deviation",
+                DoubleStream.concat(
+                    DoubleStream.of(0),
+                    lines.stream().flatMap(List::stream).mapToDouble(point -> point[1]))));
+    lines.stream().skip(NAMED).forEach(line -> chart.line("contour", line));
+    IntStream.range(0, Math.min(NAMED, drawn.length))
+        .forEach(
+            k -> chart.line("series" + k, lines.get(k)).key("series" + k, unknowns.name(drawn[k])));
+    return chart.key("guide", "chosen").html("Coefficients against the penalty", 0);
+  }
+}
