@@ -111,15 +111,41 @@ class ReferenceModelsTest {
     return DynamicTest.stream(unpenalisedCases(), this::assertMatches);
   }
 
-  private void assertMatches(JsonNode expected) {
+  @TestFactory
+  Stream<DynamicTest> everyPenalisedBoundedOrCrossValidatedFitMatchesGlmnet() {
+    return DynamicTest.stream(
+        StreamSupport.stream(Reference.json("expected-models.json").spliterator(), false)
+            .filter(entry -> !entry.has("std_error"))
+            .map(entry -> Named.of(entry.get("fit").toString(), entry)),
+        this::assertMatchesGlmnet);
+  }
+
+  private void assertMatchesGlmnet(JsonNode expected) {
+    Finished run = fit(expected);
+    assertThat(run.solution()).hasSize(expected.get("solution").size());
+    run.solution()
+        .forEach(
+            (name, value) -> {
+              double wanted = expected.get("solution").get(name).asDouble();
+              assertThat(value).as(name).isCloseTo(wanted, within(1e-6 * Math.abs(wanted)));
+            });
+    if (expected.has("cv_loss")) {
+      assertThat(run.json().at("/model/l1").asDouble()).isEqualTo(expected.get("l1").asDouble());
+      assertThat(Reference.digits(run.path("cv_loss"), expected.get("cv_loss")))
+          .isGreaterThanOrEqualTo(6);
+    }
+  }
+
+  private Finished fit(JsonNode expected) {
     Stream<Object> arguments =
         StreamSupport.stream(expected.get("fit").spliterator(), false)
             .map(JsonNode::asText)
             .map(word -> word.startsWith("csv/") ? Reference.file(word) : Outputs.one(word));
-    JsonNode json =
-        Finished.run(scratch, Stream.concat(Stream.of("fit"), arguments).toArray())
-            .converged()
-            .json();
+    return Finished.run(scratch, Stream.concat(Stream.of("fit"), arguments).toArray()).converged();
+  }
+
+  private void assertMatches(JsonNode expected) {
+    JsonNode json = fit(expected).json();
     assertThat(json.get("coefficients")).hasSize(expected.get("solution").size());
     for (JsonNode row : json.get("coefficients")) {
       String name = row.get("name").asText();

@@ -91,4 +91,18 @@ public record Finished(Outputs outputs, Path folder, JsonNode json, Map<String, 
         .map(line -> line.substring(0, line.lastIndexOf(',')))
         .toList();
   }
+
+  /** Returns a column of path.csv, with NaN for an empty cell. */
+  public double[] path(String column) {
+    List<List<String>> lines =
+        Texts.read(folder.resolve("path.csv"))
+            .lines()
+            .map(line -> List.of(line.split(",", -1)))
+            .toList();
+    return lines.stream()
+        .skip(1)
+        .map(cells -> cells.get(lines.get(0).indexOf(column)))
+        .mapToDouble(cell -> cell.isEmpty() ? Double.NaN : Double.parseDouble(cell))
+        .toArray();
+  }
 }
