@@ -43,6 +43,9 @@ public final class Measurement {
             solveAndRecord(
                 "spill", Workload.TALL, Workload.TALL.rows(spark, Workload.TALL.size, 16));
         case "plate", "cube" -> system(spark, new SystemRace(arguments[0]), List.of(arguments));
+        case "lasso", "folds", "path" ->
+            new LassoRace(spark, arguments[0], PARTITIONS, List.of(arguments)::contains)
+                .run(Integer.getInteger("benchmark.cap", 180));
         default -> race(spark, Choices.parse(Workload.class, arguments[0]), List.of(arguments));
       }
     }

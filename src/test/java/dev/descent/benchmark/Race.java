@@ -6,6 +6,7 @@ import dev.descent.inference.Errors;
 import dev.descent.input.TrainingData;
 import dev.descent.input.features.Roles;
 import dev.descent.job.Fit;
+import dev.descent.job.Restraints;
 import dev.descent.job.Settings;
 import dev.descent.job.Start;
 import dev.descent.job.Statistics;
@@ -106,7 +107,7 @@ final class Race {
   private RunReport fit(Statistics statistics, Settings settings) {
     Model model =
         Model.of(Family.named(workload.loss), new Penalty(workload.l2), workload.hasIntercept());
-    return new Fit(model, Start.ZERO, statistics, settings)
+    return new Fit(model, Restraints.NONE, Start.ZERO, statistics, settings)
         .run(
             () ->
                 TrainingData.ofVectors(

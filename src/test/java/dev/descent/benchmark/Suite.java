@@ -18,7 +18,10 @@ import java.util.stream.Stream;
  */
 public final class Suite {
   private static final List<String> WORKLOADS =
-      join(Arrays.stream(Workload.values()).map(Workload::toString).toList(), SystemRace.NAMES);
+      join(
+          Arrays.stream(Workload.values()).map(Workload::toString).toList(),
+          SystemRace.NAMES,
+          LassoRace.NAMES);
   private static final List<String> OTHERS =
       List.of("kernel", "iteration", "csv", "libsvm", "small", "scaling", "spill");
   private static final List<String> LARGE_HEAP =
@@ -51,7 +54,7 @@ public final class Suite {
         names.isEmpty() ? usual : names.equals(List.of("all")) ? join(usual, OTHERS) : names;
     if (!all.containsAll(chosen)) {
       System.err.printf(
-          "Usage: jobs/benchmark [--only=descent|mllib|liblinear|petsc]... [--cap=SECONDS]"
+          "Usage: jobs/benchmark [--only=descent|mllib|liblinear|petsc|glmnet]... [--cap=SECONDS]"
               + " [--partitions=N] [--placement=executors] [--cluster] [all | %s]%n",
           String.join(" ", all));
       System.exit(2);
@@ -84,7 +87,9 @@ public final class Suite {
         List<String> arguments =
             join(
                 List.of(name),
-                Stream.of("mllib", "descent", "liblinear", "petsc").filter(wanted).toList());
+                Stream.of("mllib", "descent", "liblinear", "petsc", "glmnet")
+                    .filter(wanted)
+                    .toList());
         if (options.contains("--cluster")) {
           spark(join(List.of("-Xms3g", "-Xmx3g"), CLUSTER, properties), TWO_EXECUTORS, arguments);
         } else {

@@ -6,6 +6,7 @@ import dev.descent.input.Equations;
 import dev.descent.job.Settings;
 import dev.descent.job.Solve;
 import dev.descent.job.Start;
+import dev.descent.model.Bounds;
 import dev.descent.model.Penalty;
 import dev.descent.optimize.Options;
 import dev.descent.optimize.Result;
@@ -45,7 +46,7 @@ final class SystemRace {
         Choices.parse(Placement.class, System.getProperty("benchmark.placement", "auto"));
     Settings settings =
         Settings.plain(Options.defaults().withTolerance(1e-8), placement, 0, Optional.empty());
-    Solve solve = new Solve(Form.AUTO, Penalty.NONE, Start.ZERO, settings);
+    Solve solve = new Solve(Form.AUTO, Penalty.NONE, Bounds.NONE, Start.ZERO, settings);
     List<RunReport> runs = new ArrayList<>();
     for (int run = 0; run < 4; run++) {
       System.gc();

@@ -8,6 +8,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
@@ -43,7 +44,8 @@ final class Truth {
           case CLAIMS, TWEEDIE, MULTINOMIAL -> 1e-5;
           default -> 3e-7;
         };
-    double bound = Algebra.norm(gradient(workload, data, x)) / curvature / Algebra.norm(x);
+    double bound =
+        Algebra.norm(gradient(workload, data, x, workload.l2)) / curvature / Algebra.norm(x);
     if (!(bound <= ERROR)) {
       throw new IllegalStateException(
           "The solution of " + workload + " is proved only to " + bound);
@@ -51,7 +53,38 @@ final class Truth {
     return x;
   }
 
-  private static double[] gradient(Workload workload, Dataset<Row> data, double[] x) {
+  /** Fails unless some coefficients with an intercept meet the lasso's conditions of optimality. */
+  static void requireLasso(Workload workload, Dataset<Row> data, double[] x, double l1) {
+    double[] gradient = gradient(workload, data, x, 0);
+    for (int j = 0; j < x.length; j++) {
+      double weight = j < x.length - 1 ? l1 : 0;
+      double violation =
+          x[j] == 0
+              ? Math.abs(gradient[j]) - weight
+              : Math.abs(gradient[j] + Math.signum(x[j]) * weight);
+      if (!(violation <= ERROR * l1)) {
+        throw new IllegalStateException(
+            "Coefficient " + j + " of " + workload + " fails by " + violation);
+      }
+    }
+  }
+
+  /** Returns the mean squared or logistic loss of coefficients with an intercept. */
+  static double meanLoss(Workload workload, Dataset<Row> data, double[] x) {
+    Vector slopes = Vectors.dense(Arrays.copyOf(x, x.length - 1));
+    return data.javaRDD()
+        .mapToDouble(
+            row -> {
+              double z = row.<Vector>getAs(1).dot(slopes) + x[x.length - 1];
+              double y = row.getDouble(0);
+              return workload.loss.equals("logistic")
+                  ? Math.log1p(Math.exp(z)) - y * z
+                  : (z - y) * (z - y) / 2;
+            })
+        .mean();
+  }
+
+  private static double[] gradient(Workload workload, Dataset<Row> data, double[] x, double l2) {
     int columns = data.first().<Vector>getAs(1).size();
     double[] sums =
         data.javaRDD()
@@ -64,7 +97,7 @@ final class Truth {
                 (a, b) -> IntStream.range(0, a.length).mapToDouble(j -> a[j] + b[j]).toArray());
     long rows = data.count();
     return IntStream.range(0, x.length)
-        .mapToDouble(j -> sums[j] / (double) rows + (j < columns ? workload.l2 * x[j] : 0))
+        .mapToDouble(j -> sums[j] / (double) rows + (j < columns ? l2 * x[j] : 0))
         .toArray();
   }
 

@@ -1,0 +1,277 @@
+package dev.descent.benchmark;
+
+import dev.descent.base.Vec;
+import dev.descent.family.Family;
+import dev.descent.input.TrainingData;
+import dev.descent.input.features.Roles;
+import dev.descent.input.features.Sides;
+import dev.descent.job.Fit;
+import dev.descent.job.PenaltyChoice;
+import dev.descent.job.Restraints;
+import dev.descent.job.Settings;
+import dev.descent.model.Model;
+import dev.descent.optimize.Options;
+import dev.descent.output.RunReport;
+import dev.descent.path.PenaltyPath;
+import dev.descent.path.Strengths;
+import dev.descent.plan.Placement;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.apache.spark.ml.classification.LogisticRegression;
+import org.apache.spark.ml.classification.LogisticRegressionModel;
+import org.apache.spark.ml.evaluation.RegressionEvaluator;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.regression.LinearRegression;
+import org.apache.spark.ml.regression.LinearRegressionModel;
+import org.apache.spark.ml.tuning.CrossValidator;
+import org.apache.spark.ml.tuning.ParamGridBuilder;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
+
+/**
+ * L1 penalties, from the same cached DataFrame to an equal objective. A score's error is the share
+ * by which its objective lies above the least one, both as plain loops compute them.
+ */
+final class LassoRace {
+  static final List<String> NAMES = List.of("lasso", "folds", "path");
+
+  private static final double EXCESS = 1e-7;
+  private static final double L1 = 1e-5;
+  private static final int FOLDS = 5;
+  private static final double[] GRID = Vec.of(20, k -> 0.3 * Math.pow(1e-4, k / 19.0));
+
+  private final String name;
+  private final Workload workload;
+  private final Dataset<Row> data;
+  private final Predicate<String> wanted;
+
+  LassoRace(SparkSession spark, String name, int partitions, Predicate<String> wanted) {
+    this.name = name;
+    this.wanted = wanted;
+    workload = name.equals("folds") ? Workload.TALL : Workload.TEXT;
+    Dataset<Row> rows = workload.rows(spark, workload.size, partitions);
+    // Both sides of the path get the same folds.
+    data =
+        (name.equals("path")
+                ? rows.withColumn("fold", functions.expr("pmod(hash(features), " + FOLDS + ")"))
+                : rows)
+            .cache();
+    data.count();
+  }
+
+  void run(double cap) throws IOException {
+    switch (name) {
+      case "lasso" -> lasso(cap);
+      case "folds" -> folds();
+      default -> path();
+    }
+  }
+
+  private RunReport fit(Strengths l1, double tolerance) {
+    PenaltyChoice choice =
+        new PenaltyChoice(
+            l1,
+            Strengths.ZERO,
+            false,
+            Restraints.NONE,
+            Optional.empty(),
+            name.equals("path") ? "fold" : "",
+            Optional.empty());
+    Model model = Model.of(Family.named(workload.loss), choice.penalty(), true);
+    Roles roles = new Roles("label", Roles.Selection.ALL, choice.beside(Sides.NONE), false);
+    return new Fit(
+            model,
+            choice.tuning(),
+            Settings.plain(
+                Options.defaults().withTolerance(tolerance), Placement.AUTO, 0, Optional.empty()))
+        .run(() -> TrainingData.ofVectors(data, "features", roles, model.family()));
+  }
+
+  private double objective(double[] x, double l1) {
+    return Truth.meanLoss(workload, data, x)
+        + l1 * Arrays.stream(x, 0, x.length - 1).map(Math::abs).sum();
+  }
+
+  /** Returns the least objective, once plain loops have confirmed its conditions of optimality. */
+  private double least(double l1) {
+    double[] x = fit(Strengths.of("L1", l1), 1e-12).result().x();
+    Truth.requireLasso(workload, data, x, l1);
+    System.out.printf(
+        Locale.ROOT,
+        "%s: l1 %s leaves %,d coefficients%n",
+        name,
+        l1,
+        Arrays.stream(x).filter(value -> value != 0).count());
+    return objective(x, l1);
+  }
+
+  private static double[] coefficients(Vector slopes, double intercept) {
+    return Vec.join(List.of(slopes.toArray(), new double[] {intercept}));
+  }
+
+  private void record(String contender, Supplier<RunReport> fit, double l1, double least)
+      throws IOException {
+    RunReport report = fit.get();
+    System.out.println(contender + ": " + report.plan() + "; " + report.seconds());
+    new Score(
+            name,
+            contender,
+            Score.medianOfThree(() -> Score.time(() -> Objects.requireNonNull(fit.get()))),
+            report.result().passes(),
+            objective(report.result().x(), l1) / least - 1)
+        .record();
+  }
+
+  private void lasso(double cap) throws IOException {
+    double least = least(L1);
+    if (wanted.test("mllib")) {
+      IntFunction<LogisticRegressionModel> mllib =
+          iterations ->
+              new LogisticRegression()
+                  .setRegParam(L1)
+                  .setElasticNetParam(1)
+                  .setStandardization(false)
+                  .setTol(0)
+                  .setMaxIter(iterations)
+                  .fit(data);
+      // MLlib's own history tells the fewest iterations that will do.
+      int most = (int) (30 * cap / Score.time(() -> mllib.apply(30)));
+      double[] history = mllib.apply(most).summary().objectiveHistory();
+      int enough =
+          IntStream.range(0, history.length)
+              .filter(k -> history[k] <= least * (1 + EXCESS))
+              .findFirst()
+              .orElse(most);
+      LogisticRegressionModel[] model = new LogisticRegressionModel[1];
+      double seconds = Score.time(() -> model[0] = mllib.apply(enough));
+      new Score(
+              name,
+              "mllib",
+              seconds,
+              enough,
+              objective(coefficients(model[0].coefficients(), model[0].intercept()), L1) / least
+                  - 1)
+          .record();
+    }
+    Strengths one = Strengths.of("L1", L1);
+    double tolerance =
+        DoubleStream.iterate(1e-2, last -> last / 10)
+            .filter(tried -> objective(fit(one, tried).result().x(), L1) <= least * (1 + EXCESS))
+            .findFirst()
+            .orElseThrow();
+    record("descent", () -> fit(one, tolerance), L1, least);
+    record("descent-default", () -> fit(one, 1e-10), L1, least);
+  }
+
+  private static double chosen(RunReport report) {
+    return report.findings().model().orElseThrow().get("l1").asDouble();
+  }
+
+  /**
+   * MLlib's time is measured for one and for three of the values, and the rest are taken to cost as
+   * much each.
+   */
+  private void folds() throws IOException {
+    Supplier<RunReport> ours = () -> fit(Strengths.of("L1", GRID), 1e-10);
+    double l1 = chosen(ours.get());
+    double least = least(l1);
+    if (wanted.test("mllib")) {
+      LinearRegression lasso =
+          new LinearRegression()
+              .setElasticNetParam(1)
+              .setStandardization(false)
+              .setSolver("normal");
+      ToDoubleFunction<double[]> validate =
+          values ->
+              Score.time(
+                  () ->
+                      new CrossValidator()
+                          .setEstimator(lasso)
+                          .setEvaluator(new RegressionEvaluator())
+                          .setNumFolds(FOLDS)
+                          .setEstimatorParamMaps(
+                              new ParamGridBuilder().addGrid(lasso.regParam(), values).build())
+                          .fit(data));
+      LinearRegressionModel model = lasso.setRegParam(l1).fit(data);
+      double one = validate.applyAsDouble(new double[] {GRID[10]});
+      double three = validate.applyAsDouble(new double[] {GRID[2], GRID[10], GRID[17]});
+      System.out.printf(
+          Locale.ROOT,
+          "CrossValidator took %.1f s for one value and %.1f s for three%n",
+          one,
+          three);
+      new Score(
+              name,
+              "mllib",
+              one + (GRID.length - 1) * (three - one) / 2,
+              0,
+              objective(coefficients(model.coefficients(), model.intercept()), l1) / least - 1)
+          .record();
+    }
+    record("descent", ours, l1, least);
+  }
+
+  /** glmnet is given the values that Descent's path has tried, and the same folds. */
+  private void path() throws IOException {
+    RunReport[] report = new RunReport[1];
+    double seconds = Score.time(() -> report[0] = fit(Strengths.AUTO, 1e-10));
+    double l1 = chosen(report[0]);
+    double least = least(l1);
+    PenaltyPath path = report[0].findings().fit().orElseThrow().path().orElseThrow();
+    new Score(
+            name,
+            "descent-default",
+            seconds,
+            report[0].result().passes(),
+            objective(report[0].result().x(), l1) / least - 1)
+        .record();
+    double[] values = path.steps().stream().mapToDouble(PenaltyPath.Step::l1).toArray();
+    double excess = EXCESS;
+    if (wanted.test("glmnet") && Glmnet.isInstalled()) {
+      Glmnet.Answer answer = Glmnet.crossValidate(data, values, path.chosen());
+      excess = objective(answer.x(), l1) / least - 1;
+      System.out.printf(
+          Locale.ROOT,
+          "%d values; at %s the held-out loss is %.8f, and glmnet's %.8f%n",
+          values.length,
+          l1,
+          path.choice().orElseThrow().loss(),
+          answer.heldOut());
+      new Score(name, "glmnet", answer.seconds(), 0, excess).record();
+    }
+    for (double tolerance = 1e-3; ; tolerance /= 10) {
+      double tried = tolerance;
+      seconds = Score.time(() -> report[0] = fit(Strengths.of("L1", values), tried));
+      // The path's own fit at that value, which no final run has polished.
+      double[] x =
+          report[0]
+              .findings()
+              .fit()
+              .orElseThrow()
+              .path()
+              .orElseThrow()
+              .steps()
+              .get(path.chosen())
+              .x()
+              .dense();
+      if (objective(x, l1) / least - 1 <= excess || tolerance < 1e-7) {
+        new Score(
+                name, "descent", seconds, report[0].result().passes(), objective(x, l1) / least - 1)
+            .record();
+        return;
+      }
+    }
+  }
+}
