@@ -1,4 +1,6 @@
 package dev.descent.integration;
+import java.util.Map;
+import java.util.Random;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -122,26 +124,39 @@ class ScaleIT {
     }
   }
 
-/** Dense coefficients for each of 100 values and 6 fits would take 4.8 GB. */
-@Test void aPathOverAMillionColumnsFitsADriverOfTwoGigabytes() throws IOException {
-  Path data = scratch.resolve("wide.svm");
-  Random random = new Random(5);
-  try (Writer out = Files.newBufferedWriter(data)) {
-    for (int row = 0; row < 100_000; row++) {
-      int signal = random.nextInt(20);
-      boolean label = random.nextDouble() < (signal % 2 == 0 ? 0.8 : 0.2);
-      out.write(IntStream.concat(IntStream.of(signal + 1, 1_000_000 - row % 2), random.ints(30, 21, 999_999)).sorted().distinct()
-          .mapToObj(j -> " " + j + ":1").collect(Collectors.joining("", label ? "1" : "0", "\n")));
+  /** Dense coefficients for each of 100 values and 6 fits would take 4.8 GB. */
+  @Test
+  void aPathOverAMillionColumnsFitsADriverOfTwoGigabytes() throws IOException {
+    Path data = scratch.resolve("wide.svm");
+    Random random = new Random(5);
+    try (Writer out = Files.newBufferedWriter(data)) {
+      for (int row = 0; row < 100_000; row++) {
+        int signal = random.nextInt(20);
+        boolean label = random.nextDouble() < (signal % 2 == 0 ? 0.8 : 0.2);
+        out.write(
+            IntStream.concat(
+                    IntStream.of(signal + 1, 1_000_000 - row % 2), random.ints(30, 21, 999_999))
+                .sorted()
+                .distinct()
+                .mapToObj(j -> " " + j + ":1")
+                .collect(Collectors.joining("", label ? "1" : "0", "\n")));
+      }
+    }
+    try (Child child =
+        Child.submit(
+            "--master local-cluster[2,1,2048] --executor-memory 2g --driver-memory 2g",
+            "fit --loss logistic --l1 auto --data " + data,
+            "--out",
+            scratch.resolve("r"))) {
+      Map<String, Double> solution =
+          Finished.read(child.finish(), scratch.resolve("r")).converged().solution();
+      assertThat(solution).hasSize(1_000_001);
+      assertThat(solution.values().stream().filter(value -> value != 0).count())
+          .isBetween(10L, 500L);
+      for (int j = 1; j < 20; j += 2) {
+        assertThat(solution.get("" + j) - solution.get("" + (j + 1)))
+            .isCloseTo(2 * Math.log(4), within(0.3));
+      }
     }
   }
-  try (Child child = Child.submit("--master local-cluster[2,1,2048] --executor-memory 2g --driver-memory 2g",
-      "fit --loss logistic --l1 auto --data " + data, "--out", scratch.resolve("r"))) {
-    Map<String, Double> solution = Finished.read(child.finish(), scratch.resolve("r")).converged().solution();
-    assertThat(solution).hasSize(1_000_001);
-    assertThat(solution.values().stream().filter(value -> value != 0).count()).isBetween(10L, 500L);
-    for (int j = 1; j < 20; j += 2) {
-      assertThat(solution.get("" + j) - solution.get("" + (j + 1))).isCloseTo(2 * Math.log(4), within(0.3));
-    }
-  }
-}
 }

@@ -218,4 +218,27 @@ class KernelTest {
     DoubleDouble.add(pair, 0, -b[0], 0);
     assertThat(pair[0] + pair[1]).isCloseTo(Algebra.residual(a, x, b)[0], within(1e-28));
   }
+
+  @Property(tries = 80, seed = "8")
+  void manyVectorsGiveEachItsOwnFusedProduct(
+      @ForAll long seed,
+      @ForAll @IntRange(min = 1, max = 90) int columns,
+      @ForAll @IntRange(min = 1, max = 19) int count) {
+    Random random = new Random(seed);
+    double[][] a = sparsified(random, 1 + random.nextInt(80), columns);
+    double[][] vectors = Algebra.gaussian(random, count, columns);
+    double[] b = Algebra.gaussian(random, a.length);
+    Block block = pack(a, Algebra.ones(a.length), random);
+    for (Kernel kernel : KERNELS) {
+      ManyVectors many = new ManyVectors(kernel, vectors);
+      many.add(block, (i, products) -> Arrays.setAll(products, k -> products[k] - b[i]));
+      double[][] sums = many.finish();
+      for (int k = 0; k < count; k++) {
+        assertThat(sums[k])
+            .containsExactly(
+                Algebra.times(Algebra.transpose(a), Algebra.residual(a, vectors[k], b)),
+                within(1e-10));
+      }
+    }
+  }
 }
