@@ -94,7 +94,7 @@ public sealed interface Family extends Curvature
     return Optional.empty();
   }
 
-  default Link linkFunction() {
+  default LinkFunction linkFunction() {
     return Link.IDENTITY;
   }
 
@@ -104,7 +104,7 @@ public sealed interface Family extends Curvature
   }
 
   /** Returns the link, unless it is the family's own. */
-  default Optional<Link> chosenLink() {
+  default Optional<LinkFunction> chosenLink() {
     return Optional.empty();
   }
 
@@ -117,10 +117,15 @@ public sealed interface Family extends Curvature
                   link,
                   name(),
                   Stream.concat(Stream.of(linkFunction()), otherLinks().stream())
-                      .map(Link::toString)
+                      .map(LinkFunction::toString)
                       .collect(Collectors.joining(", "))));
     }
-    return link == linkFunction() ? this : new Linked(this, link);
+    return underAny(link);
+  }
+
+  /** Does the same without asking whether the link suits it. */
+  default Family underAny(LinkFunction link) {
+    return link.equals(linkFunction()) ? this : new Linked(this, link);
   }
 
   /** Returns the expected label. */

@@ -3,8 +3,8 @@ package dev.descent.family;
 import java.util.Locale;
 import org.apache.commons.math3.special.Erf;
 
-/** How the expected label follows from the linear predictor {@code z}. */
-public enum Link {
+/** The links that have names. */
+public enum Link implements LinkFunction {
   IDENTITY,
   LOG,
   INVERSE,
@@ -16,12 +16,7 @@ public enum Link {
   private static final double ROOT_TWO = Math.sqrt(2);
   private static final double LOG_ROOT_TWO_PI = Math.log(2 * Math.PI) / 2;
 
-  /**
-   * The predictor of the same mean under another link, which is not finite where there is none, and
-   * its derivative.
-   */
-  record Bridge(double predictor, double rate) {}
-
+  @Override
   public double mean(double z) {
     return switch (this) {
       case IDENTITY -> z;
@@ -34,7 +29,7 @@ public enum Link {
     };
   }
 
-  /** Undoes {@link #mean}. */
+  @Override
   public double predictor(double mean) {
     return switch (this) {
       case IDENTITY -> mean;
@@ -47,8 +42,8 @@ public enum Link {
     };
   }
 
-  /** Returns the derivative of the mean. */
-  private double slope(double z) {
+  @Override
+  public double slope(double z) {
     return switch (this) {
       case IDENTITY -> 1;
       case LOG -> Math.exp(z);
@@ -60,16 +55,14 @@ public enum Link {
     };
   }
 
-  /** Returns whether every predictor gives a probability. */
-  boolean spansProbabilities() {
+  @Override
+  public boolean spansProbabilities() {
     return this == LOGIT || this == PROBIT || this == CLOGLOG;
   }
 
-  /**
-   * Translates a predictor of this link. Between probabilities it works in logarithms, which keep
-   * the tails.
-   */
-  Bridge to(Link other, double z) {
+  /** Between probabilities it works in logarithms, which keep the tails. */
+  @Override
+  public Bridge to(LinkFunction other, double z) {
     if (other == LOGIT && this == PROBIT) {
       double small = logTail(Math.abs(z));
       double large = Math.log1p(-Math.exp(small));

@@ -8,8 +8,8 @@ import java.util.OptionalDouble;
  * A family under another link than its own, by the chain rule. A predictor that leaves the range of
  * means has an infinite loss.
  */
-public record Linked(Family base, Link linkFunction) implements Family {
-  private Link.Bridge bridge(double z) {
+public record Linked(Family base, LinkFunction linkFunction) implements Family {
+  private LinkFunction.Bridge bridge(double z) {
     return linkFunction.to(base.linkFunction(), z);
   }
 
@@ -19,7 +19,7 @@ public record Linked(Family base, Link linkFunction) implements Family {
   }
 
   @Override
-  public Optional<Link> chosenLink() {
+  public Optional<LinkFunction> chosenLink() {
     return Optional.of(linkFunction);
   }
 
@@ -30,7 +30,7 @@ public record Linked(Family base, Link linkFunction) implements Family {
 
   @Override
   public double slope(double y, double z, double weight, Sums sums) {
-    Link.Bridge bridge = bridge(z);
+    LinkFunction.Bridge bridge = bridge(z);
     if (!Double.isFinite(bridge.predictor())) {
       sums.loss = Double.POSITIVE_INFINITY;
       return 0;
@@ -41,7 +41,7 @@ public record Linked(Family base, Link linkFunction) implements Family {
   /** The second derivative itself may be negative, so this is Fisher's scoring. */
   @Override
   public double curvature(double y, double z) {
-    Link.Bridge bridge = bridge(z);
+    LinkFunction.Bridge bridge = bridge(z);
     double information = bridge.rate() * bridge.rate() * base.information(y, bridge.predictor());
     return information > 0 && Double.isFinite(information) ? information : LEAST_CURVATURE;
   }

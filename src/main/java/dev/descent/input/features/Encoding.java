@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.descent.base.Choices;
 import dev.descent.family.Family;
 import dev.descent.family.Link;
+import dev.descent.family.LinkFunction;
 import dev.descent.family.Squared;
 import java.io.Serializable;
 import java.util.List;
@@ -53,7 +54,7 @@ public record Encoding(
 
   public ObjectNode toJson() {
     ObjectNode json = JsonNodeFactory.instance.objectNode().put("loss", family.name());
-    json.put("link", family.chosenLink().map(Link::toString).orElse(null));
+    json.put("link", family.chosenLink().map(LinkFunction::toString).orElse(null));
     parameterNames().forEach(name -> json.put(name, family.parameters().get(name)));
     UnaryOperator<String> orNull = name -> name.isEmpty() ? null : name;
     json.put("label", label)
