@@ -20,7 +20,7 @@ public record FamilyChoice(
 
   public Family family() {
     Family base =
-        estimatesDelta && loss instanceof Huber ? new ScaledHuber(1, 0) : loss.with(parameters);
+        estimatesDelta && loss instanceof Huber ? ScaledHuber.usual() : loss.with(parameters);
     return link.map(base::under).orElse(base);
   }
 }

@@ -4,23 +4,28 @@ import java.util.Optional;
 
 /**
  * Huber's "proposal 2", which estimates the errors' scale {@code s} too: {@code huber(r) / s + c
- * s}, with a threshold of {@code 1.345 s}. It is convex in the coefficients and the scale together.
+ * s}, with a threshold that is a multiple of {@code s}. It is convex in the coefficients and the
+ * scale together.
  *
  * @param least the part of the scale that stays, so that an exact fit has an end
  */
-public record ScaledHuber(double size, double least) implements Family {
-  private static final double THRESHOLD = new Huber().delta();
+public record ScaledHuber(double threshold, double constant, double size, double least)
+    implements Family {
+  /** Takes the threshold in units of the scale, and {@code c}. */
+  public ScaledHuber(double threshold, double constant) {
+    this(threshold, constant, 1, 0);
+  }
 
   /**
-   * Half the mean square of a clipped standard normal number, so that normal errors get their
-   * deviation.
+   * Returns the usual one. Its {@code c} is half the mean square of a clipped standard normal
+   * number, so that normal errors get their deviation.
    */
-  private static final double CONSTANT = halfClippedSquare();
-
-  private static double halfClippedSquare() {
-    double outside = 2 * Link.PROBIT.mean(-THRESHOLD);
-    double density = Math.exp(-THRESHOLD * THRESHOLD / 2) / Math.sqrt(2 * Math.PI);
-    return (1 - outside - 2 * THRESHOLD * density + THRESHOLD * THRESHOLD * outside) / 2;
+  static ScaledHuber usual() {
+    double limit = new Huber().delta();
+    double outside = 2 * Link.PROBIT.mean(-limit);
+    double density = Link.PROBIT.slope(limit);
+    return new ScaledHuber(
+        limit, (1 - outside - 2 * limit * density + limit * limit * outside) / 2);
   }
 
   @Override
@@ -34,14 +39,14 @@ public record ScaledHuber(double size, double least) implements Family {
     return Optional.of(
         new Scale(
             Math.log(Math.sqrt(variance) + 1e6 * floor),
-            log -> new ScaledHuber(Math.exp(log) + floor, floor),
-            log -> new Huber(THRESHOLD * (Math.exp(log) + floor))));
+            log -> new ScaledHuber(threshold, constant, Math.exp(log) + floor, floor),
+            log -> new Huber(threshold * (Math.exp(log) + floor))));
   }
 
   @Override
   public double slope(double y, double z, double weight, Sums sums) {
-    double clipped = Math.max(-THRESHOLD, Math.min(THRESHOLD, (z - y) / size));
-    double bySize = CONSTANT - clipped * clipped / 2;
+    double clipped = Math.max(-threshold, Math.min(threshold, (z - y) / size));
+    double bySize = constant - clipped * clipped / 2;
     sums.loss += weight * (clipped * (z - y) + size * bySize);
     sums.error += weight * (size - least) * bySize;
     return clipped;
@@ -49,7 +54,7 @@ public record ScaledHuber(double size, double least) implements Family {
 
   @Override
   public double curvature(double y, double z) {
-    return Math.abs(z - y) <= THRESHOLD * size ? 1 / size : 0.02 * THRESHOLD / Math.abs(z - y);
+    return Math.abs(z - y) <= threshold * size ? 1 / size : 0.02 * threshold / Math.abs(z - y);
   }
 
   @Override
