@@ -1,6 +1,7 @@
 package dev.descent.family;
 
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 
@@ -78,6 +79,13 @@ public record Multinomial() implements Family {
   @Override
   public boolean hasClasses() {
     return true;
+  }
+
+  @Override
+  public Optional<String> labelFault(double y) {
+    return y >= 0 && y == Math.rint(y)
+        ? Optional.empty()
+        : Optional.of("the label %s is not the number of a class, such as 0, 1 or 2");
   }
 
   @Override

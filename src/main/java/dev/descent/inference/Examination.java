@@ -51,6 +51,15 @@ public final class Examination {
             build.driverFlops() + solves));
   }
 
+  /**
+   * Returns the diagonal of the inverse information, which is NaN where the rows determine no
+   * coefficient.
+   */
+  public double[] inverseInformation() {
+    return new Covariance(answer, optimum.matrices(false).information(), Optional.empty())
+        .variances();
+  }
+
   /** Returns the errors of an unpenalised minimum. */
   public Inference errors(Errors kind) {
     long rows = answer.hessian().census().rows();

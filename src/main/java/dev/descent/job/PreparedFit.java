@@ -1,0 +1,73 @@
+package dev.descent.job;
+
+import dev.descent.cluster.PreparedRows;
+import dev.descent.family.Family;
+import dev.descent.inference.Examination;
+import dev.descent.model.Answer;
+import dev.descent.model.Coefficients;
+import dev.descent.model.Fitting;
+import dev.descent.model.Model;
+import dev.descent.model.Shortest;
+import dev.descent.optimize.Options;
+import dev.descent.output.RunReport;
+import dev.descent.plan.Budget;
+import dev.descent.plan.Placement;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiFunction;
+
+/**
+ * Fits a linear model to rows that the caller keeps, and may fit again.
+ *
+ * @param classes the labels of a classifier, or none
+ */
+public record PreparedFit(
+    PreparedRows rows, List<String> classes, Model model, Start start, Options options) {
+  /**
+   * What a fit has found.
+   *
+   * @param family the loss, with any scale as it was estimated
+   * @param shortest the coefficients, or the shortest that predict the same
+   */
+  public record Estimate(RunReport report, Family family, Coefficients shortest) {}
+
+  private <T> T ask(BiFunction<Answer, RunReport, T> question) {
+    Run run = new Run("fit", Settings.plain(options, Placement.AUTO, 0, Optional.empty()));
+    LinearRun linear =
+        new LinearRun(
+            run,
+            rows,
+            model,
+            trial -> new Tuning.Tuned(trial.model(), trial.start()),
+            classes,
+            start,
+            "fit");
+    try (Fitting fitted = linear.model()) {
+      Answer answer = fitted.at(linear.minimise(fitted).x());
+      return question.apply(
+          answer,
+          run.report(model.title(), linear.tuned.start(), 0, RunReport.Findings.of(Double.NaN)));
+    }
+  }
+
+  public Estimate run() {
+    return ask(
+        (answer, report) ->
+            new Estimate(report, answer.family(), Shortest.of(answer, report.coefficients())));
+  }
+
+  /**
+   * Returns the diagonal of the inverse information at the run's end, with any ridge, unless that
+   * does not fit the memory.
+   */
+  public Optional<double[]> inverseInformation() {
+    return ask(
+        (answer, report) ->
+            Optional.of(new Examination(answer))
+                .filter(
+                    fitted ->
+                        new Budget(answer.hessian().rows(), report.plan())
+                            .holds(fitted.costOfErrors()))
+                .map(Examination::inverseInformation));
+  }
+}
