@@ -29,6 +29,7 @@ import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
+import scala.util.Try;
 
 /** The rows of a fit or of a formula's sum, with the names of their columns. */
 public final class TrainingData {
@@ -107,7 +108,7 @@ public final class TrainingData {
         FrameTable.of(
             frame.select(
                 names.stream()
-                    .map(name -> frame.col(quote(frame, name)).as(name))
+                    .map(name -> column(frame, name).as(name))
                     .toArray(org.apache.spark.sql.Column[]::new)));
     for (Column column : table.columns) {
       boolean vector = column.name().equals(features);
@@ -129,12 +130,21 @@ public final class TrainingData {
         OptionalLong.empty());
   }
 
-  /** Quotes a column's name, so that Spark SQL reads no dot or backtick in it as syntax. */
-  public static String quote(Dataset<?> frame, String name) {
+  /**
+   * Returns the column of exactly this name, and else what Spark SQL reads in its dots and
+   * backticks.
+   */
+  public static org.apache.spark.sql.Column column(Dataset<?> frame, String name) {
     if (Arrays.stream(frame.columns()).noneMatch(name::equalsIgnoreCase)) {
+      if (name.contains(".") || name.contains("`")) {
+        Try<org.apache.spark.sql.Column> parsed = Try.apply(() -> frame.col(name));
+        if (parsed.isSuccess()) {
+          return parsed.get();
+        }
+      }
       FrameTable.of(frame).find(name);
     }
-    return "`" + name.replace("`", "``") + "`";
+    return frame.col("`" + name.replace("`", "``") + "`");
   }
 
   /** Reads the named columns of a table as numbers, in that order. */

@@ -1,11 +1,11 @@
 package dev.descent.ml;
 
-import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.udf;
 
 import dev.descent.input.TrainingData;
 import dev.descent.optimize.Internal;
 import java.util.Arrays;
+import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.classification.ClassificationModel;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;
@@ -14,16 +14,18 @@ import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.ml.util.MLWriter;
+import org.apache.spark.ml.util.SchemaUtils;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /** A model from {@link DescentClassifier}. */
 // Spark's ProbabilisticClassificationModel can be extended from Java only with a raw type.
 public final class DescentClassificationModel
     extends ClassificationModel<Vector, DescentClassificationModel>
-    implements DescentClassifierParams, MLWritable {
+    implements DescentClassifierParams, DescentParams, MLWritable {
   private static final long serialVersionUID = 1L;
 
   private final String uid;
@@ -122,19 +124,29 @@ public final class DescentClassificationModel
   static StructType withProbability(DescentClassifierParams params, StructType schema) {
     return params.getProbabilityCol().isEmpty()
         ? schema
-        : schema.add(params.getProbabilityCol(), SQLDataTypes.VectorType(), false);
+        : SchemaUtils.appendColumn(schema, probabilityField(params));
+  }
+
+  private static StructField probabilityField(DescentClassifierParams params) {
+    return new AttributeGroup(params.getProbabilityCol(), 2).toStructField();
   }
 
   @Override
   public Dataset<Row> transform(Dataset<?> data) {
+    StructType schema = transformSchema(data.schema());
     Dataset<Row> predicted = super.transform(data);
+    if (!getPredictionCol().isEmpty()) {
+      predicted =
+          predicted.withMetadata(getPredictionCol(), schema.apply(getPredictionCol()).metadata());
+    }
     UDF1<Vector, Vector> probability = this::predictProbability;
     return getProbabilityCol().isEmpty()
         ? predicted
         : predicted.withColumn(
             getProbabilityCol(),
             udf(probability, SQLDataTypes.VectorType())
-                .apply(col(TrainingData.quote(data, getFeaturesCol()))));
+                .apply(TrainingData.column(data, getFeaturesCol()))
+                .as(getProbabilityCol(), probabilityField(this).metadata()));
   }
 
   @Override

@@ -6,8 +6,10 @@ import org.apache.spark.ml.classification.Classifier;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.DefaultParamsReader;
+import org.apache.spark.ml.util.DefaultParamsWritable;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.StructType;
 
@@ -17,7 +19,12 @@ import org.apache.spark.sql.types.StructType;
  */
 public final class DescentClassifier
     extends Classifier<Vector, DescentClassifier, DescentClassificationModel>
-    implements DescentClassifierParams, DescentEstimator<DescentClassifier> {
+    // Py4J finds only the methods of interfaces that are listed here.
+    implements DescentClassifierParams,
+        DescentEstimator<DescentClassifier>,
+        DescentParams,
+        DefaultParamsWritable,
+        MLWritable {
   private static final long serialVersionUID = 1L;
 
   static final Family LOGISTIC = new Logistic();

@@ -1,17 +1,19 @@
 package dev.descent.ml;
 
+import dev.descent.optimize.Internal;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamValidators;
 import org.apache.spark.ml.param.Params;
+import org.apache.spark.ml.param.shared.HasWeightCol;
 
 /**
  * The parameters that the estimators and their models share. Spark finds parameters by reflection
  * and compares them by name, so they need no fields.
  */
-public interface DescentParams extends Params {
+public interface DescentParams extends Params, HasWeightCol {
   /** The most iterations. Unset, the limit goes by the problem. */
   default IntParam maxIter() {
     return new IntParam(uid(), "maxIter", "the most iterations (>= 0)", ParamValidators.gtEq(0));
@@ -37,7 +39,14 @@ public interface DescentParams extends Params {
     return new BooleanParam(uid(), "fitIntercept", "whether to fit an intercept");
   }
 
+  /** For the constructors of Scala's classes only. */
+  @Internal
+  @Override
+  default void org$apache$spark$ml$param$shared$HasWeightCol$_setter_$weightCol_$eq(
+      Param<String> unused) {}
+
   /** The column of row weights. Unset, all are 1. */
+  @Override
   default Param<String> weightCol() {
     return new Param<>(uid(), "weightCol", "the column of row weights");
   }
@@ -53,7 +62,7 @@ public interface DescentParams extends Params {
     return (Double) getOrDefault(tol());
   }
 
-  /** Returns {@link #maxIter}, which must be set. */
+  /** Returns {@link #maxIter}. Unset, that is MLlib's 100, which then limits nothing. */
   default int getMaxIter() {
     return (Integer) getOrDefault(maxIter());
   }
@@ -69,6 +78,7 @@ public interface DescentParams extends Params {
   }
 
   /** Returns {@link #weightCol}, which must be set. */
+  @Override
   default String getWeightCol() {
     return getOrDefault(weightCol());
   }

@@ -1,11 +1,11 @@
 package dev.descent.ml;
 
-import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.udf;
 
 import dev.descent.family.Family;
 import dev.descent.family.Huber;
 import dev.descent.input.TrainingData;
+import dev.descent.ml.adapter.Columns;
 import dev.descent.optimize.Internal;
 import java.util.Map;
 import org.apache.spark.ml.linalg.Vector;
@@ -23,7 +23,7 @@ import org.apache.spark.sql.types.DataTypes;
  * A model from {@link DescentRegressor}. It predicts the label's mean, which for Poisson is a rate.
  */
 public final class DescentRegressionModel extends RegressionModel<Vector, DescentRegressionModel>
-    implements DescentRegressorParams, MLWritable {
+    implements DescentRegressorParams, DescentParams, MLWritable {
   private static final long serialVersionUID = 1L;
 
   private final String uid;
@@ -94,17 +94,20 @@ public final class DescentRegressionModel extends RegressionModel<Vector, Descen
   public Dataset<Row> transformImpl(Dataset<?> data) {
     Fitted learnt = fitted;
     Family family = lossFunction(this);
-    String offset = Fitted.column(this, offsetCol());
+    String offset = Columns.name(this, offsetCol());
     UDF2<Vector, Double, Double> mean =
         (features, shift) -> shift == null ? null : family.mean(learnt.predictor(features) + shift);
     return data.withColumn(
         getPredictionCol(),
         udf(mean, DataTypes.DoubleType)
             .apply(
-                col(TrainingData.quote(data, getFeaturesCol())),
+                TrainingData.column(data, getFeaturesCol()),
                 offset.isEmpty()
                     ? org.apache.spark.sql.functions.lit(0.0)
-                    : col(TrainingData.quote(data, offset)).cast(DataTypes.DoubleType)));
+                    : TrainingData.column(data, offset).cast(DataTypes.DoubleType))
+            .as(
+                getPredictionCol(),
+                transformSchema(data.schema()).apply(getPredictionCol()).metadata()));
   }
 
   @Override

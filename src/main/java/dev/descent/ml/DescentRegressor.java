@@ -1,11 +1,14 @@
 package dev.descent.ml;
 
+import dev.descent.ml.adapter.Columns;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.regression.Regressor;
 import org.apache.spark.ml.util.DefaultParamsReader;
+import org.apache.spark.ml.util.DefaultParamsWritable;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.sql.Dataset;
 
 /**
@@ -14,7 +17,12 @@ import org.apache.spark.sql.Dataset;
  */
 public final class DescentRegressor
     extends Regressor<Vector, DescentRegressor, DescentRegressionModel>
-    implements DescentRegressorParams, DescentEstimator<DescentRegressor> {
+    // Py4J finds only the methods of interfaces that are listed here.
+    implements DescentRegressorParams,
+        DescentEstimator<DescentRegressor>,
+        DescentParams,
+        DefaultParamsWritable,
+        MLWritable {
   private static final long serialVersionUID = 1L;
 
   private final String uid;
@@ -73,7 +81,7 @@ public final class DescentRegressor
                 data,
                 getFeaturesCol(),
                 getLabelCol(),
-                Fitted.column(this, offsetCol()),
+                Columns.name(this, offsetCol()),
                 DescentRegressionModel.lossFunction(this)));
   }
 

@@ -2,25 +2,18 @@ package dev.descent.ml;
 
 import dev.descent.family.Family;
 import dev.descent.family.Huber;
-import dev.descent.input.TrainingData;
 import dev.descent.input.features.Roles;
-import dev.descent.job.Fit;
-import dev.descent.job.Restraints;
-import dev.descent.job.Settings;
+import dev.descent.job.Start;
+import dev.descent.ml.adapter.Columns;
+import dev.descent.ml.adapter.Outcome;
+import dev.descent.ml.adapter.Training;
 import dev.descent.model.Model;
 import dev.descent.model.Penalty;
-import dev.descent.optimize.HistoryRow;
 import dev.descent.optimize.Options;
-import dev.descent.optimize.Result;
-import dev.descent.output.RunReport;
-import dev.descent.plan.Placement;
 import java.io.Serializable;
-import java.util.Optional;
 import org.apache.spark.ml.linalg.BLAS;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
-import org.apache.spark.ml.param.Param;
-import org.apache.spark.ml.param.Params;
 import org.apache.spark.sql.Dataset;
 import org.slf4j.LoggerFactory;
 
@@ -29,6 +22,7 @@ record Fitted(Vector coefficients, double intercept, DescentSummary summary)
     implements Serializable {
   static void setDefaults(DescentParams params) {
     params.setDefault(params.tol(), Options.defaults().tolerance());
+    params.setDefault(params.maxIter(), 100);
     params.setDefault(params.regParam(), 0.0);
     params.setDefault(params.fitIntercept(), true);
     params.setDefault(params.allowUnconverged(), false);
@@ -42,11 +36,6 @@ record Fitted(Vector coefficients, double intercept, DescentSummary summary)
     }
   }
 
-  /** Returns a column's name, or an empty one if it is unset. */
-  static String column(Params params, Param<String> name) {
-    return params.isDefined(name) ? params.getOrDefault(name) : "";
-  }
-
   static Fitted train(
       DescentParams params,
       Dataset<?> data,
@@ -56,33 +45,31 @@ record Fitted(Vector coefficients, double intercept, DescentSummary summary)
       Family family) {
     Options options = Options.defaults().withTolerance(params.getTol());
     options =
-        params.isDefined(params.maxIter())
-            ? options.withMaxIterations(params.getMaxIter())
-            : options;
-    Settings settings = Settings.plain(options, Placement.AUTO, 0, Optional.empty());
+        params.isSet(params.maxIter()) ? options.withMaxIterations(params.getMaxIter()) : options;
     Model model = Model.of(family, new Penalty(params.getRegParam()), params.getFitIntercept());
-    Roles roles = new Roles(label, column(params, params.weightCol()), offset);
-    RunReport report =
-        new Fit(model, Restraints.NONE, settings)
-            .run(() -> TrainingData.ofVectors(data, features, roles, family));
-    Result result = report.result();
-    if (!result.converged() && !params.getAllowUnconverged()) {
-      throw new IllegalStateException(
-          ("The fit ended as %s Here --l2 is regParam and --max-iterations is maxIter; set"
-                  + " allowUnconverged to get the model anyway.")
-              .formatted(result));
+    Roles roles = new Roles(label, Columns.name(params, params.weightCol()), offset);
+    Outcome outcome;
+    try (Training training =
+        new Columns(data, features, roles, family, family.hasClasses() ? 2 : 0).open()) {
+      outcome = training.fit(model, Start.ZERO, options);
     }
-    report.warnings().forEach(LoggerFactory.getLogger(Fitted.class)::warn);
+    Outcome.Ending ending = outcome.ending();
+    if (!outcome.converged() && !params.getAllowUnconverged()) {
+      throw new IllegalStateException(
+          "The fit ended as %s Here --l2 is regParam and --max-iterations is maxIter; set allowUnconverged to get the model anyway."
+              .formatted(ending));
+    }
+    outcome.warnings().forEach(LoggerFactory.getLogger(Fitted.class)::warn);
     return new Fitted(
-        Vectors.dense(report.coefficients().slopes()),
-        report.coefficients().intercept(),
+        Vectors.dense(outcome.found().slopes()),
+        outcome.found().intercept(),
         new DescentSummary(
-            result.status(),
-            result.message(),
-            result.iterations(),
-            result.passes(),
-            result.history().stream().mapToDouble(HistoryRow::objective).toArray(),
-            report.warnings().toArray(String[]::new)));
+            ending.status(),
+            ending.message(),
+            ending.iterations(),
+            ending.passes(),
+            outcome.history(),
+            outcome.warnings().toArray(String[]::new)));
   }
 
   double predictor(Vector features) {

@@ -3,6 +3,7 @@ package dev.descent.ml;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.descent.optimize.Status;
 import dev.descent.testing.Spark;
@@ -32,6 +33,7 @@ import org.apache.spark.ml.tuning.ParamGridBuilder;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -176,5 +178,66 @@ class EstimatorTest {
     assertThat(summary.objectiveHistory()).hasSize(2);
     assertThatThrownBy(() -> new DescentClassifier().setLabelCol("w").fit(data))
         .hasMessageContaining("neither 0 nor 1");
+  }
+
+  @Test
+  void theOutputHasMllibsSchemaAndOverwritesNothing() {
+    Dataset<Row> data = ASSEMBLER.transform(table());
+    DescentClassificationModel model = new DescentClassifier().fit(data);
+
+    assertThat(model.transform(data).schema().fields())
+        .containsExactlyInAnyOrder(
+            new LogisticRegression().setMaxIter(1).fit(data).transform(data).schema().fields());
+    assertThat(
+            new DescentRegressor()
+                .fit(data)
+                .transform(data)
+                .schema()
+                .apply("prediction")
+                .metadata())
+        .isEqualTo(
+            new LinearRegression()
+                .fit(data)
+                .transform(data)
+                .schema()
+                .apply("prediction")
+                .metadata());
+    assertThatThrownBy(() -> model.transform(data.withColumn("probability", functions.lit(1))))
+        .hasMessageContaining("probability already exists");
+    assertThatThrownBy(
+            () -> new DescentRegressor().setWeightCol("absent").transformSchema(data.schema()))
+        .hasMessageContaining("absent");
+    assertThat(new DescentRegressor().getMaxIter()).isEqualTo(100);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"nest.features", "`a.b`"})
+  void nestedAndQuotedFeaturesAreRead(String name) {
+    assumeTrue(
+        Spark.session().version().startsWith("4"),
+        "MLlib's check of the schema takes them from Spark 4 on");
+    Dataset<Row> plain = ASSEMBLER.transform(table());
+    Dataset<Row> data = plain.selectExpr("label", "struct(features) AS nest", "features AS `a.b`");
+
+    assertThat(
+            DropInTest.column(
+                new DescentClassifier().setFeaturesCol(name).fit(data).transform(data),
+                "probability"))
+        .containsExactly(
+            DropInTest.column(new DescentClassifier().fit(plain).transform(plain), "probability"));
+  }
+
+  @Test
+  void aWarningNamesTheAttribute() {
+    Dataset<Row> data =
+        new VectorAssembler()
+            .setInputCols(new String[] {"a", "twice"})
+            .setOutputCol("features")
+            .transform(table().selectExpr("*", "2 * a AS twice"));
+
+    assertThat(new DescentRegressor().fit(data).summary().warnings())
+        .singleElement()
+        .asString()
+        .contains("'twice' (follows from 'a')");
   }
 }

@@ -1,0 +1,111 @@
+package dev.descent.ml.adapter;
+
+import dev.descent.base.Vec;
+import dev.descent.cluster.PreparedRows;
+import dev.descent.family.Family;
+import dev.descent.input.TrainingData;
+import dev.descent.input.features.Roles;
+import dev.descent.job.PreparedFit;
+import dev.descent.job.Start;
+import dev.descent.model.Model;
+import dev.descent.optimize.Options;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import org.apache.spark.ml.attribute.Attribute;
+import org.apache.spark.ml.attribute.AttributeGroup;
+import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.param.Param;
+import org.apache.spark.ml.param.Params;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.types.StructField;
+import scala.Option;
+
+/**
+ * The columns of a DataFrame that an estimator reads.
+ *
+ * @param family says which labels are valid
+ * @param classes the number of classes that the labels must lie in, or 0 to leave that to the
+ *     family
+ */
+public record Columns(Dataset<?> frame, String features, Roles roles, Family family, int classes) {
+  /** Returns the name that a param holds, or an empty one if it is unset. */
+  public static String name(Params params, Param<String> param) {
+    return params.isDefined(param) ? params.getOrDefault(param) : "";
+  }
+
+  /** Packs and caches the rows. */
+  public Training open() {
+    TrainingData data = TrainingData.ofVectors(frame, features, roles, family, classes);
+    return new Training(PreparedRows.load(data.blocks(), 0, names(data.names())));
+  }
+
+  /**
+   * Does the same for an objective of MLlib's, in which no constant column counts. Beside a free
+   * intercept, none does anyway.
+   */
+  public Training open(boolean freeIntercept) {
+    Training all = open();
+    try {
+      return freeIntercept ? all : all.withoutConstants();
+    } catch (RuntimeException e) {
+      all.close();
+      throw e;
+    }
+  }
+
+  /** Names each entry of the vectors after its attribute, where it has one. */
+  private IntFunction<String> names(IntFunction<String> otherwise) {
+    StructField field = frame.select(TrainingData.column(frame, features)).schema().fields()[0];
+    if (!field.dataType().equals(SQLDataTypes.VectorType())) {
+      return otherwise;
+    }
+    Supplier<Option<Attribute[]>> attributes =
+        Lazy.of(() -> AttributeGroup.fromStructField(field).attributes());
+    return j ->
+        attributes.get().isDefined()
+                && j < attributes.get().get().length
+                && attributes.get().get()[j].name().isDefined()
+            ? attributes.get().get()[j].name().get()
+            : otherwise.apply(j);
+  }
+
+  /**
+   * Returns what reads the rows again for the diagonal of the inverse information. It gives none
+   * where the minimum is not unique.
+   */
+  public Supplier<Optional<double[]>> inverseInformation(Model model, double[] x) {
+    if (model.penalty().hasKinks()) {
+      return Optional::empty;
+    }
+    return Lazy.of(
+        () -> {
+          try (Training training = open(model.intercept())) {
+            // MLlib's ridge holds a constant column only in standardised units, where it has no
+            // size.
+            double ofConstant =
+                model.penalty().standardised() && !model.penalty().isZero()
+                    ? Double.POSITIVE_INFINITY
+                    : Double.NaN;
+            return new PreparedFit(
+                    training.rows(),
+                    List.of(),
+                    model,
+                    Start.at(x),
+                    Options.defaults().withMaxIterations(0))
+                .inverseInformation()
+                .map(
+                    diagonal ->
+                        Vec.of(
+                            x.length,
+                            j ->
+                                j < training.columns() && training.isConstant(j)
+                                    ? ofConstant
+                                    : diagonal[j]))
+                .filter(diagonal -> Arrays.stream(diagonal).noneMatch(Double::isNaN));
+          }
+        });
+  }
+}

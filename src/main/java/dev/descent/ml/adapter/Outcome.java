@@ -1,0 +1,114 @@
+package dev.descent.ml.adapter;
+
+import dev.descent.base.Vec;
+import dev.descent.job.PreparedFit;
+import dev.descent.model.Coefficients;
+import dev.descent.model.Model;
+import dev.descent.optimize.HistoryRow;
+import dev.descent.optimize.Result;
+import dev.descent.optimize.Status;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * What a fit has found, and how it ended.
+ *
+ * @param model with any scale as it was estimated
+ * @param found has zeros for columns that follow from others
+ * @param shortest predicts the same, with such columns sharing their part
+ * @param history the objective at the start and at each iterate
+ */
+public record Outcome(
+    Model model,
+    Coefficients found,
+    Coefficients shortest,
+    Ending ending,
+    double[] history,
+    List<String> warnings) {
+  private static final Logger LOG = LoggerFactory.getLogger(Outcome.class);
+
+  /** Why a fit ended, and what it took. */
+  public record Ending(Status status, String message, long iterations, long passes) {
+    @Override
+    public String toString() {
+      return "%s after %d iterations. %s".formatted(status, iterations, message);
+    }
+  }
+
+  static Outcome of(Model model, PreparedFit.Estimate estimate) {
+    Result result = estimate.report().result();
+    return new Outcome(
+        model.with(estimate.family()),
+        estimate.report().coefficients(),
+        estimate.shortest(),
+        new Ending(result.status(), result.message(), result.iterations(), result.passes()),
+        result.history().stream().mapToDouble(HistoryRow::objective).toArray(),
+        estimate.report().warnings());
+  }
+
+  /** Returns the outcome of labels that leave nothing to fit but an intercept. */
+  public static Outcome ofLevel(
+      Model model, int columns, double intercept, Status status, String message) {
+    Coefficients level =
+        Coefficients.zeros(columns, model.intercept(), Integer::toString)
+            .with(Vec.of(columns + (model.intercept() ? 1 : 0), j -> j < columns ? 0 : intercept));
+    return new Outcome(
+        model, level, level, new Ending(status, message, 0, 1), new double[] {0}, List.of());
+  }
+
+  public boolean converged() {
+    return ending.status == Status.CONVERGED;
+  }
+
+  /** Returns this outcome as the continuation of another. */
+  public Outcome after(Outcome earlier) {
+    return new Outcome(
+        model,
+        found,
+        shortest,
+        new Ending(
+            ending.status,
+            ending.message,
+            earlier.ending.iterations + ending.iterations,
+            earlier.ending.passes + ending.passes),
+        history,
+        warnings);
+  }
+
+  /** Returns this outcome with another verdict. */
+  public Outcome endedAs(Status status, String message) {
+    return new Outcome(
+        model,
+        found,
+        shortest,
+        new Ending(status, message, ending.iterations, ending.passes),
+        history,
+        warnings);
+  }
+
+  /**
+   * Logs the warnings of an estimator of MLlib's kind, and any verdict but convergence, unless that
+   * is to be thrown.
+   */
+  public Outcome announced(String estimator, boolean convergenceRequired) {
+    String verdict = inParams("The fit of %s ended as %s".formatted(estimator, ending));
+    if (!converged() && convergenceRequired) {
+      throw new IllegalStateException(verdict);
+    }
+    warnings.forEach(warning -> LOG.warn("{}: {}", estimator, inParams(warning)));
+    if (!converged()) {
+      LOG.warn("{} To make this an error, call setRequireConvergence(true).", verdict);
+    }
+    return this;
+  }
+
+  /** Puts advice for the command line in the words of MLlib. */
+  private static String inParams(String text) {
+    return text.replace("--l2", "regParam")
+        .replace("--max-iterations", "maxIter")
+        .replace("--tol", "tol")
+        .replace("--link", "link")
+        .replace("Their coefficients stay at the start value; drop", "Drop");
+  }
+}

@@ -1,0 +1,112 @@
+package dev.descent.ml.adapter;
+
+import dev.descent.base.Vec;
+import dev.descent.cluster.Passes;
+import dev.descent.cluster.PreparedRows;
+import dev.descent.family.Family;
+import dev.descent.family.Runaway;
+import dev.descent.job.PreparedFit;
+import dev.descent.job.Start;
+import dev.descent.kernel.Block;
+import dev.descent.model.Model;
+import dev.descent.optimize.Options;
+import dev.descent.optimize.Status;
+import java.io.Serializable;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.slf4j.LoggerFactory;
+
+/** The cached rows of one call of {@code train}. */
+public record Training(PreparedRows rows) implements AutoCloseable {
+  /** Labels that no finite predictor gives are predicted to within this. */
+  private static final double EDGE = 1e-15;
+
+  /** A number for a row of a block. */
+  @FunctionalInterface
+  public interface RowValue extends Serializable {
+    double of(Block block, int row);
+  }
+
+  public int columns() {
+    return rows.census().columns();
+  }
+
+  /** Returns the weighted mean of a number over the rows, for the price of a pass. */
+  public double mean(RowValue value) {
+    return rows.run(
+                Passes.byRow(
+                    "a mean",
+                    1,
+                    (block, i, row, out) -> out[0] += block.weight(i) * value.of(block, i)))[0]
+        / rows.census().weight();
+  }
+
+  /** Returns what turns a population variance into that of a sample. */
+  public double sampleFactor() {
+    double weight = rows.census().weight();
+    double rest = weight - (rows.census().weights() ? mean(Block::weight) : 1);
+    return rest > 0 ? weight / rest : 1;
+  }
+
+  public boolean hasOneLabel() {
+    return rows.census().labels()[2] == 0;
+  }
+
+  public boolean isConstant(int column) {
+    return rows.stats(true).variances()[column] == 0;
+  }
+
+  /** Gives way to rows whose constant columns are zero, if any is not. */
+  Training withoutConstants() {
+    double[] means = rows.stats(true).means();
+    double[] constants = Vec.of(columns(), j -> isConstant(j) ? means[j] : 0);
+    if (Vec.largest(constants) == 0) {
+      return this;
+    }
+    LoggerFactory.getLogger(Training.class)
+        .warn(
+            "Constant columns get a coefficient of 0, as in MLlib, and do not stand for an"
+                + " intercept.");
+    try (rows) {
+      return new Training(rows.minus(constants));
+    }
+  }
+
+  /** Fits a model with one predictor. */
+  public Outcome fit(Model model, Start start, Options options) {
+    Family family = model.family();
+    double label = rows.census().meanLabel();
+    boolean atEdge =
+        hasOneLabel()
+            && (label == 0 || (label == 1 && family.hasClasses()))
+            && !Double.isFinite(family.loss(label, family.link(label)));
+    if (atEdge && model.hasFreeIntercept(columns())) {
+      return Outcome.ofLevel(
+          model,
+          columns(),
+          family.link(Math.abs(label - EDGE)),
+          Status.UNBOUNDED,
+          family.runaway().map(Runaway::uniform).orElse("All labels are zero")
+              + ", so the objective has no minimum. Check the label.");
+    }
+    return Outcome.of(model, new PreparedFit(rows, List.of(), model, start, options).run());
+  }
+
+  /** Fits a model with a predictor for each of so many classes. */
+  public Outcome fitClasses(Model model, int classes, Options options) {
+    return Outcome.of(
+        model,
+        new PreparedFit(
+                rows,
+                IntStream.range(0, classes).mapToObj(Integer::toString).toList(),
+                model,
+                Start.ZERO,
+                options)
+            .run());
+  }
+
+  @Override
+  public void close() {
+    rows.close();
+  }
+}
