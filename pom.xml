@@ -334,6 +334,25 @@
       </properties>
       <build>
         <directory>${project.basedir}/target/spark-3.5</directory>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>default-compile</id>
+                <configuration>
+                  <compileSourceRoots>
+                    <root>${project.basedir}/src/main/java</root>
+                    <root>${project.basedir}/src/main/spark-3.5</root>
+                  </compileSourceRoots>
+                  <excludes>
+                    <exclude>dev/descent/ml/adapter/LinearSummaryBase.java</exclude>
+                  </excludes>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
       </build>
     </profile>
 
@@ -361,7 +380,7 @@
               <doclint>all,-missing</doclint>
               <detectJavaApiLink>false</detectJavaApiLink>
               <additionalOptions>--add-modules=jdk.incubator.vector</additionalOptions>
-              <excludePackageNames>*.cli:*.job:*.input:*.input.*:*.output:*.output.*:*.path:*.plan:*.system:*.inference:*.curve:*.multinomial:*.model:*.family:*.scaling:*.scaling.*:*.cluster:*.formula:*.multilevel:*.kernel:*.engine:*.engine.*:*.base</excludePackageNames>
+              <excludePackageNames>*.cli:*.adapter:*.job:*.input:*.input.*:*.output:*.output.*:*.path:*.plan:*.system:*.inference:*.curve:*.multinomial:*.model:*.family:*.scaling:*.scaling.*:*.cluster:*.formula:*.multilevel:*.kernel:*.engine:*.engine.*:*.base</excludePackageNames>
             </configuration>
             <executions>
               <execution>

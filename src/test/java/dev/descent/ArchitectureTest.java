@@ -14,7 +14,6 @@ import dev.descent.family.Poisson;
 import dev.descent.optimize.Internal;
 import dev.descent.optimize.Minimizer;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -25,7 +24,10 @@ class ArchitectureTest {
   private static final List<String> FLOORS =
       Stream.of(
               ".cli",
+              ".ml.regression",
+              ".ml.classification",
               ".ml",
+              ".ml.adapter",
               "",
               ".job",
               ".input",
@@ -94,7 +96,7 @@ class ArchitectureTest {
   void onlyFrontEndsNameAFamily() {
     noClasses()
         .that()
-        .resideOutsideOfPackages("dev.descent", "..cli", "..ml", "..family")
+        .resideOutsideOfPackages("dev.descent", "..cli", "..ml..", "..family")
         .should()
         .dependOnClassesThat()
         .belongToAnyOf(Logistic.class, Poisson.class, Huber.class)
@@ -124,10 +126,7 @@ class ArchitectureTest {
   void thePublicSurfaceIsTheDocumentedOne() {
     assertThat(
             PRODUCT.stream()
-                .filter(
-                    type ->
-                        Set.of("dev.descent", "dev.descent.ml", "dev.descent.optimize")
-                            .contains(type.getPackageName()))
+                .filter(type -> PublicApiTest.PACKAGES.contains(type.getPackageName()))
                 .filter(
                     type ->
                         type.isTopLevelClass()
@@ -145,6 +144,10 @@ class ArchitectureTest {
             "DescentClassifier",
             "DescentClassificationModel",
             "DescentSummary",
+            "LinearRegression",
+            "GeneralizedLinearRegression",
+            "LogisticRegression",
+            "HasRequireConvergence",
             "DescentEstimator",
             "DescentParams",
             "DescentRegressorParams",

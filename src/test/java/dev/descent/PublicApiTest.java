@@ -22,8 +22,13 @@ class PublicApiTest {
   /** The released signatures. A release adds its own, and no line is ever removed. */
   private static final Path RELEASED = Path.of("src/test/resources/public-api.txt");
 
-  private static final Set<String> PACKAGES =
-      Set.of("dev.descent", "dev.descent.ml", "dev.descent.optimize");
+  static final Set<String> PACKAGES =
+      Set.of(
+          "dev.descent",
+          "dev.descent.ml",
+          "dev.descent.ml.regression",
+          "dev.descent.ml.classification",
+          "dev.descent.optimize");
 
   private static final List<JavaClass> TYPES =
       new ClassFileImporter()

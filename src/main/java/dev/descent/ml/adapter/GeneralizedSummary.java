@@ -1,0 +1,60 @@
+package dev.descent.ml.adapter;
+
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.apache.spark.ml.regression.GeneralizedLinearRegressionModel;
+import org.apache.spark.ml.regression.GeneralizedLinearRegressionTrainingSummary;
+import org.apache.spark.sql.Dataset;
+
+/**
+ * MLlib's summary of a generalised linear model, whose standard errors wait until they are asked
+ * for.
+ */
+public final class GeneralizedSummary extends GeneralizedLinearRegressionTrainingSummary {
+  private static final long serialVersionUID = 1L;
+
+  /**
+   * The superclass's own array, which it reads only after it has called {@link #isNormalSolver}.
+   */
+  private final double[] entries;
+
+  private final transient Supplier<Optional<double[]>> diagonal;
+
+  GeneralizedSummary(
+      Dataset<?> data,
+      GeneralizedLinearRegressionModel model,
+      int iterations,
+      Supplier<Optional<double[]>> diagonal) {
+    this(
+        data,
+        model,
+        new double[model.numFeatures() + (model.getFitIntercept() ? 1 : 0)],
+        iterations,
+        diagonal);
+  }
+
+  private GeneralizedSummary(
+      Dataset<?> data,
+      GeneralizedLinearRegressionModel model,
+      double[] entries,
+      int iterations,
+      Supplier<Optional<double[]>> diagonal) {
+    super(data, model, entries, iterations, model.getSolver());
+    this.entries = entries;
+    this.diagonal = diagonal;
+  }
+
+  /** Returns whether there are standard errors. */
+  @Override
+  public boolean isNormalSolver() {
+    Optional<double[]> found = diagonal == null ? Optional.empty() : diagonal.get();
+    found.ifPresent(values -> System.arraycopy(values, 0, entries, 0, entries.length));
+    return found.isPresent();
+  }
+
+  /** A lone 0 stands for none. */
+  @SuppressWarnings("MissingOverride") // Spark has it from 4.1 on.
+  public double[] diagInvAtWA() {
+    return isNormalSolver() ? entries : new double[1];
+  }
+}

@@ -1,0 +1,193 @@
+package dev.descent.ml.adapter;
+
+import dev.descent.base.Vec;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.apache.commons.math3.distribution.TDistribution;
+import org.apache.spark.ml.regression.LinearRegressionModel;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
+
+/**
+ * MLlib's summary of a linear regression. Its measures come from the packed rows, and its standard
+ * errors wait until they are asked for.
+ */
+public final class LinearSummary extends LinearSummaryBase {
+  private static final long serialVersionUID = 1L;
+
+  private String predictionCol;
+  private String labelCol;
+  private String featuresCol;
+  private String weightCol;
+  private double[] coefficients;
+  private boolean intercept;
+  private Misfit residuals;
+  private double[] history;
+
+  // Executors get a model with its summary.
+  private transient Dataset<Row> predictions;
+  private transient Supplier<Optional<double[]>> diagonal;
+
+  private LinearSummary() {}
+
+  /** Stands in for a constructor. The scorer is the model with a column for its predictions. */
+  void fill(
+      LinearRegressionModel scorer,
+      Dataset<?> data,
+      Misfit sizes,
+      double[] objectives,
+      Supplier<Optional<double[]>> inverse) {
+    predictionCol = scorer.getPredictionCol();
+    labelCol = scorer.getLabelCol();
+    featuresCol = scorer.getFeaturesCol();
+    weightCol = Columns.name(scorer, scorer.weightCol());
+    intercept = scorer.getFitIntercept();
+    coefficients =
+        Vec.join(
+            List.of(
+                scorer.coefficients().toArray(),
+                intercept ? new double[] {scorer.intercept()} : new double[0]));
+    residuals = sizes;
+    history = objectives;
+    predictions = scorer.transform(data);
+    diagonal = inverse;
+  }
+
+  @Override
+  public Dataset<Row> predictions() {
+    return predictions;
+  }
+
+  @Override
+  public String predictionCol() {
+    return predictionCol;
+  }
+
+  @Override
+  public String labelCol() {
+    return labelCol;
+  }
+
+  @Override
+  public String featuresCol() {
+    return featuresCol;
+  }
+
+  @Override
+  public double[] objectiveHistory() {
+    return history;
+  }
+
+  @Override
+  public int totalIterations() {
+    return history.length - 1;
+  }
+
+  @Override
+  public double explainedVariance() {
+    return residuals.explained();
+  }
+
+  @Override
+  public double meanAbsoluteError() {
+    return residuals.absolute();
+  }
+
+  @Override
+  public double meanSquaredError() {
+    return residuals.squared();
+  }
+
+  @Override
+  public double rootMeanSquaredError() {
+    return Math.sqrt(residuals.squared());
+  }
+
+  @Override
+  public double r2() {
+    return 1 - residuals.squared() / residuals.baseline();
+  }
+
+  @Override
+  public double r2adj() {
+    return 1
+        - (1 - r2())
+            * (double) (numInstances() - (intercept ? 1 : 0))
+            / (double) degreesOfFreedom();
+  }
+
+  @Override
+  public long numInstances() {
+    return residuals.rows();
+  }
+
+  @Override
+  public long degreesOfFreedom() {
+    return numInstances() - coefficients.length;
+  }
+
+  private org.apache.spark.sql.Column residual() {
+    return functions.col(labelCol).minus(functions.col(predictionCol));
+  }
+
+  @Override
+  public Dataset<Row> residuals() {
+    return predictions.select(residual().as("residuals"));
+  }
+
+  @Override
+  public double[] devianceResiduals() {
+    var weighted =
+        weightCol.isEmpty() ? residual() : residual().multiply(functions.sqrt(weightCol));
+    Row range = predictions.agg(functions.min(weighted), functions.max(weighted)).first();
+    return new double[] {range.getDouble(0), range.getDouble(1)};
+  }
+
+  @SuppressWarnings("MissingOverride") // Spark has it from 4.1 on.
+  public double[] coefficientArray() {
+    return coefficients;
+  }
+
+  /** A lone 0 stands for none. */
+  @SuppressWarnings("MissingOverride") // Spark has it from 4.1 on.
+  public double[] diagInvAtWA() {
+    return inverse().orElseGet(() -> new double[1]);
+  }
+
+  private Optional<double[]> inverse() {
+    return diagonal == null ? Optional.empty() : diagonal.get();
+  }
+
+  @Override
+  public double[] coefficientStandardErrors() {
+    double variance = residuals.squared() * residuals.weight() / (double) degreesOfFreedom();
+    return Arrays.stream(
+            inverse()
+                .orElseThrow(
+                    () ->
+                        new UnsupportedOperationException(
+                            "This model has no standard errors. They need the squared error, a"
+                                + " solver other than l-bfgs, no L1 penalty, and at most 16,000"
+                                + " columns of which none follows from others.")))
+        .map(entry -> Math.sqrt(entry * variance))
+        .toArray();
+  }
+
+  @Override
+  public double[] tValues() {
+    double[] errors = coefficientStandardErrors();
+    return Vec.of(errors.length, j -> coefficients[j] / errors[j]);
+  }
+
+  @Override
+  public double[] pValues() {
+    double[] statistics = tValues();
+    TDistribution student = new TDistribution(null, (double) degreesOfFreedom());
+    return Arrays.stream(statistics)
+        .map(t -> 2 * student.cumulativeProbability(-Math.abs(t)))
+        .toArray();
+  }
+}

@@ -1,0 +1,116 @@
+package dev.descent.ml.adapter;
+
+import java.lang.reflect.Modifier;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.apache.spark.ml.classification.BinaryLogisticRegressionTrainingSummaryImpl;
+import org.apache.spark.ml.classification.LogisticRegressionModel;
+import org.apache.spark.ml.classification.LogisticRegressionTrainingSummary;
+import org.apache.spark.ml.classification.LogisticRegressionTrainingSummaryImpl;
+import org.apache.spark.ml.regression.GeneralizedLinearRegressionModel;
+import org.apache.spark.ml.regression.LinearRegressionModel;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.objenesis.ObjenesisStd;
+import scala.Option;
+
+/**
+ * Gives MLlib's models their training summaries. Those are not Spark's public API to make, so all
+ * that may differ between its versions is here.
+ */
+public final class Summaries {
+  private Summaries() {}
+
+  /**
+   * Takes the sizes of the residuals, the objective's history, and the diagonal that standard
+   * errors come from.
+   */
+  public static LinearRegressionModel add(
+      LinearRegressionModel model,
+      Dataset<?> data,
+      Misfit residuals,
+      double[] history,
+      Supplier<Optional<double[]>> diagonal) {
+    known(
+        () -> {
+          LinearSummary summary = blank(LinearSummary.class);
+          summary.fill(
+              model.findSummaryModelAndPredictionCol()._1(), data, residuals, history, diagonal);
+          model.setSummary(Option.apply(summary));
+        });
+    return model;
+  }
+
+  public static GeneralizedLinearRegressionModel add(
+      GeneralizedLinearRegressionModel model,
+      Dataset<?> data,
+      long iterations,
+      Supplier<Optional<double[]>> diagonal) {
+    known(
+        () ->
+            model.setSummary(
+                Option.apply(new GeneralizedSummary(data, model, (int) iterations, diagonal))));
+    return model;
+  }
+
+  public static LogisticRegressionModel add(
+      LogisticRegressionModel model, Dataset<?> data, double[] history) {
+    known(
+        () -> {
+          var scorer = model.findSummaryModel();
+          Dataset<Row> scored = scorer._1().transform(data);
+          String weight = model.isDefined(model.weightCol()) ? model.getWeightCol() : "weightCol";
+          LogisticRegressionTrainingSummary summary =
+              model.numClasses() <= 2
+                  ? new BinaryLogisticRegressionTrainingSummaryImpl(
+                      scored,
+                      scorer._2(),
+                      scorer._3(),
+                      model.getLabelCol(),
+                      model.getFeaturesCol(),
+                      weight,
+                      history)
+                  : new LogisticRegressionTrainingSummaryImpl(
+                      scored,
+                      scorer._2(),
+                      scorer._3(),
+                      model.getLabelCol(),
+                      model.getFeaturesCol(),
+                      weight,
+                      history);
+          model.setSummary(Option.apply(summary));
+        });
+    return model;
+  }
+
+  /**
+   * Makes an object without running a constructor, provided that it inherits no method of Spark's,
+   * which would find its fields empty.
+   */
+  static <T> T blank(Class<T> type) {
+    for (java.lang.reflect.Method method : type.getMethods()) {
+      Class<?> owner = method.getDeclaringClass();
+      if (owner.getName().startsWith("org.apache.spark.")
+          && !owner.isInterface()
+          && !Modifier.isStatic(method.getModifiers())) {
+        throw unknown(new AbstractMethodError(method.toString()));
+      }
+    }
+    return new ObjenesisStd(false).newInstance(type);
+  }
+
+  private static void known(Runnable work) {
+    try {
+      work.run();
+    } catch (IncompatibleClassChangeError | NoClassDefFoundError e) {
+      throw unknown(e);
+    }
+  }
+
+  private static UnsupportedOperationException unknown(LinkageError cause) {
+    return new UnsupportedOperationException(
+        "Descent does not know the training summaries of Spark %s, only those of 3.5 to 4.3: %s. Use a newer Descent, or DescentRegressor or DescentClassifier."
+            .formatted(org.apache.spark.package$.MODULE$.SPARK_VERSION(), cause.getMessage()),
+        cause);
+  }
+}

@@ -1,0 +1,79 @@
+package dev.descent.ml.classification;
+
+import static dev.descent.optimize.InvalidInputException.invalid;
+
+import dev.descent.base.Vec;
+import dev.descent.optimize.engine.problem.Box;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.apache.spark.ml.linalg.Matrix;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.param.Param;
+
+/**
+ * The bounds among the params of a {@link LogisticRegression} with so many predictors and columns.
+ */
+record BoundParams(LogisticRegression params, int sets, int columns) {
+  /** Holds the columns that are constant at 0, whatever their bounds. */
+  Box box(IntPredicate constant) {
+    if (!params.usingBoundConstrainedOptimization()) {
+      return Box.NONE;
+    }
+    Box box =
+        new Box(
+            side(
+                params.lowerBoundsOnCoefficients(),
+                params.lowerBoundsOnIntercepts(),
+                Double.NEGATIVE_INFINITY),
+            side(
+                params.upperBoundsOnCoefficients(),
+                params.upperBoundsOnIntercepts(),
+                Double.POSITIVE_INFINITY));
+    for (int j = 0; j < sets * width(); j++) {
+      if (!(box.low(j) <= box.high(j))) {
+        throw invalid(
+            "The bounds in row %d on %s are crossed: no number is at least %s and at most %s.",
+            j / width(),
+            j % width() < columns ? "column " + j % width() : "the intercept",
+            box.low(j),
+            box.high(j));
+      }
+      if (j % width() < columns && constant.test(j % width())) {
+        box.lows()[j] = 0;
+        box.highs()[j] = 0;
+      }
+    }
+    return box;
+  }
+
+  private int width() {
+    return columns + (params.getFitIntercept() ? 1 : 0);
+  }
+
+  private double[] side(Param<Matrix> slopes, Param<Vector> intercepts, double open) {
+    double[] bounds = Vec.of(sets * width(), j -> open);
+    if (params.isSet(slopes)) {
+      Matrix given = params.getOrDefault(slopes);
+      if (given.numRows() != sets || given.numCols() != columns) {
+        throw invalid(
+            "%s is %d x %d, and the coefficients are %d x %d.",
+            slopes.name(), given.numRows(), given.numCols(), sets, columns);
+      }
+      IntStream.range(0, sets * columns)
+          .forEach(
+              k ->
+                  bounds[k / columns * width() + k % columns] =
+                      given.apply(k / columns, k % columns));
+    }
+    if (params.isSet(intercepts)) {
+      Vector given = params.getOrDefault(intercepts);
+      if (given.size() != sets) {
+        throw invalid(
+            "%s has %d entries, and there are %d intercepts.",
+            intercepts.name(), given.size(), sets);
+      }
+      IntStream.range(0, sets).forEach(k -> bounds[k * width() + columns] = given.apply(k));
+    }
+    return bounds;
+  }
+}

@@ -1,0 +1,169 @@
+package dev.descent.ml.classification;
+
+import static dev.descent.optimize.InvalidInputException.invalid;
+
+import dev.descent.base.Vec;
+import dev.descent.family.Logistic;
+import dev.descent.family.Multinomial;
+import dev.descent.input.features.Roles;
+import dev.descent.job.Start;
+import dev.descent.ml.adapter.Columns;
+import dev.descent.ml.adapter.Effort;
+import dev.descent.ml.adapter.Outcome;
+import dev.descent.ml.adapter.Summaries;
+import dev.descent.ml.adapter.Training;
+import dev.descent.model.Model;
+import dev.descent.model.Penalty;
+import dev.descent.optimize.Options;
+import dev.descent.optimize.Status;
+import dev.descent.optimize.engine.problem.Box;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import org.apache.spark.ml.classification.LogisticRegressionModel;
+import org.apache.spark.ml.linalg.DenseMatrix;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.util.MetadataUtils;
+import org.apache.spark.sql.Dataset;
+import scala.Option;
+
+/** Fits what the params of a {@link LogisticRegression} describe. */
+final class LogisticTrainer {
+  private final LogisticRegression params;
+  private final Training training;
+  private final int classes;
+  private final boolean multinomial;
+
+  /** The number of predictors. */
+  private final int sets;
+
+  private LogisticTrainer(LogisticRegression params, Training training, Option<Object> declared) {
+    this.params = params;
+    this.training = training;
+    double seen = training.rows().census().largestLabel() + 1;
+    if (seen
+        > (declared.isDefined()
+            ? (Integer) declared.get()
+            : Integer.MAX_VALUE / (training.columns() + 1))) {
+      throw invalid(
+          "Column '%s' has the label %.0f, which is %s.",
+          params.getLabelCol(),
+          seen - 1,
+          declared.isDefined()
+              ? "beyond the " + declared.get() + " classes of its metadata"
+              : "too large for the number of a class");
+    }
+    classes = declared.isDefined() ? (Integer) declared.get() : (int) seen;
+    String family = params.getFamily().toLowerCase(Locale.ROOT);
+    multinomial = family.equals("multinomial") || (family.equals("auto") && classes > 2);
+    if (!multinomial && classes > 2) {
+      throw invalid(
+          "The binomial family takes the labels 0 and 1, and column '%s' has %d classes.",
+          params.getLabelCol(), classes);
+    }
+    if (params.isDefined(params.thresholds()) && params.getThresholds().length != classes) {
+      throw invalid(
+          "There are %d thresholds for %d classes.", params.getThresholds().length, classes);
+    }
+    sets = multinomial ? classes : 1;
+  }
+
+  static LogisticRegressionModel train(LogisticRegression params, Dataset<?> data) {
+    Roles roles = new Roles(params.getLabelCol(), Columns.name(params, params.weightCol()), "");
+    try (Training training =
+        new Columns(data, params.getFeaturesCol(), roles, new Multinomial(), 0)
+            .open(params.getFitIntercept() && !params.usingBoundConstrainedOptimization())) {
+      return new LogisticTrainer(
+              params,
+              training,
+              MetadataUtils.getNumClasses(data.schema().apply(params.getLabelCol())))
+          .model(data);
+    }
+  }
+
+  private LogisticRegressionModel model(Dataset<?> data) {
+    int columns = training.columns();
+    Box box = new BoundParams(params, sets, columns).box(training::isConstant);
+    boolean oneClass =
+        training.hasOneLabel()
+            && ((params.getFitIntercept() && box.isNone()) || (multinomial && classes == 1));
+    Outcome outcome =
+        (oneClass ? oneClass() : fit(box)).announced(params.uid(), params.getRequireConvergence());
+    double[][] rows = oneClass ? certain() : predictors(outcome, box.isNone());
+    LogisticRegressionModel model =
+        new LogisticRegressionModel(
+            params.uid(),
+            new DenseMatrix(
+                    sets,
+                    columns,
+                    Vec.of(sets * columns, k -> rows[k / columns][k % columns]),
+                    true)
+                .compressed(),
+            Vectors.dense(Vec.of(sets, k -> params.getFitIntercept() ? rows[k][columns] : 0))
+                .compressed(),
+            classes,
+            multinomial);
+    return Summaries.add(params.copyValues(model, ParamMap.empty()), data, outcome.history());
+  }
+
+  private Outcome oneClass() {
+    return Outcome.ofLevel(
+        Model.of(new Logistic(), Penalty.NONE, false),
+        0,
+        0,
+        Status.UNBOUNDED,
+        "All rows are of one class, so there is nothing to tell apart. Check the label.");
+  }
+
+  /** Returns predictors that are sure of the one class. */
+  private double[][] certain() {
+    int label = (int) training.rows().census().largestLabel();
+    double[][] rows = new double[sets][training.columns() + 1];
+    rows[multinomial ? label : 0][training.columns()] =
+        multinomial || label == 1 ? Double.POSITIVE_INFINITY : Double.NEGATIVE_INFINITY;
+    return rows;
+  }
+
+  private Outcome fit(Box box) {
+    double unit =
+        params.getStandardization() && params.getRegParam() > 0 ? training.sampleFactor() : 1;
+    double mix = params.getElasticNetParam();
+    Penalty penalty =
+        new Penalty(
+            params.getRegParam() * mix * Math.sqrt(unit),
+            params.getRegParam() * (1 - mix) * unit,
+            params.getStandardization(),
+            new BitSet(),
+            box);
+    Model model =
+        Model.of(
+            multinomial ? new Multinomial() : new Logistic(), penalty, params.getFitIntercept());
+    Options options = Effort.ofLbfgs(params);
+    return multinomial
+        ? training.fitClasses(
+            model.penalty().isNone() ? model : model.withoutBaseline(), classes, options)
+        : training.fit(model, Start.ZERO, options);
+  }
+
+  /** Returns the coefficients of each predictor. What may move alike for all classes is centred. */
+  private double[][] predictors(Outcome outcome, boolean unbounded) {
+    double[] x = outcome.shortest().x();
+    int width = outcome.shortest().width();
+    int first = sets - Math.max(1, outcome.shortest().owners().size());
+    double[][] rows = new double[sets][width];
+    for (int k = first; k < sets; k++) {
+      System.arraycopy(x, (k - first) * width, rows[k], 0, width);
+    }
+    if (multinomial && unbounded) {
+      IntStream.range(params.getRegParam() == 0 ? 0 : training.columns(), width)
+          .forEach(
+              j -> {
+                double mean = Arrays.stream(rows).mapToDouble(row -> row[j]).sum() / sets;
+                Arrays.stream(rows).forEach(row -> row[j] -= mean);
+              });
+    }
+    return rows;
+  }
+}

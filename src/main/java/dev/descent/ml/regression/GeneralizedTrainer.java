@@ -1,0 +1,125 @@
+package dev.descent.ml.regression;
+
+import dev.descent.base.Choices;
+import dev.descent.family.Family;
+import dev.descent.family.Gamma;
+import dev.descent.family.Link;
+import dev.descent.family.LinkFunction;
+import dev.descent.family.Poisson;
+import dev.descent.family.Squared;
+import dev.descent.family.Tweedie;
+import dev.descent.input.features.Roles;
+import dev.descent.job.Start;
+import dev.descent.kernel.Kernel;
+import dev.descent.ml.adapter.Columns;
+import dev.descent.ml.adapter.Effort;
+import dev.descent.ml.adapter.Outcome;
+import dev.descent.ml.adapter.Summaries;
+import dev.descent.ml.adapter.Training;
+import dev.descent.model.Coefficients;
+import dev.descent.model.Model;
+import dev.descent.model.Penalty;
+import dev.descent.optimize.Options;
+import dev.descent.optimize.Status;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.DoubleFunction;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.regression.GeneralizedLinearRegressionModel;
+import org.apache.spark.sql.Dataset;
+
+/** Fits what the params of a {@link GeneralizedLinearRegression} describe. */
+record GeneralizedTrainer(GeneralizedLinearRegression params) {
+  private static final int MOST_ROUNDS = 50;
+
+  GeneralizedLinearRegressionModel train(Dataset<?> data) {
+    Family family = family();
+    Roles roles =
+        new Roles(
+            params.getLabelCol(),
+            Columns.name(params, params.weightCol()),
+            Columns.name(params, params.offsetCol()));
+    Columns columns = new Columns(data, params.getFeaturesCol(), roles, family, 0);
+    Outcome outcome;
+    try (Training training = columns.open(params.getFitIntercept())) {
+      outcome =
+          family.isQuadratic()
+              ? new Squares(params.getRegParam(), 0, true, params.getFitIntercept(), 1)
+                  .fit(training, Options.defaults())
+              : reweighted(training, family);
+    }
+    Coefficients x = outcome.announced(params.uid(), params.getRequireConvergence()).shortest();
+    GeneralizedLinearRegressionModel model =
+        new GeneralizedLinearRegressionModel(
+            params.uid(), Vectors.dense(x.slopes()), x.intercept());
+    // The summary's null deviance asks the parent for another fit.
+    return Summaries.add(
+        params.copyValues(model.setParent(params), ParamMap.empty()),
+        data,
+        family.isQuadratic() ? 1 : outcome.ending().iterations(),
+        columns.inverseInformation(outcome.model(), x.x()));
+  }
+
+  private Family family() {
+    String name = params.getFamily().toLowerCase(Locale.ROOT);
+    if (name.equals("tweedie")) {
+      double power = params.getVariancePower();
+      Family base =
+          power == 0
+              ? new Squared()
+              : power == 1 ? new Poisson() : power == 2 ? new Gamma() : new Tweedie(power);
+      return base.underAny(
+          LinkFunction.ofPower(
+              params.isSet(params.linkPower()) ? params.getLinkPower() : 1 - power));
+    }
+    Family base =
+        Family.named(
+            Map.of("gaussian", "squared", "binomial", "logistic").getOrDefault(name, name));
+    if (params.isSet(params.link())) {
+      return base.under(Choices.parse(Link.class, params.getLink()));
+    }
+    return name.equals("gamma") ? base.under(Link.INVERSE) : base;
+  }
+
+  /**
+   * MLlib's ridge is regParam times the mean working weight at its own solution. Secant steps on
+   * its logarithm find that.
+   */
+  private Outcome reweighted(Training training, Family family) {
+    Options options = Effort.ofIrls(params);
+    DoubleFunction<Model> ridged =
+        log ->
+            Model.of(
+                family,
+                new Penalty(params.getRegParam() * Math.exp(log)),
+                params.getFitIntercept());
+    double log = Math.log(family.typicalCurvature(training.rows().census().meanLabel()));
+    Outcome outcome = training.fit(ridged.apply(log), Start.ZERO, options);
+    double step = 0;
+    double lastGap = 0;
+    for (int round = 0; params.getRegParam() > 0 && outcome.converged(); round++) {
+      double[] x = outcome.found().x();
+      double gap =
+          Math.log(
+                  training.mean(
+                      (block, i) ->
+                          family.information(block.label(i), block.predictor(Kernel.best(), i, x))))
+              - log;
+      if (Math.abs(gap) <= 100 * options.tolerance()) {
+        break;
+      }
+      if (round == MOST_ROUNDS) {
+        return outcome.endedAs(
+            Status.STALLED,
+            "The penalty goes by the working weights, and those do not settle. Try another"
+                + " regParam.");
+      }
+      step = gap / (round == 0 ? 1 : Math.max(0.1, (lastGap - gap) / step));
+      lastGap = gap;
+      log += step;
+      outcome = training.fit(ridged.apply(log), Start.at(x), options).after(outcome);
+    }
+    return outcome;
+  }
+}

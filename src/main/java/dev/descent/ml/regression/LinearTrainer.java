@@ -1,0 +1,100 @@
+package dev.descent.ml.regression;
+
+import dev.descent.base.Vec;
+import dev.descent.cluster.Census;
+import dev.descent.family.Huber;
+import dev.descent.family.ScaledHuber;
+import dev.descent.family.Squared;
+import dev.descent.input.features.Roles;
+import dev.descent.job.Start;
+import dev.descent.ml.adapter.Columns;
+import dev.descent.ml.adapter.Effort;
+import dev.descent.ml.adapter.Misfit;
+import dev.descent.ml.adapter.Outcome;
+import dev.descent.ml.adapter.Summaries;
+import dev.descent.ml.adapter.Training;
+import dev.descent.model.Coefficients;
+import dev.descent.model.Model;
+import dev.descent.model.Penalty;
+import dev.descent.optimize.Options;
+import java.util.Optional;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.regression.LinearRegressionModel;
+import org.apache.spark.sql.Dataset;
+
+/** Fits what the params of a {@link LinearRegression} describe. */
+record LinearTrainer(LinearRegression params) {
+  /** Up to here MLlib's solver "auto" is "normal", which takes the deviations of a population. */
+  private static final int NORMAL_COLUMNS = 4096;
+
+  LinearRegressionModel train(Dataset<?> data) {
+    Columns columns =
+        new Columns(
+            data,
+            params.getFeaturesCol(),
+            new Roles(params.getLabelCol(), Columns.name(params, params.weightCol()), ""),
+            new Squared(),
+            0);
+    boolean huber = params.getLoss().equals("huber");
+    try (Training training = columns.open(params.getFitIntercept())) {
+      Outcome outcome =
+          (huber ? huber(training) : squares(training))
+              .announced(params.uid(), params.getRequireConvergence());
+      Coefficients x = outcome.shortest();
+      double scale =
+          outcome.model().family() instanceof Huber settled
+              ? settled.delta() / params.getEpsilon()
+              : 1;
+      LinearRegressionModel model =
+          new LinearRegressionModel(
+              params.uid(), Vectors.dense(x.slopes()).compressed(), x.intercept(), scale);
+      // MLlib reports the objective of a label with a deviation of 1.
+      Census census = training.rows().census();
+      double variance =
+          huber || training.hasOneLabel()
+              ? 1
+              : factor(training) * census.labels()[2] / census.weight();
+      boolean hasErrors = !huber && !params.getSolver().equals("l-bfgs") && !training.hasOneLabel();
+      return Summaries.add(
+          params.copyValues(model, ParamMap.empty()),
+          data,
+          Misfit.of(training, x),
+          Vec.times(1 / variance, outcome.history()),
+          hasErrors ? columns.inverseInformation(outcome.model(), x.x()) : Optional::empty);
+    }
+  }
+
+  private boolean isNormal(Training training) {
+    return params.getSolver().equals("normal")
+        || (params.getSolver().equals("auto") && training.columns() <= NORMAL_COLUMNS);
+  }
+
+  private double factor(Training training) {
+    return isNormal(training) ? 1 : training.sampleFactor();
+  }
+
+  private Outcome squares(Training training) {
+    boolean direct = isNormal(training) && params.getRegParam() * params.getElasticNetParam() == 0;
+    return new Squares(
+            params.getRegParam(),
+            params.getElasticNetParam(),
+            params.getStandardization(),
+            params.getFitIntercept(),
+            factor(training))
+        .fit(training, direct ? Options.defaults() : Effort.ofLbfgs(params));
+  }
+
+  private Outcome huber(Training training) {
+    Census census = training.rows().census();
+    Penalty penalty =
+        new Penalty(
+            0,
+            params.getRegParam() * (params.getStandardization() ? training.sampleFactor() : 1),
+            params.getStandardization());
+    Model model =
+        Model.of(new ScaledHuber(params.getEpsilon(), 0.5), penalty, params.getFitIntercept());
+    return Squares.ofOneLabel(model, training.columns(), census.meanLabel(), census.labels()[2])
+        .orElseGet(() -> training.fit(model, Start.ZERO, Effort.ofLbfgs(params)));
+  }
+}
