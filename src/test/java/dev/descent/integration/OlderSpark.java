@@ -9,6 +9,10 @@ import java.util.Map;
 
 /** Spark 4.0, as Maven has it. */
 final class OlderSpark {
+  static final String VERSIONS =
+      "-Dspark.version=4.0.5 -Dscala.version=2.13.16 -Dhadoop.version=3.4.1"
+          + " -Djackson.version=2.18.6";
+
   private OlderSpark() {}
 
   /** Fetches its jars and some others, unless they are there, and returns its home. */
@@ -21,9 +25,8 @@ final class OlderSpark {
       Child.run(
               project,
               Map.of(),
-              "mvn --batch-mode dependency:copy-dependencies -DincludeScope=provided"
-                  + " -Dspark.version=4.0.5 -Dscala.version=2.13.16 -Dhadoop.version=3.4.1"
-                  + " -Djackson.version=2.18.6",
+              "mvn --batch-mode dependency:copy-dependencies -DincludeScope=provided",
+              VERSIONS,
               into)
           .exits(0);
       for (String artifact : artifacts) {
