@@ -87,7 +87,7 @@ final class LassoRace {
             false,
             Restraints.NONE,
             Optional.empty(),
-            name.equals("path") ? "fold" : "",
+            name.equals("path") && l1.varies() ? "fold" : "",
             Optional.empty());
     Model model = Model.of(Family.named(workload.loss), choice.penalty(), true);
     Roles roles = new Roles("label", Roles.Selection.ALL, choice.beside(Sides.NONE), false);
@@ -147,7 +147,7 @@ final class LassoRace {
                   .setMaxIter(iterations)
                   .fit(data);
       // MLlib's own history tells the fewest iterations that will do.
-      int most = (int) (30 * cap / Score.time(() -> mllib.apply(30)));
+      int most = (int) (30 * cap / Score.time(() -> Objects.requireNonNull(mllib.apply(30))));
       double[] history = mllib.apply(most).summary().objectiveHistory();
       int enough =
           IntStream.range(0, history.length)

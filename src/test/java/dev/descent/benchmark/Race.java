@@ -1,6 +1,5 @@
 package dev.descent.benchmark;
 
-import dev.descent.base.Vec;
 import dev.descent.family.Family;
 import dev.descent.inference.Errors;
 import dev.descent.input.TrainingData;
@@ -29,16 +28,10 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
-import org.apache.spark.ml.classification.LogisticRegression;
-import org.apache.spark.ml.classification.LogisticRegressionModel;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
-import org.apache.spark.ml.regression.GeneralizedLinearRegression;
-import org.apache.spark.ml.regression.LinearRegression;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -56,6 +49,7 @@ final class Race {
 
   private final Workload workload;
   private final Dataset<Row> data;
+  private final Estimators theirs;
   private final double[] truth;
   private final double cap;
 
@@ -64,6 +58,7 @@ final class Race {
     this.workload = workload;
     this.cap = cap;
     data = cached(spark, workload, workload.size, partitions);
+    theirs = new Estimators(workload, data, false);
     truth = Truth.of(workload, data, workload.hasIntercept());
   }
 
@@ -74,7 +69,8 @@ final class Race {
   }
 
   /**
-   * Returns the scores at equal accuracy and at the default tolerance, and the planner's forecast.
+   * Returns the scores at equal accuracy, at the default tolerance and under MLlib's names, and
+   * prints the planner's forecast.
    */
   List<Score> descent() {
     Score equal = loosest("descent", 5, digits -> descent(Math.pow(10, -digits)));
@@ -96,7 +92,9 @@ final class Race {
         100 * without / usual.seconds(),
         100 * Math.max(0, with - without) / usual.seconds(),
         report.findings().fit().orElseThrow().inference().note());
-    return List.of(equal, usual);
+    Supplier<Attempt> namesake =
+        () -> new Estimators(workload, data, true).fit("auto", 1e-6, 10_000);
+    return List.of(equal, usual, repeated(once("descent-ml", namesake), namesake));
   }
 
   private static Settings settings(double tolerance) {
@@ -131,7 +129,7 @@ final class Race {
               .setRegParam(workload.l2)
               .setTol(tolerance)
               .fit(data);
-      return attempt(model.coefficients(), model.intercept(), model.summary().passes());
+      return theirs.attempt(model.coefficients(), model.intercept(), model.summary().passes());
     }
     var model =
         new DescentRegressor()
@@ -139,98 +137,28 @@ final class Race {
             .setFitIntercept(workload.hasIntercept())
             .setTol(tolerance)
             .fit(data);
-    return attempt(model.coefficients(), model.intercept(), model.summary().passes());
-  }
-
-  private Attempt attempt(Vector coefficients, double intercept, long passes) {
-    return new Attempt(
-        DoubleStream.concat(Arrays.stream(coefficients.toArray()), DoubleStream.of(intercept))
-            .limit(truth.length)
-            .toArray(),
-        passes);
+    return theirs.attempt(model.coefficients(), model.intercept(), model.summary().passes());
   }
 
   /** Gives MLlib its faster solver. Its passes are counted as its iterations. */
   Score mllib() {
-    if (isGeneralised()) {
-      return loosest("mllib", 2, digits -> mllib("irls", Math.pow(10, -digits), 100));
+    if (theirs.isGeneralised()) {
+      return loosest("mllib", 2, digits -> theirs.fit("irls", Math.pow(10, -digits), 100));
     }
-    Supplier<Attempt> normal = () -> mllib("normal", 1e-6, 100);
+    Supplier<Attempt> normal = () -> theirs.fit("normal", 1e-6, 100);
     boolean direct = workload.loss.equals("squared") && truth.length <= 4096;
     Optional<Score> best =
         direct ? Optional.of(repeated(once("mllib", normal), normal)) : Optional.empty();
     // L-BFGS counts only if the iterations that fit in the time are enough.
-    mllib("l-bfgs", 0, 3);
-    double few = Score.time(() -> mllib("l-bfgs", 0, 3));
-    double each = Math.max(1e-3, (Score.time(() -> mllib("l-bfgs", 0, 33)) - few) / 30);
+    theirs.fit("l-bfgs", 0, 3);
+    double few = Score.time(() -> theirs.fit("l-bfgs", 0, 3));
+    double each = Math.max(1e-3, (Score.time(() -> theirs.fit("l-bfgs", 0, 33)) - few) / 30);
     int most = (int) (best.map(score -> 1.5 * score.seconds()).orElse(cap) / each);
     Score iterative =
-        loosest("mllib", 12, digits -> mllib("l-bfgs", Math.pow(10, -digits), most), most);
+        loosest("mllib", 12, digits -> theirs.fit("l-bfgs", Math.pow(10, -digits), most), most);
     return best.filter(
             score -> iterative.error() > ACCURACY || score.seconds() < iterative.seconds())
         .orElse(iterative);
-  }
-
-  private boolean isGeneralised() {
-    return workload.loss.equals("poisson") || workload.loss.equals("tweedie");
-  }
-
-  /** MLlib gives each class coefficients, and Descent their differences from the first class's. */
-  private static Attempt againstFirst(LogisticRegressionModel model) {
-    int columns = model.numFeatures();
-    IntFunction<double[]> own =
-        k ->
-            Vec.of(
-                columns + 1,
-                j ->
-                    j < columns
-                        ? model.coefficientMatrix().apply(k, j)
-                        : model.interceptVector().apply(k));
-    return new Attempt(
-        Vec.join(
-            IntStream.range(1, model.numClasses())
-                .mapToObj(k -> Vec.minus(own.apply(k), own.apply(0)))
-                .toList()),
-        model.summary().totalIterations());
-  }
-
-  private Attempt mllib(String solver, double tolerance, int iterations) {
-    boolean intercept = workload.hasIntercept();
-    if (workload.classes() > 0) {
-      var model =
-          new LogisticRegression()
-              .setFitIntercept(intercept)
-              .setRegParam(workload.l2)
-              .setStandardization(workload.l2 == 0)
-              .setTol(tolerance)
-              .setMaxIter(iterations)
-              .fit(data);
-      return workload.classes() > 2
-          ? againstFirst(model)
-          : attempt(model.coefficients(), model.intercept(), model.summary().totalIterations());
-    }
-    if (isGeneralised()) {
-      var estimator =
-          new GeneralizedLinearRegression()
-              .setFamily(workload.loss)
-              .setTol(tolerance)
-              .setMaxIter(iterations);
-      var model =
-          (workload == Workload.TWEEDIE
-                  ? estimator.setVariancePower(1.5).setLinkPower(0)
-                  : estimator)
-              .fit(data);
-      return attempt(model.coefficients(), model.intercept(), model.summary().numIterations());
-    }
-    var model =
-        new LinearRegression()
-            .setFitIntercept(intercept)
-            .setSolver(solver)
-            .setTol(tolerance)
-            .setMaxIter(iterations)
-            .fit(data);
-    return attempt(
-        model.coefficients(), model.intercept(), Math.max(1, model.summary().totalIterations()));
   }
 
   /** LIBLINEAR penalises its intercept, so it is held to the solution of that problem. */
