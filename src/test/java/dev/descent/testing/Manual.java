@@ -33,11 +33,15 @@ public final class Manual {
   /** Makes a class of statements that take a session for granted. */
   public static String program(String name, String statements) {
     return PACKAGES.stream().map(each -> "import " + each + ".*;\n").collect(Collectors.joining())
+        + statements
+            .lines()
+            .filter(line -> line.startsWith("import "))
+            .collect(Collectors.joining("\n", "", "\n"))
         + "public class "
         + name
         + " { public static void main(String[] a) throws Exception {\n"
         + "SparkSession spark = SparkSession.builder().getOrCreate();\n"
-        + statements
+        + statements.replaceAll("(?m)^import .*", "")
         + "}}\n";
   }
 }
