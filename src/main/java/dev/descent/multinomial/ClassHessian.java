@@ -206,8 +206,11 @@ public final class ClassHessian implements Preconditioner {
         / 3;
   }
 
-  /** Returns this scaling for a model with kinks. */
-  Preconditioner explicit() {
+  /**
+   * Returns this scaling for a model with kinks. Takes whether all intercepts can move alike, to no
+   * effect.
+   */
+  Preconditioner explicit(boolean adrift) {
     return new Preconditioner() {
       @Override
       public String name() {
@@ -237,7 +240,7 @@ public final class ClassHessian implements Preconditioner {
       @Override
       public Metric metric(double[] x) {
         metricPoint = x;
-        return curvatures(x);
+        return curvatures(x, adrift);
       }
 
       @Override
@@ -247,7 +250,7 @@ public final class ClassHessian implements Preconditioner {
     };
   }
 
-  private Curvatures curvatures(double[] x) {
+  private Curvatures curvatures(double[] x, boolean adrift) {
     Design design = base.design();
     int width = layout.width();
     double[][] shifted = matrix(x).symmetric(1 / base.census().weight());
@@ -255,6 +258,13 @@ public final class ClassHessian implements Preconditioner {
     double[][] matrix = new double[size][];
     Arrays.setAll(
         matrix, a -> Vec.of(size, b -> shifted[place.applyAsInt(a)][place.applyAsInt(b)]));
+    // That move has no slope but rounding, and without a curvature would magnify it.
+    double anchor = adrift ? matrix[width - 1][width - 1] / layout.sets() : 0;
+    for (int a = width - 1; a < size; a += width) {
+      for (int b = width - 1; b < size; b += width) {
+        matrix[a][b] += anchor;
+      }
+    }
     return new Curvatures(
             new double[size],
             new Curvatures.Dense(IntStream.range(0, size).toArray(), matrix, true),

@@ -94,7 +94,7 @@ public final class ClassModel implements Fitting, Evaluator, Gauge, Coordinates 
   public List<Preconditioner> scalings() {
     if (kinks().isPresent()) {
       Stream<Preconditioner> exact =
-          Stream.of(whole.explicit())
+          Stream.of(whole.explicit(levelsIntercepts()))
               .filter(any -> layout.sets() * layout.width() <= WorkingSet.WIDEST);
       return Stream.concat(
               exact,

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.descent.Descent;
 import dev.descent.PathPoint;
 import dev.descent.Solution;
+import dev.descent.optimize.Options;
 import dev.descent.testing.Finished;
 import dev.descent.testing.Outputs;
 import dev.descent.testing.Synthetic;
@@ -53,10 +54,13 @@ class PathTest {
       String l2,
       boolean standardize) {
     Synthetic sample = Synthetic.of(loss, shape, 1, rows, columns);
-    Descent plain = descent(sample).withStandardize(standardize);
+    Descent plain =
+        descent(sample)
+            .withStandardize(standardize)
+            .withOptions(Options.defaults().withTolerance(1e-11));
     Solution chosen =
         plain.withL1(l1).withL2(l2).withFoldColumn("fold").fit(sample.frame(true), "label");
-    assertThat(chosen.converged()).isTrue();
+    assertThat(chosen.converged()).as(chosen.result().toString()).isTrue();
     assertThat(chosen.warnings()).noneMatch(warning -> warning.contains("did not converge"));
     assertThat(chosen.path()).hasSize(l1.split(",", -1).length * l2.split(",", -1).length);
     double total = Arrays.stream(sample.w()).sum();
