@@ -43,8 +43,12 @@ public interface Kernel {
    */
   void sumRuns(double[] table, int[] starts, double[] factors, int count, double[] out);
 
-  /** Adds a vector of whole {@link #LINE}s to some runs of a table, each time with a factor. */
-  void addToRuns(double[] table, int[] starts, double[] factors, int count, double[] vector);
+  /**
+   * Adds a vector of whole {@link #LINE}s to some runs of a table, each time with a factor. They
+   * lie at an offset from their starts.
+   */
+  void addToRuns(
+      double[] table, int offset, int[] starts, double[] factors, int count, double[] vector);
 
   /** Writes {@code factor (a - shift)} for a run of {@code a} into {@code out}. */
   void centre(double[] a, int aFrom, double[] shift, double factor, double[] out, int outFrom);

@@ -23,12 +23,10 @@ public final class ManyVectors {
   private final int stride;
 
   /**
-   * For sparse rows, the vectors' entries of one column lie side by side. Null until such rows
-   * come.
+   * For sparse rows, the vectors' entries of one column lie side by side, and then those of the
+   * sums, which the processor so fetches along. Null until such rows come.
    */
   private double[] interleaved;
-
-  private double[] interleavedSums;
 
   /**
    * Replaces a row's products with the vectors by the factors with which the row is added to their
@@ -77,13 +75,16 @@ public final class ManyVectors {
     }
   }
 
+  private int place(int column) {
+    return PADDING + 2 * stride * column;
+  }
+
   private void addSparse(Block block, Factors f) {
     if (interleaved == null) {
-      interleaved = new double[PADDING + stride * block.columns];
-      interleavedSums = new double[interleaved.length];
+      interleaved = new double[place(block.columns)];
       for (int j = 0; j < block.columns; j++) {
         for (int k = 0; k < count; k++) {
-          interleaved[PADDING + stride * j + k] = vectors[k][j];
+          interleaved[place(j) + k] = vectors[k][j];
         }
       }
     }
@@ -97,7 +98,7 @@ public final class ManyVectors {
       int size = 0;
       for (SparsePart part : sparse.parts) {
         for (int e = part.start(i), end = part.end(i); e < end; e++, size++) {
-          starts[size] = PADDING + stride * sparse.column(part.index(e));
+          starts[size] = place(sparse.column(part.index(e)));
           values[size] = part.value(e);
         }
       }
@@ -105,15 +106,15 @@ public final class ManyVectors {
       System.arraycopy(lanes, 0, products, 0, count);
       f.replace(i, products);
       System.arraycopy(products, 0, lanes, 0, count);
-      kernel.addToRuns(interleavedSums, starts, values, size, lanes);
+      kernel.addToRuns(interleaved, stride, starts, values, size, lanes);
     }
   }
 
   /** Returns each vector's sum. */
   public double[][] finish() {
-    for (int j = 0; interleavedSums != null && PADDING + stride * j < interleavedSums.length; j++) {
+    for (int j = 0; interleaved != null && place(j) < interleaved.length; j++) {
       for (int k = 0; k < count; k++) {
-        sums[k][j] += interleavedSums[PADDING + stride * j + k];
+        sums[k][j] += interleaved[place(j) + stride + k];
       }
     }
     return sums;

@@ -96,9 +96,9 @@ final class PlainKernel implements Kernel {
 
   @Override
   public void addToRuns(
-      double[] table, int[] starts, double[] factors, int count, double[] vector) {
+      double[] table, int offset, int[] starts, double[] factors, int count, double[] vector) {
     for (int k = 0; k < count; k++) {
-      axpy(factors[k], vector, 0, table, starts[k], vector.length);
+      axpy(factors[k], vector, 0, table, starts[k] + offset, vector.length);
     }
   }
 }

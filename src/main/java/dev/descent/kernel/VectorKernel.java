@@ -284,14 +284,14 @@ final class VectorKernel implements Kernel {
 
   @Override
   public void addToRuns(
-      double[] table, int[] starts, double[] factors, int count, double[] vector) {
+      double[] table, int offset, int[] starts, double[] factors, int count, double[] vector) {
     for (int lane = 0; lane < vector.length; lane += LANES) {
       DoubleVector added = DoubleVector.fromArray(SPECIES, vector, lane);
       for (int k = 0; k < count; k++) {
         added
             .mul(factors[k])
-            .add(DoubleVector.fromArray(SPECIES, table, starts[k] + lane))
-            .intoArray(table, starts[k] + lane);
+            .add(DoubleVector.fromArray(SPECIES, table, starts[k] + offset + lane))
+            .intoArray(table, starts[k] + offset + lane);
       }
     }
   }

@@ -1,7 +1,6 @@
 package dev.descent.path;
 
 import dev.descent.base.Vec;
-import dev.descent.cluster.ColumnStats;
 import dev.descent.cluster.Jobs;
 import dev.descent.cluster.Lockstep;
 import dev.descent.cluster.Pass;
@@ -43,6 +42,20 @@ final class Folds {
       return values.length == 0
           ? (int) (((group >>> 32) * count) >>> 32)
           : Arrays.binarySearch(values, group);
+    }
+
+    /**
+     * Returns the weights of the rows inside a fold or outside it, and zero for the others. No row
+     * is in fold -1.
+     */
+    double[] weights(Block block, int fold, boolean inside) {
+      double[] weights = new double[block.rows()];
+      for (int i = 0; i < weights.length; i++) {
+        boolean holds =
+            values.length == 0 ? of(block, i) == fold : fold >= 0 && block.group(i) == values[fold];
+        weights[i] = block.weight(i) * (holds == inside ? 1 : 0);
+      }
+      return weights;
     }
   }
 
@@ -150,11 +163,8 @@ final class Folds {
 
   private PreparedRows view(Lockstep rows, int fold, boolean inside, double[] total) {
     Rule own = rule;
-    ColumnStats.Weights weights =
-        block ->
-            Vec.of(block.rows(), i -> (own.of(block, i) == fold) == inside ? block.weight(i) : 0);
     return rows.view(
-        weights,
+        block -> own.weights(block, fold, inside),
         new double[] {
           total[0],
           centre + total[1] / total[0],

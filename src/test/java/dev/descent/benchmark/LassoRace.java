@@ -48,7 +48,10 @@ final class LassoRace {
   static final List<String> NAMES = List.of("lasso", "folds", "path");
 
   private static final double EXCESS = 1e-7;
-  private static final double L1 = 1e-5;
+
+  /** The penalty that cross-validation chooses for the text. */
+  private static final double L1 = 1.82e-6;
+
   private static final int FOLDS = 5;
   private static final double[] GRID = Vec.of(20, k -> 0.3 * Math.pow(1e-4, k / 19.0));
 
