@@ -19,7 +19,7 @@ public final class Choices {
         return choice;
       }
     }
-    throw new IllegalArgumentException(
+    throw new UsageException(
         "'%s' is not one of %s."
             .formatted(name, String.join(", ", all.stream().map(names).toList())));
   }

@@ -1,5 +1,6 @@
 package dev.descent.cli;
 
+import dev.descent.base.UsageException;
 import dev.descent.input.Origin;
 import dev.descent.input.text.ReadOptions;
 import java.util.LinkedHashMap;
@@ -44,7 +45,7 @@ final class DataOptions {
     return optional(files)
         .orElseThrow(
             () ->
-                new IllegalArgumentException(
+                new UsageException(
                     "Name the rows with --data, --table, --sql, or --format and --option."));
   }
 

@@ -1,5 +1,6 @@
 package dev.descent.cli;
 
+import dev.descent.base.UsageException;
 import dev.descent.optimize.Method;
 import dev.descent.optimize.Norm;
 import dev.descent.optimize.Options;
@@ -65,7 +66,7 @@ final class DescentOptions {
               ? options.withBestTolerance()
               : options.withTolerance(Double.parseDouble(tolerance));
     } catch (NumberFormatException e) {
-      throw new IllegalArgumentException("--tol is a number or best, not '" + tolerance + "'.", e);
+      throw new UsageException("--tol is a number or best, not '" + tolerance + "'.", e);
     }
     options =
         stop.isEmpty()

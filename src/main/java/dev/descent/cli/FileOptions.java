@@ -1,5 +1,6 @@
 package dev.descent.cli;
 
+import dev.descent.base.UsageException;
 import dev.descent.input.text.Markers;
 import dev.descent.input.text.ReadOptions;
 import java.nio.charset.Charset;
@@ -101,7 +102,7 @@ final class FileOptions {
 
   static void require(boolean condition, String message) {
     if (!condition) {
-      throw new IllegalArgumentException(message);
+      throw new UsageException(message);
     }
   }
 }

@@ -1,6 +1,7 @@
 package dev.descent.family;
 
 import dev.descent.base.Choices;
+import dev.descent.base.UsageException;
 import dev.descent.scaling.Curvature;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -111,7 +112,7 @@ public sealed interface Family extends Curvature
   /** Returns this family under a link. */
   default Family under(Link link) {
     if (link != linkFunction() && !otherLinks().contains(link)) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "The %s link does not suit the %s loss, which takes %s."
               .formatted(
                   link,

@@ -1,5 +1,6 @@
 package dev.descent.formula;
 
+import dev.descent.base.UsageException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -37,7 +38,7 @@ final class Parser {
 
   Formula parse() {
     if (text.length() > MAX_LENGTH) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "The formula has " + text.length() + " characters; the limit is " + MAX_LENGTH + ".");
     }
     sum();
@@ -191,7 +192,7 @@ final class Parser {
     int from = Math.max(0, position - 40);
     String excerpt =
         text.substring(from, Math.min(text.length(), position + 30)).replaceAll("\\p{Cntrl}", " ");
-    return new IllegalArgumentException(
+    return new UsageException(
         "In the formula at character %s: %s.\n  %s\n  %s^"
             .formatted(position + 1, cause, excerpt, " ".repeat(position - from)));
   }

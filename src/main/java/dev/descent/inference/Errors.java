@@ -1,5 +1,6 @@
 package dev.descent.inference;
 
+import dev.descent.base.UsageException;
 import java.util.Locale;
 
 /** The kinds of standard error. */
@@ -17,7 +18,7 @@ public enum Errors {
    */
   public Errors given(String cluster) {
     if (cluster.isEmpty() ? this == CLUSTERED : this == CLASSICAL) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           cluster.isEmpty()
               ? "Clustered errors need --cluster."
               : "--cluster gives robust errors, and not classical ones.");

@@ -3,6 +3,7 @@ package dev.descent.input;
 import static dev.descent.optimize.InvalidInputException.invalid;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.descent.base.UsageException;
 import dev.descent.family.Family;
 import dev.descent.family.Squared;
 import dev.descent.input.features.Encoding;
@@ -77,7 +78,7 @@ public final class TrainingData {
   public static TrainingData ofFormula(
       Table table, ReadOptions options, Roles roles, List<String> columns) {
     if (columns.stream().mapToInt(table::find).distinct().count() < columns.size()) {
-      throw new IllegalArgumentException("The formula spells one column in two ways.");
+      throw new UsageException("The formula spells one column in two ways.");
     }
     Roles named =
         new Roles(

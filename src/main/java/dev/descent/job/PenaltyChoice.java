@@ -1,5 +1,6 @@
 package dev.descent.job;
 
+import dev.descent.base.UsageException;
 import dev.descent.input.features.Sides;
 import dev.descent.model.Penalty;
 import dev.descent.path.Search;
@@ -23,12 +24,12 @@ public record PenaltyChoice(
     if (!l1.varies()
         && !l2.varies()
         && (folds.isPresent() || !foldColumn.isEmpty() || choose.isPresent())) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "--folds, --fold-column and --choose need a penalty to choose: give --l1 or --l2 as auto,"
               + " or as a list.");
     }
     if (folds.isPresent() && !foldColumn.isEmpty()) {
-      throw new IllegalArgumentException("Give --folds or --fold-column, and not both.");
+      throw new UsageException("Give --folds or --fold-column, and not both.");
     }
   }
 
@@ -57,7 +58,7 @@ public record PenaltyChoice(
   /** Returns some columns with that of the folds. */
   public Sides beside(Sides sides) {
     if (searches() && !sides.cluster().isEmpty()) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "--cluster is for standard errors, which a fit with a chosen penalty does not have. To"
               + " keep clusters together in the folds, use --fold-column.");
     }

@@ -1,5 +1,6 @@
 package dev.descent.job;
 
+import dev.descent.base.UsageException;
 import dev.descent.optimize.Options;
 import dev.descent.output.folder.CheckpointFolder;
 import dev.descent.path.PenaltyPath;
@@ -40,7 +41,7 @@ public record Settings(
   /** Checks the partitions. */
   public Settings {
     if (partitions < 0 || partitions > 1_000_000) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "The partitions must number from 1 to 1,000,000, not " + partitions + ".");
     }
   }

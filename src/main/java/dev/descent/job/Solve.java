@@ -2,6 +2,7 @@ package dev.descent.job;
 
 import static dev.descent.base.Words.figure;
 
+import dev.descent.base.UsageException;
 import dev.descent.base.Vec;
 import dev.descent.cluster.PreparedRows;
 import dev.descent.input.Equations;
@@ -28,7 +29,7 @@ public record Solve(Form form, Penalty penalty, Bounds bounds, Start start, Sett
   /** Refuses a penalty that the form cannot have. */
   public Solve {
     if (form == Form.SPD && penalty.l1() > 0) {
-      throw new IllegalArgumentException("--l1 is for least squares, and not for --form spd.");
+      throw new UsageException("--l1 is for least squares, and not for --form spd.");
     }
     form = penalty.l1() > 0 ? Form.LEAST_SQUARES : form;
   }

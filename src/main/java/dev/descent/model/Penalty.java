@@ -1,5 +1,6 @@
 package dev.descent.model;
 
+import dev.descent.base.UsageException;
 import dev.descent.base.Vec;
 import dev.descent.cluster.PreparedRows;
 import dev.descent.optimize.engine.problem.Box;
@@ -54,7 +55,7 @@ public record Penalty(double l1, double l2, boolean standardised, BitSet exempt,
 
   public static void requireSize(String name, double size) {
     if (!(size >= 0 && Double.isFinite(size))) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "The %s penalty must be zero or more, not %s.".formatted(name, size));
     }
   }

@@ -1,5 +1,7 @@
 package dev.descent.optimize;
 
+import dev.descent.base.UsageException;
+
 /**
  * Controls the line search behind {@link Step#WOLFE}, and behind {@link Step#EXACT} on a function
  * that is not quadratic.
@@ -17,7 +19,7 @@ public record LineSearchSettings(double firstStep, double growth, double cutoff,
   /** Checks the ranges. */
   public LineSearchSettings {
     if (!(firstStep >= 0 && growth > 1 && cutoff > 0 && tolerance > 0 && tolerance < 1)) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "A line search needs firstStep >= 0, growth > 1, cutoff > 0 and 0 < tolerance < 1.");
     }
   }

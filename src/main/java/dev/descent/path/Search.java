@@ -1,5 +1,6 @@
 package dev.descent.path;
 
+import dev.descent.base.UsageException;
 import dev.descent.kernel.Block;
 import java.util.Locale;
 import org.apache.spark.api.java.JavaRDD;
@@ -30,7 +31,7 @@ public record Search(Strengths l1, Strengths l2, int folds, String column, Choos
   /** Checks the folds. */
   public Search {
     if (folds < 2 || folds > MOST_FOLDS) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "The folds must number from 2 to 1,000, so that each leaves rows to train on, and not "
               + folds
               + ".");

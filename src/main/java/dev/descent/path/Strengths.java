@@ -1,5 +1,6 @@
 package dev.descent.path;
 
+import dev.descent.base.UsageException;
 import dev.descent.model.Penalty;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -14,7 +15,7 @@ public record Strengths(List<Double> values) {
   /** Takes values in any order, for the penalty of this name. */
   public static Strengths of(String name, double... values) {
     if (values.length == 0) {
-      throw new IllegalArgumentException("The " + name + " penalty needs a value.");
+      throw new UsageException("The " + name + " penalty needs a value.");
     }
     Arrays.stream(values).forEach(value -> Penalty.requireSize(name, value));
     return new Strengths(
@@ -35,7 +36,7 @@ public record Strengths(List<Double> values) {
       return of(
           name, Arrays.stream(text.split(",", -1)).mapToDouble(Double::parseDouble).toArray());
     } catch (NumberFormatException e) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "The %s penalty is a number, a list such as 1,0.1,0.01, or auto, and not '%s'."
               .formatted(name, text),
           e);

@@ -1,5 +1,6 @@
 package dev.descent.plan;
 
+import dev.descent.base.UsageException;
 import dev.descent.base.Words;
 import dev.descent.cluster.Census;
 import dev.descent.model.Model;
@@ -191,7 +192,7 @@ public final class Planner {
             .filter(scaling -> !options.isTextbook() || scaling.quality() != Metric.Quality.CLOSE)
             .toList();
     if (named.isEmpty()) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           wanted == Scaling.FULL
               ? "This system is too large for --scaling full within bounds. Leave it out."
               : "--scaling %s is for SPD systems without bounds, and this problem is not solved as one. Leave it out."

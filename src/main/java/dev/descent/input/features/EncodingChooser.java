@@ -2,6 +2,7 @@ package dev.descent.input.features;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
+import dev.descent.base.UsageException;
 import dev.descent.family.Family;
 import dev.descent.input.table.Column;
 import dev.descent.input.table.Idle;
@@ -44,7 +45,7 @@ public final class EncodingChooser {
     family.classesWithPredictors().ifPresent(most -> table.mostLevels.put(label, most));
     if (family.classesWithPredictors().isPresent()
         && (sides.offset() >= 0 || sides.exposure() >= 0)) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "The %s loss takes no offset or exposure, since the same for all classes would change nothing."
               .formatted(family.name()));
     }

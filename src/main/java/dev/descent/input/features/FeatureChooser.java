@@ -2,6 +2,7 @@ package dev.descent.input.features;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
+import dev.descent.base.UsageException;
 import dev.descent.base.Words;
 import dev.descent.input.table.Profile;
 import dev.descent.input.table.Table;
@@ -35,7 +36,7 @@ final class FeatureChooser {
     this.taken = taken;
     selection.features().stream().map(table::find).forEach(named::add);
     if (named.contains(label)) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "Column " + table.quoted(label) + " cannot be both the label and a feature.");
     }
     selection.categorical().stream()

@@ -1,5 +1,6 @@
 package dev.descent.optimize.engine;
 
+import dev.descent.base.UsageException;
 import dev.descent.base.Vec;
 import dev.descent.optimize.Method;
 import dev.descent.optimize.engine.problem.Curvatures;
@@ -41,7 +42,7 @@ final class Proximal implements Direction {
 
   Proximal(Kinks kinks, Recipe recipe) {
     if (recipe.conjugate()) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "Conjugate gradients cannot keep to an L1 penalty or to bounds. Use --method steepest or"
               + " lbfgs, or leave it out.");
     }

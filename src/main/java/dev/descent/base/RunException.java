@@ -1,0 +1,12 @@
+package dev.descent.base;
+
+/**
+ * A run has failed for a cause that the message explains, and that another attempt may not meet.
+ */
+public final class RunException extends IllegalStateException {
+  private static final long serialVersionUID = 1L;
+
+  public RunException(String message) {
+    super(message);
+  }
+}
