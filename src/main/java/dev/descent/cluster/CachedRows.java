@@ -19,24 +19,48 @@ public final class CachedRows<T> implements Rows<T>, AutoCloseable {
   private static final int BROADCAST_BYTES = 64 << 10;
 
   private final JavaRDD<T> rdd;
+  private final Recomputation<T> recomputation;
   private final long resultBudget;
   private long[] firstRows;
   private long[] entries;
   private long passes;
 
-  /** Marks rows for caching, which the first pass then does. The RDD must be Descent's own. */
+  /**
+   * Marks rows of any type for caching, which the first pass then does. Once they have been {@link
+   * #count counted}, each partition must keep its size.
+   */
   public CachedRows(JavaRDD<T> rows) {
-    rdd = rows.setName("Descent rows").persist(StorageLevel.MEMORY_AND_DISK());
+    this(rows, item -> 1);
+  }
+
+  CachedRows(JavaRDD<T> rows, Recomputation.Hash<T> hash) {
+    recomputation = new Recomputation<>(hash);
+    rdd =
+        rows.mapPartitionsWithIndex(recomputation, true)
+            .setName("Descent rows")
+            .persist(StorageLevel.MEMORY_AND_DISK());
     resultBudget = Jobs.resultBudget(rdd.context());
     firstRows = new long[rdd.getNumPartitions() + 1];
     entries = new long[rdd.getNumPartitions()];
     Arrays.fill(entries, Integer.MAX_VALUE);
   }
 
-  /** Takes note of each partition's size, once a pass has counted it. */
-  void describe(long[] starts, long[] entryCounts) {
-    firstRows = starts;
-    entries = entryCounts;
+  /** Takes note of each partition's size and hash, once a pass has found them. */
+  void describe(Census census) {
+    firstRows = census.layout().starts();
+    entries = census.partitionEntries();
+    recomputation.expect(census.partitionHashes());
+  }
+
+  /** Returns the number of items, in one pass. */
+  public long count() {
+    long[] counts = Jobs.count(rdd);
+    recomputation.expect(counts);
+    return Arrays.stream(counts).sum();
+  }
+
+  public int partitions() {
+    return rdd.getNumPartitions();
   }
 
   JavaRDD<T> rdd() {

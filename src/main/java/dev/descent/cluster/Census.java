@@ -3,6 +3,7 @@ package dev.descent.cluster;
 import static dev.descent.optimize.InvalidInputException.invalid;
 
 import dev.descent.kernel.Block;
+import dev.descent.kernel.Digest;
 import dev.descent.kernel.Moments;
 import dev.descent.optimize.InvalidInputException;
 import java.util.Arrays;
@@ -21,12 +22,13 @@ public record Census(
     int columns,
     long[] partitionEntries,
     long[] partitionBytes,
+    long[] partitionHashes,
     double rowPairs,
     double[] labels,
     double largestLabel,
     boolean offsets,
     boolean weights) {
-  private static final int FIELDS = 11;
+  private static final int FIELDS = 12;
 
   public long rows() {
     return layout.rows();
@@ -58,6 +60,7 @@ public record Census(
         columns,
         partitionEntries,
         partitionBytes,
+        partitionHashes,
         rowPairs,
         newLabels,
         largestLabel,
@@ -108,6 +111,7 @@ public record Census(
         widths[0],
         field.apply(2),
         field.apply(3),
+        field.apply(11),
         pairs,
         labels,
         largest,
@@ -122,6 +126,7 @@ public record Census(
     out[3] += (double) block.bytes();
     out[9] += block.hasOffsets() ? 1 : 0;
     out[10] += block.hasWeights() ? 1 : 0;
+    out[11] = (double) (((long) out[11] + Digest.of(block)) & Recomputation.MASK);
     double weight = 0;
     double sum = 0;
     for (int i = 0; i < block.rows(); i++) {

@@ -1,5 +1,6 @@
 package dev.descent.cluster;
 
+import dev.descent.base.RunException;
 import dev.descent.optimize.InvalidInputException;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -13,7 +14,9 @@ import scala.reflect.ClassTag;
 import scala.reflect.ClassTag$;
 import scala.runtime.AbstractFunction2;
 
-/** Runs single-stage Spark jobs under a label, and lets an input error out as itself. */
+/**
+ * Runs single-stage Spark jobs under a label, and lets an error that explains itself out as it is.
+ */
 public final class Jobs {
   private static final String DESCRIPTION = "spark.job.description";
 
@@ -65,8 +68,8 @@ public final class Jobs {
       return action.get();
     } catch (Exception e) { // Scala throws SparkException without declaring it.
       for (Throwable cause = e; cause != null; cause = cause.getCause()) {
-        if (cause instanceof InvalidInputException invalid) {
-          throw invalid;
+        if (cause instanceof InvalidInputException || cause instanceof RunException) {
+          throw (RuntimeException) cause;
         }
       }
       throw e;

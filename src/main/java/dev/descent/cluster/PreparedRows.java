@@ -1,6 +1,7 @@
 package dev.descent.cluster;
 
 import dev.descent.kernel.Block;
+import dev.descent.kernel.Digest;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -29,10 +30,10 @@ public final class PreparedRows implements Rows<Block>, AutoCloseable {
 
   private PreparedRows(JavaRDD<Block> blocks, IntFunction<String> names) {
     this.names = names;
-    cached = new CachedRows<>(blocks);
+    cached = new CachedRows<>(blocks, Digest::of);
     try {
       census = Census.take(cached);
-      cached.describe(census.layout().starts(), census.partitionEntries());
+      cached.describe(census);
       rows = cached;
     } finally {
       if (rows == null) {
@@ -77,7 +78,8 @@ public final class PreparedRows implements Rows<Block>, AutoCloseable {
     }
     try (loaded) {
       return new PreparedRows(
-          Layout.even(census.rows(), wanted).arrange(blocks, census.layout()), names);
+          Layout.even(census.rows(), wanted).arrange(loaded.cachedBlocks(), census.layout()),
+          names);
     }
   }
 

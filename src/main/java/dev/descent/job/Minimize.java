@@ -6,7 +6,6 @@ import dev.descent.cluster.CachedRows;
 import dev.descent.cluster.Census;
 import dev.descent.cluster.Fingerprint;
 import dev.descent.cluster.Heap;
-import dev.descent.cluster.Jobs;
 import dev.descent.cluster.Parcel;
 import dev.descent.cluster.PreparedRows;
 import dev.descent.cluster.Rows;
@@ -25,7 +24,6 @@ import dev.descent.output.RunReport;
 import dev.descent.plan.Placement;
 import dev.descent.plan.Plan;
 import dev.descent.system.Form;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaRDD;
@@ -92,13 +90,10 @@ public record Minimize(List<String> unknowns, double[] start, Bounds bounds, Set
   /** Minimises the sum of the caller's function over rows of any type. */
   public <T> RunReport sum(JavaRDD<T> data, SumPass.Term<T> term) {
     Run run = new Run("minimize", settings);
-    // A view of our own is cached, so that the caller's storage level stays as it is.
-    JavaRDD<T> view =
-        settings.partitions() > 0
-            ? data.repartition(settings.partitions())
-            : data.mapPartitions(items -> items);
-    try (CachedRows<T> cached = new CachedRows<>(view)) {
-      long count = Arrays.stream(Jobs.count(view)).sum();
+    try (CachedRows<T> cached =
+        new CachedRows<>(
+            settings.partitions() > 0 ? data.repartition(settings.partitions()) : data)) {
+      long count = cached.count();
       if (count == 0) {
         throw new InvalidInputException("The data has no rows.");
       }
@@ -118,7 +113,7 @@ public record Minimize(List<String> unknowns, double[] start, Bounds bounds, Set
           run,
           function,
           site,
-          view.getNumPartitions(),
+          cached.partitions(),
           resumption(fingerprint, "the caller's function"));
       return report(run, "sum of a function", 0);
     }

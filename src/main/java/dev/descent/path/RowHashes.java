@@ -7,7 +7,7 @@ import dev.descent.cluster.Pass;
 import dev.descent.cluster.Passes;
 import dev.descent.cluster.PreparedRows;
 import dev.descent.kernel.Block;
-import dev.descent.kernel.RowView;
+import dev.descent.kernel.Digest;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
@@ -28,22 +28,9 @@ final class RowHashes {
   static Block mark(Block block) {
     long[] hashes = new long[block.rows()];
     for (int i = 0; i < hashes.length; i++) {
-      long sum = term(-1, block.label(i)) + term(-2, block.weight(i)) + term(-3, block.offset(i));
-      RowView row = block.row(i);
-      for (int k = 0; k < row.size(); k++) {
-        sum += term(row.column(k), row.value(k));
-      }
-      hashes[i] = Fingerprint.mix(sum) | 1;
+      hashes[i] = Fingerprint.mix(Digest.ofRow(block, i)) | 1;
     }
     return block.withGroups(hashes);
-  }
-
-  /** Is zero for a zero, which a sparse row leaves out. */
-  private static long term(int column, double value) {
-    long bits = Double.doubleToRawLongBits(value + 0.0);
-    long key = (column + 4L) * 0x9E3779B97F4A7C15L;
-    long product = (bits ^ (bits >>> 32)) * ((key ^ (key >>> 29)) | 1);
-    return product ^ (product >>> 32);
   }
 
   private static long[] sorted(Iterator<Block> blocks) {

@@ -31,6 +31,7 @@ class PlannerTest {
         columns,
         entries,
         bytes,
+        new long[0],
         (double) rows * columns * columns,
         new double[] {(double) rows, 0, 1},
         1,
