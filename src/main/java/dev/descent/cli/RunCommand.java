@@ -105,7 +105,9 @@ final class RunCommand implements Callable<Integer> {
           };
       job.load(new StringReader(TextFile.read(storage, file)));
       return job;
-    } catch (IOException | IllegalArgumentException e) {
+    } catch (IOException e) {
+      throw Storage.failure("Cannot read the job file " + file + ": " + e.getMessage(), e);
+    } catch (IllegalArgumentException e) {
       throw new InvalidInputException(
           "Cannot read the job file " + file + ": " + e.getMessage(), e);
     }

@@ -1,19 +1,32 @@
 package dev.descent.cluster;
 
+import com.fasterxml.jackson.core.JacksonException;
 import dev.descent.optimize.InvalidInputException;
 import java.io.BufferedOutputStream;
+import java.io.EOFException;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.net.UnknownHostException;
+import java.nio.file.AccessDeniedException;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.ChecksumFileSystem;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FSError;
+import org.apache.hadoop.fs.FileAlreadyExistsException;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.ParentNotDirectoryException;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.PathIOException;
+import org.apache.hadoop.fs.UnsupportedFileSystemException;
+import org.apache.hadoop.security.AccessControlException;
 
 /**
  * The way to files, on the driver and in tasks. It carries only the settings that differ from
@@ -52,8 +65,48 @@ public final class Storage implements Serializable {
 
   /** Returns a path's file system, without the checksum files that Hadoop keeps on a local disk. */
   public FileSystem of(Path path) throws IOException {
-    FileSystem files = path.getFileSystem(configuration());
-    return files instanceof ChecksumFileSystem checked ? checked.getRawFileSystem() : files;
+    try {
+      FileSystem files = path.getFileSystem(configuration());
+      return files instanceof ChecksumFileSystem checked ? checked.getRawFileSystem() : files;
+    } catch (UnsupportedFileSystemException | RuntimeException | NoClassDefFoundError e) {
+      if (e instanceof UnsupportedFileSystemException
+          || ExceptionUtils.getRootCause(e) instanceof ClassNotFoundException) {
+        throw new UnsupportedFileSystemException(
+            "this Spark has no jars for %s:// paths; set SPARK_HOME to one that has"
+                .formatted(path.toUri().getScheme()));
+      }
+      if (e.getCause() instanceof UnknownHostException host) {
+        throw new UnknownHostException("the host " + host.getMessage() + " is unknown");
+      }
+      throw e;
+    }
+  }
+
+  /**
+   * Returns whether a failure would meet another attempt too, as one of a missing file or a missing
+   * right does.
+   */
+  public static boolean lasts(IOException failure) {
+    return Stream.of(
+                FileNotFoundException.class,
+                AccessDeniedException.class,
+                AccessControlException.class,
+                UnsupportedFileSystemException.class,
+                ParentNotDirectoryException.class,
+                FileAlreadyExistsException.class,
+                PathIOException.class,
+                EOFException.class,
+                JacksonException.class)
+            .anyMatch(kind -> kind.isInstance(failure))
+        || String.valueOf(failure.getMessage())
+            .matches("(?s)Mkdirs failed.*|Illegal file pattern.*");
+  }
+
+  /** Returns a failure as bad input if it lasts, and else as one that is worth another attempt. */
+  public static RuntimeException failure(String message, IOException cause) {
+    return lasts(cause)
+        ? new InvalidInputException(message, cause)
+        : new UncheckedIOException(message, cause);
   }
 
   /** Reads a path as a person typed it. */
@@ -91,8 +144,12 @@ public final class Storage implements Serializable {
     }
   }
 
-  /** Renames a file or folder to a name that is free. */
+  /**
+   * Moves a file, in place of any of that name. On an object store that is a copy, and then a
+   * deletion.
+   */
   public void move(Path from, Path to) throws IOException {
+    of(to).delete(to, false);
     if (!of(from).rename(from, to)) {
       throw new IOException("could not rename " + show(from.toString()) + " to " + to.getName());
     }

@@ -32,6 +32,7 @@ record SavedModel(Encoding encoding, ReadingRules rules, Prediction prediction, 
     } catch (IllegalArgumentException e) {
       throw new InvalidInputException("The model in " + path + " is damaged: " + e.getMessage(), e);
     }
+    saved.requireWhole(path);
     double[] values = saved.solution().stream().mapToDouble(Coefficients.Entry::value).toArray();
     List<String> names = saved.solution().stream().map(Coefficients.Entry::name).toList();
     ReadingRules rules = ReadingRules.fromJson(model.path("reading"));

@@ -3,7 +3,6 @@ package dev.descent.input.files;
 import static dev.descent.optimize.InvalidInputException.invalid;
 
 import dev.descent.cluster.Storage;
-import dev.descent.optimize.InvalidInputException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -61,7 +60,7 @@ public record Listing(List<FileStatus> roots, List<FileStatus> files) {
       files.sort(Comparator.comparing(file -> file.getPath().toString(), BY_NAME));
       return new Listing(roots, files);
     } catch (IOException e) {
-      throw new InvalidInputException("Cannot read " + path + ": " + e.getMessage() + ".", e);
+      throw Storage.failure("Cannot read " + path + ": " + e.getMessage() + ".", e);
     }
   }
 

@@ -3,10 +3,8 @@ package dev.descent.input.text;
 import dev.descent.cluster.Storage;
 import dev.descent.input.files.Compression;
 import dev.descent.optimize.InvalidInputException;
-import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
@@ -219,9 +217,7 @@ public final class Lines implements AutoCloseable {
             .formatted(
                 Storage.show(split.file()),
                 e.getMessage() == null ? "it ends too early" : e.getMessage());
-    return unpacking || e instanceof FileNotFoundException
-        ? new InvalidInputException(message, e)
-        : new UncheckedIOException(message, e);
+    return unpacking ? new InvalidInputException(message, e) : Storage.failure(message, e);
   }
 
   /** Returns the first position from {@code from} on that holds no blank, or the line's end. */

@@ -62,7 +62,7 @@ public final class Source {
     try (InputStream in = storage.of(file.getPath()).open(file.getPath())) {
       return in.readNBytes(Compression.HEAD);
     } catch (IOException e) {
-      throw new InvalidInputException(
+      throw Storage.failure(
           "Cannot read " + Storage.show(file.getPath().toString()) + ": " + e.getMessage() + ".",
           e);
     }

@@ -2,8 +2,8 @@ package dev.descent.output.folder;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
+import dev.descent.base.UsageException;
 import dev.descent.cluster.Storage;
-import dev.descent.optimize.InvalidInputException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
@@ -22,7 +22,10 @@ import java.util.stream.Collectors;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 
-/** Keeps the two latest checkpoints of one problem. Each is written aside and then renamed. */
+/**
+ * Keeps the two latest checkpoints of one problem. Each is written aside and then moved, and its
+ * checksum shows whether it came through whole.
+ */
 public final class CheckpointFolder {
   private static final Pattern NAME = Pattern.compile("checkpoint-\\d{12}\\.bin");
   private static final long INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(60);
@@ -45,7 +48,7 @@ public final class CheckpointFolder {
    */
   public CheckpointFolder(Storage storage, String path, long every, Consumer<String> notices) {
     if (every < 0) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "The iterations between checkpoints must be positive, not " + every + ".");
     }
     this.storage = storage;
@@ -56,8 +59,7 @@ public final class CheckpointFolder {
       storage.write(draft(), out -> {});
       storage.of(folder).delete(draft(), false);
     } catch (IOException e) {
-      throw new InvalidInputException(
-          "Cannot write checkpoints to " + path + ": " + e.getMessage() + ".", e);
+      throw Storage.failure("Cannot write checkpoints to " + path + ": " + e.getMessage() + ".", e);
     }
   }
 
@@ -165,7 +167,6 @@ public final class CheckpointFolder {
       Path previous = numbered(sequence);
       Path next = numbered(++sequence);
       storage.write(draft(), file::write);
-      storage.of(folder).delete(next, false);
       storage.move(draft(), next);
       for (Path path : newestFirst()) {
         if (!path.getName().equals(next.getName()) && !path.getName().equals(previous.getName())) {

@@ -33,6 +33,7 @@ public final class PredictionFolder {
     try (StagedFolder folder = new StagedFolder(storage, path, MANIFEST)) {
       try {
         List<String> obsolete = replaceable(storage, folder, overwrite || folder.recovered());
+        folder.markStale();
         Path written = new Path(folder.staging(), "parts");
         R result = job.apply(written.toString());
         ObjectNode manifest =

@@ -64,6 +64,7 @@ public final class ResultFolder implements AutoCloseable {
     ResultFolder folder = new ResultFolder(storage, staged);
     try {
       folder.requireReplaceable(overwrite || staged.recovered(), resumes);
+      staged.markStale();
       return folder;
     } catch (IOException e) {
       staged.close();

@@ -6,20 +6,33 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.descent.inference.Inference;
 import dev.descent.kernel.Kernel;
+import dev.descent.model.Coefficients;
 import dev.descent.optimize.Result;
 import dev.descent.output.RunReport;
 import dev.descent.path.PenaltyPath;
 import dev.descent.plan.Plan;
 import dev.descent.scaling.Cost;
+import java.nio.ByteBuffer;
 import java.util.Set;
 import java.util.stream.Stream;
+import java.util.zip.CRC32;
 
 /** {@code result.json}. */
 public final class ResultJson {
   /** The newest version of the result folder's format. */
   static final int FORMAT_VERSION = 2;
 
+  static final String CHECKSUM = "solutionChecksum";
+
   private ResultJson() {}
+
+  /** Returns the CRC-32 of a solution's values as big-endian doubles. */
+  static String checksum(Stream<Coefficients.Entry> solution) {
+    CRC32 crc = new CRC32();
+    ByteBuffer bytes = ByteBuffer.allocate(Double.BYTES);
+    solution.forEach(entry -> crc.update(bytes.putDouble(0, entry.value() + 0.0).array()));
+    return "%08x".formatted(crc.getValue());
+  }
 
   /** Returns the file's text. */
   public static String of(RunReport report) {
@@ -49,6 +62,7 @@ public final class ResultJson {
         .put("kernel", report.isOfFunction() ? null : Kernel.best().name())
         .put("reason", plan.reason());
     report.warnings().forEach(json.putArray("warnings")::add);
+    json.put(CHECKSUM, checksum(report.coefficients().entries()));
     json.put("seconds", report.totalSeconds());
     report.seconds().forEach(json.putObject("phaseSeconds")::put);
     ObjectNode quality = json.putObject("quality");

@@ -6,7 +6,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.descent.cluster.Storage;
 import dev.descent.model.Coefficients;
-import dev.descent.optimize.InvalidInputException;
 import dev.descent.output.Formats;
 import java.io.IOException;
 import java.io.InputStream;
@@ -20,8 +19,11 @@ public record SavedResult(JsonNode json, List<Coefficients.Entry> solution) {
     try {
       Path folder = folder(path);
       return storage.of(folder).exists(StagedFolder.locate(storage, folder, ResultFolder.RESULT));
-    } catch (IOException notAFolder) {
-      return false;
+    } catch (IOException e) {
+      if (Storage.lasts(e)) {
+        return false;
+      }
+      throw Storage.failure("Cannot read " + path + ": " + e.getMessage() + ".", e);
     }
   }
 
@@ -49,10 +51,26 @@ public record SavedResult(JsonNode json, List<Coefficients.Entry> solution) {
         return new SavedResult(json, CsvFiles.readSolution(in, Storage.show(file.toString())));
       }
     } catch (IOException e) {
-      throw new InvalidInputException(
-          "The result in %s is damaged: %s."
-              .formatted(path, e.getMessage().lines().findFirst().orElse("")),
+      throw Storage.failure(
+          "The result in %s %s: %s."
+              .formatted(
+                  path,
+                  Storage.lasts(e) ? "is damaged" : "cannot be read",
+                  e.getMessage().lines().findFirst().orElse("")),
           e);
+    }
+  }
+
+  /**
+   * Refuses a solution that is not the one of its {@code result.json}. Those of release 1.0.0
+   * cannot tell.
+   */
+  public void requireWhole(String path) {
+    JsonNode checksum = json.path(ResultJson.CHECKSUM);
+    if (checksum.isTextual() && !checksum.asText().equals(ResultJson.checksum(solution.stream()))) {
+      throw invalid(
+          "The result in %s is damaged: its %s does not belong to its %s. Run the fit again.",
+          path, ResultFolder.SOLUTION, ResultFolder.RESULT);
     }
   }
 }

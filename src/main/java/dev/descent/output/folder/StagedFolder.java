@@ -1,7 +1,7 @@
 package dev.descent.output.folder;
 
+import dev.descent.base.UsageException;
 import dev.descent.cluster.Storage;
-import dev.descent.optimize.InvalidInputException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
@@ -9,22 +9,35 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.ParentNotDirectoryException;
 import org.apache.hadoop.fs.Path;
 
 /**
  * Replaces a set of files in a folder so that a crash leaves the old set or the new one, whole.
  *
- * <p>The new files are written to a hidden folder, and one rename of that folder commits them. They
- * then move into place, with {@code _SUCCESS} last. Until they have, readers look in the committed
- * folder first, and the next writer finishes the move.
+ * <p>The new files are written to a hidden folder, and an empty file there commits them, so no
+ * rename need be atomic. They then move into place, with {@code _SUCCESS} last. Until they have,
+ * readers look in the hidden folder first, and the next writer finishes the move.
  */
 final class StagedFolder implements AutoCloseable {
   /** The marker of a finished, good output. */
   static final String SUCCESS = "_SUCCESS";
 
+  /**
+   * Stands beside the {@link #SUCCESS} of an earlier run, from when another begins until that has
+   * written its own output.
+   */
+  private static final String STALE = "_STALE";
+
   private static final String STAGING = ".descent-staging";
-  private static final String COMMITTED = ".descent-commit";
+  private static final String COMMITTED = ".committed";
   private static final String OBSOLETE = ".obsolete";
+
+  /**
+   * Release 1.0.0 committed by giving the hidden folder this name, which an object store may have
+   * left half done.
+   */
+  private static final String RENAMED = ".descent-commit";
 
   private final Storage storage;
   private final FileSystem files;
@@ -46,25 +59,44 @@ final class StagedFolder implements AutoCloseable {
       folder = files.makeQualified(Storage.path(path));
       created = !files.exists(folder);
       if (!created && !files.getFileStatus(folder).isDirectory()) {
-        throw new IOException("it is a file");
+        throw new ParentNotDirectoryException("it is a file");
       }
-      recovered = files.exists(new Path(folder, COMMITTED));
+      if (files.exists(file(RENAMED))) {
+        storage.write(marker(), out -> {});
+        for (String name : names(file(RENAMED))) {
+          storage.move(new Path(file(RENAMED), name), new Path(staging(), name));
+        }
+        files.delete(file(RENAMED), true);
+      }
+      recovered = files.exists(marker());
       if (recovered) {
         moveIntoPlace();
       }
       files.delete(staging(), true);
       storage.write(new Path(staging(), OBSOLETE), out -> {});
     } catch (IOException e) {
-      throw new InvalidInputException(
-          "Cannot write to the folder " + path + ": " + e.getMessage() + ". Choose another --out.",
+      throw Storage.failure(
+          "Cannot write to the folder "
+              + path
+              + ": "
+              + e.getMessage()
+              + (Storage.lasts(e) ? ". Choose another --out." : "."),
           e);
     }
   }
 
   /** Returns where a reader finds the current version of a file. */
   static Path locate(Storage storage, Path folder, String name) throws IOException {
-    Path committed = new Path(new Path(folder, COMMITTED), name);
-    return storage.of(folder).exists(committed) ? committed : new Path(folder, name);
+    FileSystem files = storage.of(folder);
+    Path staging = new Path(folder, STAGING);
+    if (files.exists(new Path(staging, COMMITTED)) || files.exists(new Path(folder, RENAMED))) {
+      for (Path hidden : List.of(new Path(folder, RENAMED), staging)) {
+        if (files.exists(new Path(hidden, name))) {
+          return new Path(hidden, name);
+        }
+      }
+    }
+    return new Path(folder, name);
   }
 
   /** Returns whether the files in place come from a writer that died before it could say so. */
@@ -77,7 +109,11 @@ final class StagedFolder implements AutoCloseable {
   }
 
   List<String> names() throws IOException {
-    return Arrays.stream(files.listStatus(folder))
+    return names(folder);
+  }
+
+  private List<String> names(Path parent) throws IOException {
+    return Arrays.stream(files.listStatus(parent))
         .map(status -> status.getPath().getName())
         .toList();
   }
@@ -87,18 +123,28 @@ final class StagedFolder implements AutoCloseable {
     return new Path(folder, STAGING);
   }
 
+  private Path marker() {
+    return new Path(staging(), COMMITTED);
+  }
+
+  /** Says that the output in place, if it is a good one, is not that of this run. */
+  void markStale() throws IOException {
+    if (files.exists(file(SUCCESS))) {
+      storage.write(file(STALE), out -> {});
+    }
+  }
+
   /** Commits the staged files, in place of the named ones. */
   void commit(List<String> obsolete) throws IOException {
+    String list = String.join("\n", obsolete) + "\n" + STALE;
     storage.write(
-        new Path(staging(), OBSOLETE),
-        out -> out.write(String.join("\n", obsolete).getBytes(StandardCharsets.UTF_8)));
-    storage.move(staging(), new Path(folder, COMMITTED));
+        new Path(staging(), OBSOLETE), out -> out.write(list.getBytes(StandardCharsets.UTF_8)));
+    storage.write(marker(), out -> {});
     moveIntoPlace();
   }
 
   private void moveIntoPlace() throws IOException {
-    Path committed = new Path(folder, COMMITTED);
-    Path list = new Path(committed, OBSOLETE);
+    Path list = new Path(staging(), OBSOLETE);
     Comparator<String> order =
         Comparator.comparingInt(name -> List.of(manifest, SUCCESS).indexOf(name));
     if (files.exists(list)) {
@@ -111,23 +157,28 @@ final class StagedFolder implements AutoCloseable {
               .toList()) {
         files.delete(file(name), false);
       }
-      files.delete(list, false);
+      remove(list);
     }
     for (String name :
-        Arrays.stream(files.listStatus(committed))
-            .map(status -> status.getPath().getName())
-            .sorted(order)
-            .toList()) {
-      storage.move(new Path(committed, name), file(name));
+        names(staging()).stream().filter(name -> !name.equals(COMMITTED)).sorted(order).toList()) {
+      storage.move(new Path(staging(), name), file(name));
     }
-    files.delete(committed, true);
+    remove(marker());
+  }
+
+  private void remove(Path file) throws IOException {
+    if (!files.delete(file, false) && files.exists(file)) {
+      throw new IOException("could not delete " + file.getName());
+    }
   }
 
   /** Drops whatever was staged and not committed. */
   @Override
   public void close() {
     try {
-      files.delete(staging(), true);
+      if (!files.exists(marker())) {
+        files.delete(staging(), true);
+      }
       if (created && names().isEmpty()) {
         files.delete(folder, false);
       }
@@ -138,14 +189,14 @@ final class StagedFolder implements AutoCloseable {
 
   /** Returns the error for a folder whose content would be lost. */
   IllegalArgumentException occupied(String by, String remedy) {
-    return new IllegalArgumentException(
+    return new UsageException(
         "The folder " + Storage.show(folder.toString()) + " holds " + by + ". " + remedy);
   }
 
   /** Returns the error for a failed write. */
   UncheckedIOException failed(IOException cause) {
     return new UncheckedIOException(
-        "Could not write to %s: %s. An earlier result there is unharmed."
+        "Could not write to %s: %s. A reader gets any earlier result there, or else the new one, whole."
             .formatted(Storage.show(folder.toString()), cause.getMessage()),
         cause);
   }

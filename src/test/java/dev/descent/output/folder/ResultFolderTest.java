@@ -4,23 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.descent.cluster.Storage;
+import dev.descent.testing.FailingStore;
 import dev.descent.testing.Finished;
 import dev.descent.testing.Outputs;
-import dev.descent.testing.Spark;
 import dev.descent.testing.Texts;
-import java.io.IOException;
-import java.net.URI;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.FSDataOutputStream;
-import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.fs.RawLocalFileSystem;
-import org.apache.hadoop.fs.permission.FsPermission;
-import org.apache.hadoop.util.Progressable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,53 +20,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class ResultFolderTest {
   @TempDir Path scratch;
-
-  /**
-   * The local disk, until it fails for good after so many changes, as a crash or a full disk does.
-   */
-  public static final class FailingDisk extends RawLocalFileSystem {
-    static final AtomicInteger CHANGES_LEFT = new AtomicInteger();
-
-    private static void change() throws IOException {
-      if (CHANGES_LEFT.decrementAndGet() < 0) {
-        throw new IOException("No space left on device");
-      }
-    }
-
-    @Override
-    public URI getUri() {
-      return URI.create("failing:///");
-    }
-
-    @Override
-    public FSDataOutputStream create(
-        org.apache.hadoop.fs.Path path,
-        boolean overwrite,
-        int buffer,
-        short copies,
-        long block,
-        Progressable progress)
-        throws IOException {
-      change();
-      return super.create(path, overwrite, buffer, copies, block, progress);
-    }
-
-    @Override
-    public boolean rename(org.apache.hadoop.fs.Path from, org.apache.hadoop.fs.Path to)
-        throws IOException {
-      change();
-      return super.rename(from, to);
-    }
-
-    @Override
-    public boolean delete(org.apache.hadoop.fs.Path path, boolean recursive) throws IOException {
-      change();
-      return super.delete(path, recursive);
-    }
-
-    @Override
-    public void setPermission(org.apache.hadoop.fs.Path path, FsPermission permission) {}
-  }
 
   private static Outputs solve(int answer, Object folder, String options) {
     return Outputs.of(
@@ -89,9 +34,7 @@ class ResultFolderTest {
 
   @Test
   void aFailureAtAnyStepLeavesTheOldResultOrTheNewOneWhole() {
-    Spark.context()
-        .hadoopConfiguration()
-        .setClass("fs.failing.impl", FailingDisk.class, FileSystem.class);
+
     Outputs.of("solve --matrix data/heat.mtx --rhs data/heat-rhs.mtx").exits(0);
     Storage storage = new Storage(new Configuration());
     Set<Long> seen = new HashSet<>();
@@ -100,9 +43,10 @@ class ResultFolderTest {
       solve(1, scratch, "--overwrite").exits(0);
       assertThat(names())
           .containsExactly("_SUCCESS", "history.csv", "report.html", "result.json", "solution.csv");
-      FailingDisk.CHANGES_LEFT.set(changes);
-      code = solve(2, "failing://" + scratch, "--overwrite").code();
+      code = solve(2, FailingStore.after(changes, scratch), "--overwrite").code();
+      assertThat(code).isIn(0, 1);
       SavedResult saved = SavedResult.read(storage, scratch.toString());
+      saved.requireWhole("it");
       assertThat(saved.solution().get(0).value())
           .isCloseTo(saved.json().get("objective").asDouble(), within(1e-9));
       if (names().contains("_SUCCESS")) {
@@ -120,7 +64,9 @@ class ResultFolderTest {
     solve(1, scratch, "").exits(0);
     Path notes = Texts.write(scratch, "notes.txt", "mine");
     assertThat(solve(2, scratch, "").exits(2).err()).contains("--overwrite");
+    assertThat(names()).doesNotContain("_STALE");
     Outputs.of("fit --overwrite --data absent.csv --out", scratch).exits(3);
+    assertThat(names()).contains("_STALE");
     assertThat(Finished.read(new Outputs(0, "", ""), scratch).converged().x()[0])
         .isCloseTo(1, within(1e-9));
     Finished.read(solve(2, scratch, "--overwrite --max-iterations 0"), scratch)
