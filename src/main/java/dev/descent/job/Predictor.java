@@ -198,7 +198,8 @@ final class Predictor {
 
   /** Writes the input's rows with their predictions, as CSV or else as Parquet. */
   void write(String folder, boolean csv) {
-    Dataset<Row> rows = predictions(csv);
+    WrittenRows written = new WrittenRows(SparkSession.builder().getOrCreate().sparkContext());
+    Dataset<Row> rows = predictions(csv, written);
     DataFrameWriter<Row> writer = rows.write().format(csv ? "csv" : "parquet");
     if (csv) {
       writer.option("header", true).option("escape", "\"").option("emptyValue", "");
@@ -211,9 +212,10 @@ final class Predictor {
           writer.save(folder);
           return folder;
         });
+    written.require(rows(), table.storage, folder);
   }
 
-  private Dataset<Row> predictions(boolean forCsv) {
+  private Dataset<Row> predictions(boolean forCsv, WrittenRows written) {
     StructField[] fields = table.schema().fields();
     boolean[] parsed = new boolean[fields.length];
     for (int f = 0; f < binding.features().length; f++) {
@@ -242,6 +244,6 @@ final class Predictor {
     model.prediction().columns().forEach(name -> add.accept(name, DataTypes.DoubleType));
     return SparkSession.builder()
         .getOrCreate()
-        .createDataFrame(table.scan(scorer), DataTypes.createStructType(output));
+        .createDataFrame(written.watching(table.scan(scorer)), DataTypes.createStructType(output));
   }
 }

@@ -1,0 +1,88 @@
+package dev.descent.job;
+
+import dev.descent.base.RunException;
+import dev.descent.cluster.Iterators;
+import dev.descent.cluster.Storage;
+import java.io.IOException;
+import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.SparkContext;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Row;
+import org.apache.spark.util.CollectionAccumulator;
+
+/** Counts the rows that tasks write, to find out whether the driver can see them all. */
+final class WrittenRows implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  /** A partition's number and its rows. */
+  private final CollectionAccumulator<long[]> counts;
+
+  WrittenRows(SparkContext spark) {
+    counts = spark.collectionAccumulator();
+  }
+
+  /** Returns the same rows, counted as they go by. */
+  JavaRDD<Row> watching(JavaRDD<Row> rows) {
+    return rows.mapPartitionsWithIndex(
+        (partition, items) -> {
+          long[] count = {partition, 0};
+          counts.add(count);
+          return Iterators.flatMap(
+              items,
+              row -> {
+                count[1]++;
+                return List.of(row).iterator();
+              });
+        },
+        true);
+  }
+
+  /** Fails unless the parts that are in a folder hold so many rows. */
+  void require(long expected, Storage storage, String folder) {
+    Path path = new Path(folder);
+    Set<Long> present;
+    try {
+      present =
+          Arrays.stream(
+                  storage.of(path).listStatus(path, file -> file.getName().matches("part-\\d+.*")))
+              .map(
+                  part ->
+                      Long.valueOf(part.getPath().getName().replaceFirst("part-(\\d+).*", "$1")))
+              .collect(Collectors.toSet());
+    } catch (IOException e) {
+      throw new UncheckedIOException("Could not list the predictions: " + e.getMessage() + ".", e);
+    }
+    Map<Long, Long> written =
+        counts.value().stream()
+            .collect(Collectors.toMap(count -> count[0], count -> count[1], Math::max));
+    long all = written.values().stream().mapToLong(Long::longValue).sum();
+    long arrived = present.stream().mapToLong(part -> written.getOrDefault(part, 0L)).sum();
+    if (arrived < all) {
+      throw new RunException(
+          String.format(
+              Locale.ROOT,
+              "Only %,d of %,d rows have arrived in --out. Executors write the predictions, so it"
+                  + " must be on storage that they share with the driver, such as hdfs:// or"
+                  + " s3a://.",
+              arrived,
+              all));
+    }
+    if (all != expected) {
+      throw new RunException(
+          String.format(
+              Locale.ROOT,
+              "The input had %,d rows when it was checked, and then %,d. Run again on input that"
+                  + " stays as it is.",
+              expected,
+              all));
+    }
+  }
+}
