@@ -1,10 +1,15 @@
 package dev.descent.input.frame;
 
+import dev.descent.base.UsageException;
+import dev.descent.cluster.Storage;
 import dev.descent.optimize.InvalidInputException;
+import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.SocketException;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.Optional;
+import java.util.ServiceConfigurationError;
+import java.util.ServiceLoader;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.apache.commons.lang3.exception.ExceptionUtils;
@@ -18,7 +23,7 @@ public final class Sources {
   private static final String CATALOG = "spark.sql.catalogImplementation";
 
   /** Spark has no data source of the name that was asked for. */
-  public static final class Unknown extends IllegalArgumentException {
+  public static final class Unknown extends UsageException {
     private static final long serialVersionUID = 1L;
 
     Unknown(String format, Throwable cause) {
@@ -46,7 +51,7 @@ public final class Sources {
       // Spark would carry out a DROP or an INSERT at once.
       new SparkSqlParser().parseQuery(query);
     } catch (Exception e) {
-      throw new IllegalArgumentException("--sql takes one query, such as SELECT: " + cause(e), e);
+      throw new UsageException("--sql takes one query, such as SELECT: " + cause(e), e);
     }
     return opening(
         "The query", "", () -> FrameTable.of("The query", withCatalog(spark).sql(query)));
@@ -66,12 +71,32 @@ public final class Sources {
       reader.option("mode", "FAILFAST"); // By default a broken row becomes one of nulls.
     }
     path.ifPresent(address -> reader.option(format.equals("jdbc") ? "url" : "path", address));
+    path.or(() -> Optional.ofNullable(options.get("url")))
+        .filter(any -> format.equals("jdbc"))
+        .flatMap(Sources::driverOf)
+        .ifPresent(driver -> reader.option("driver", driver));
     return opening(name, format, () -> FrameTable.of(name, reader.options(options).load()));
   }
 
   private static boolean hasHive() {
     return Sources.class.getResource("/org/apache/spark/sql/hive/HiveExternalCatalog.class")
         != null;
+  }
+
+  /**
+   * Java's own search for a database's driver passes over the jars of {@code spark-submit --jars}.
+   */
+  private static Optional<String> driverOf(String url) {
+    try {
+      for (java.sql.Driver driver : ServiceLoader.load(java.sql.Driver.class)) {
+        if (driver.acceptsURL(url)) {
+          return Optional.of(driver.getClass().getName());
+        }
+      }
+    } catch (java.sql.SQLException | ServiceConfigurationError ignored) {
+      // Spark searches too, and says what is wrong.
+    }
+    return Optional.empty();
   }
 
   /** Even for a path, Iceberg opens a default catalog, which is Hive's unless another is set. */
@@ -108,10 +133,26 @@ public final class Sources {
                   name.replaceFirst("^The ", "the "),
                   format.isEmpty() || name.startsWith("The ") ? "" : " as " + format,
                   cause(e));
-      throw ExceptionUtils.getRootCause(e) instanceof SocketException passing
+      throw ExceptionUtils.getRootCause(e) instanceof IOException passing && isOfStorage(passing)
           ? new UncheckedIOException(message, passing)
           : new InvalidInputException(message, e);
     }
+  }
+
+  /**
+   * Tells a passing fault of the storage or the network from a reader's complaint about a file's
+   * content.
+   */
+  private static boolean isOfStorage(IOException failure) {
+    return !Storage.lasts(failure)
+        && Arrays.stream(failure.getStackTrace())
+            .limit(1)
+            .noneMatch(
+                frame ->
+                    frame
+                        .getClassName()
+                        .matches(
+                            ".*\\.(parquet|orc|avro|spark|iceberg|protobuf|zip|compress|snappy|zstd)\\b.*"));
   }
 
   static String cause(Throwable failure) {
