@@ -1,5 +1,6 @@
 package dev.descent;
 
+import dev.descent.base.UsageException;
 import dev.descent.cluster.Storage;
 import dev.descent.curve.Curve;
 import dev.descent.family.Family;
@@ -104,7 +105,7 @@ final class Request implements Cloneable {
   /** Refuses a setting that a call would otherwise ignore. */
   private static void refuse(boolean isSet, String setting, String call) {
     if (isSet) {
-      throw new IllegalArgumentException(setting + " does not apply to " + call + ".");
+      throw new UsageException(setting + " does not apply to " + call + ".");
     }
   }
 
@@ -160,8 +161,7 @@ final class Request implements Cloneable {
     Curve curve = new Curve(function, List.copyOf(first.keySet()));
     if (curve.columns().isEmpty()
         || !Formula.parse(function).names().containsAll(curve.unknowns())) {
-      throw new IllegalArgumentException(
-          "The function must use each unknown of the start, and some column.");
+      throw new UsageException("The function must use each unknown of the start, and some column.");
     }
     double[] x = curve.unknowns().stream().mapToDouble(first::get).toArray();
     Supplier<TrainingData> rows =

@@ -1,6 +1,12 @@
 package dev.descent.cli;
 
 import dev.descent.cluster.Storage;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.Properties;
+import java.util.concurrent.locks.LockSupport;
 import org.apache.logging.log4j.Level;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
@@ -27,12 +33,56 @@ final class Cluster {
         conf.setIfMissing("spark.driver.host", "127.0.0.1")
             .setIfMissing("spark.driver.bindAddress", "127.0.0.1")
             .setIfMissing("spark.ui.enabled", "false");
+      } else {
+        clusterSettings().forEach((key, value) -> conf.setIfMissing((String) key, (String) value));
       }
+      // That check is for a site's own classes, and this application has only Descent's.
+      conf.set("spark.kryo.registrationRequired", "false");
       started =
           JavaSparkContext.fromSparkContext(
               SparkContext.getOrCreate(conf.setIfMissing("spark.ui.showConsoleProgress", "false")));
+      if (started.master().startsWith("spark://")
+          && !conf.contains("spark.cores.max")
+          && !conf.getBoolean("spark.dynamicAllocation.enabled", false)) {
+        awaitExecutors(
+            started.sc(),
+            Duration.ofMillis(
+                conf.getTimeAsMs("spark.scheduler.maxRegisteredResourcesWaitingTime", "30s")));
+      }
     }
     return started;
+  }
+
+  /** Returns {@code conf/cluster.conf}, as it was when the jar was built. */
+  private static Properties clusterSettings() {
+    try (InputStream in = Cluster.class.getResourceAsStream("cluster.conf")) {
+      Properties settings = new Properties();
+      settings.load(in);
+      return settings;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /**
+   * A standalone master does not say how many executors will come, and partitions go by the cores.
+   * So this waits for the first, and then until no more have come for half of that time.
+   */
+  private static void awaitExecutors(SparkContext spark, Duration longest) {
+    long start = System.nanoTime();
+    long deadline = start + longest.toNanos();
+    long quiet = 0;
+    int seen = 0;
+    for (long until = deadline;
+        System.nanoTime() < until && !spark.isStopped();
+        LockSupport.parkNanos(50_000_000)) {
+      int executors = spark.getExecutorIds().size();
+      if (executors > seen) {
+        quiet = seen == 0 ? Math.max(2_000_000_000L, (System.nanoTime() - start) / 2) : quiet;
+        until = Math.min(deadline, System.nanoTime() + quiet);
+        seen = executors;
+      }
+    }
   }
 
   /** Turns Spark's log off, unless the site or the launcher has configured it. */

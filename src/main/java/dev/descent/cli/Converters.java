@@ -1,6 +1,7 @@
 package dev.descent.cli;
 
 import dev.descent.base.Choices;
+import dev.descent.base.UsageException;
 import dev.descent.family.Family;
 import dev.descent.family.Link;
 import dev.descent.inference.Errors;
@@ -81,8 +82,7 @@ final class Converters {
   private static Duration duration(String text) {
     Matcher matcher = DURATION.matcher(text.strip());
     if (!matcher.matches()) {
-      throw new IllegalArgumentException(
-          "'" + text + "' is not a time such as 90, 90s, 15m or 2h.");
+      throw new UsageException("'" + text + "' is not a time such as 90, 90s, 15m or 2h.");
     }
     return Duration.ofNanos(
         (long) (1e9 * Double.parseDouble(matcher.group(1)) * SECONDS.get(matcher.group(2))));

@@ -120,7 +120,12 @@ abstract class DescentCommand extends BaseCommand {
     }
     // The cause is in what was just printed. A log of errors alone still learns of the failure.
     if (!report.result().converged() && (json || !ProgressLine.onTerminal())) {
-      err().println("Error: The run ended as " + report.result().status() + ".");
+      err()
+          .println(
+              "Error: The run ended as "
+                  + report.result().status()
+                  + "."
+                  + (Yarn.hostsTheDriver() ? " " + report.result().message() : ""));
     }
     return report.result().converged() ? 0 : Main.NOT_CONVERGED;
   }

@@ -1,6 +1,9 @@
 package dev.descent.cli;
 
+import dev.descent.base.RunException;
+import dev.descent.base.UsageException;
 import dev.descent.optimize.InvalidInputException;
+import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
@@ -8,6 +11,7 @@ import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.util.ShutdownHookManager;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -46,11 +50,24 @@ public final class Main {
 
   /** Runs a command, and exits with its code. */
   public static void main(String[] arguments) {
+    LastError errors = new LastError(new OutputStreamWriter(System.err, StandardCharsets.UTF_8));
     int code =
         run(
             arguments,
             new PrintWriter(System.out, true, StandardCharsets.UTF_8),
-            new PrintWriter(System.err, true, StandardCharsets.UTF_8));
+            new PrintWriter(errors, true));
+    if (Yarn.hostsTheDriver() && !ShutdownHookManager.get().isShutdownInProgress()) {
+      String diagnostics = "Descent ended with exit code %d. %s".formatted(code, errors.line());
+      if (code == OTHER_FAILURE) {
+        throw new RunException(diagnostics); // Spark hands it to YARN, which tries again.
+      }
+      // The master registers only once there is a context, and fails without one.
+      Configuration configuration = Cluster.context(false).hadoopConfiguration();
+      if (code != 0) {
+        Cluster.stop();
+        Yarn.giveUp(configuration, diagnostics);
+      }
+    }
     Cluster.stop();
     // YARN takes an exit, even with 0, for a failure of the application.
     if (code != 0) {
@@ -101,7 +118,9 @@ public final class Main {
 
   private static int report(Throwable failure, boolean traces, PrintWriter err) {
     Throwable root = ExceptionUtils.getRootCause(failure);
-    if (failure instanceof IllegalArgumentException
+    if (failure instanceof UsageException
+        || failure instanceof InvalidInputException
+        || failure instanceof RunException
         || failure instanceof UncheckedIOException
         || failure instanceof CancellationException) {
       err.println("Error: " + failure.getMessage());
@@ -122,7 +141,7 @@ public final class Main {
     }
     return failure instanceof InvalidInputException
         ? UNUSABLE_INPUT
-        : failure instanceof IllegalArgumentException ? WRONG_USAGE : OTHER_FAILURE;
+        : failure instanceof UsageException ? WRONG_USAGE : OTHER_FAILURE;
   }
 
   /** The version in the jar's manifest. */

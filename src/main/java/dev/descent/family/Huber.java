@@ -1,5 +1,6 @@
 package dev.descent.family;
 
+import dev.descent.base.UsageException;
 import java.util.Map;
 import java.util.OptionalDouble;
 
@@ -11,8 +12,7 @@ public record Huber(double delta) implements Family {
   /** Checks the threshold. */
   public Huber {
     if (!(delta > 0 && Double.isFinite(delta))) {
-      throw new IllegalArgumentException(
-          "The Huber delta must be a positive number, not " + delta + ".");
+      throw new UsageException("The Huber delta must be a positive number, not " + delta + ".");
     }
   }
 

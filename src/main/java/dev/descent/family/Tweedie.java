@@ -1,5 +1,6 @@
 package dev.descent.family;
 
+import dev.descent.base.UsageException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -15,8 +16,7 @@ public record Tweedie(double power) implements Family {
   /** Checks the power. */
   public Tweedie {
     if (!(power == 0 || (power >= 1 && power <= 10))) {
-      throw new IllegalArgumentException(
-          "The Tweedie power must be 0, or from 1 to 10, not " + power + ".");
+      throw new UsageException("The Tweedie power must be 0, or from 1 to 10, not " + power + ".");
     }
   }
 

@@ -2,6 +2,7 @@ package dev.descent.input;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
+import dev.descent.base.UsageException;
 import dev.descent.cluster.Census;
 import dev.descent.cluster.Jobs;
 import dev.descent.cluster.Layout;
@@ -112,8 +113,7 @@ public final class DistributedMatrices {
     if (matrix instanceof CoordinateMatrix entries) {
       return entries;
     }
-    throw new IllegalArgumentException(
-        "Descent does not read a " + matrix.getClass().getName() + ".");
+    throw new UsageException("Descent does not read a " + matrix.getClass().getName() + ".");
   }
 
   private static Matrix assemble(

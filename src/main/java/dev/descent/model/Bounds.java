@@ -1,5 +1,6 @@
 package dev.descent.model;
 
+import dev.descent.base.UsageException;
 import dev.descent.base.Vec;
 import dev.descent.base.Words;
 import dev.descent.optimize.engine.problem.Box;
@@ -22,7 +23,7 @@ public record Bounds(boolean nonnegative, List<Range> ranges) {
     /** Refuses a range without a number in it. */
     public Range {
       if (!(low <= high && low < Double.POSITIVE_INFINITY && high > Double.NEGATIVE_INFINITY)) {
-        throw new IllegalArgumentException(
+        throw new UsageException(
             "The bounds of '%s' are crossed: no number is at least %s and at most %s."
                 .formatted(name, Words.number(low, 15), Words.number(high, 15)));
       }
@@ -49,7 +50,7 @@ public record Bounds(boolean nonnegative, List<Range> ranges) {
               number(name, entry.group(3), Double.POSITIVE_INFINITY)));
     }
     if (end < text.length()) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "'%s' is no bound. Write NAME=LOW:HIGH, and leave out an end that is open, as in a=0:,b=-1:1."
               .formatted(text.substring(end)));
     }
@@ -65,8 +66,7 @@ public record Bounds(boolean nonnegative, List<Range> ranges) {
               ? Double.parseDouble(word)
               : new BigDecimal(word).doubleValue();
     } catch (NumberFormatException e) {
-      throw new IllegalArgumentException(
-          "The bound '%s' of '%s' is not a number.".formatted(text, name), e);
+      throw new UsageException("The bound '%s' of '%s' is not a number.".formatted(text, name), e);
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.descent.optimize;
 
+import dev.descent.base.UsageException;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.EnumSet;
@@ -75,8 +76,7 @@ public final class Options {
   /** Sets the threshold of the stop rules. One that doubles cannot reach ends as stalled. */
   public Options withTolerance(double tolerance) {
     if (!(tolerance >= 0 && Double.isFinite(tolerance))) {
-      throw new IllegalArgumentException(
-          "The tolerance must be zero or more, not " + tolerance + ".");
+      throw new UsageException("The tolerance must be zero or more, not " + tolerance + ".");
     }
     return with(
         copy -> {
@@ -98,8 +98,7 @@ public final class Options {
   /** Ends as {@link Status#ITERATION_LIMIT} after this many steps. */
   public Options withMaxIterations(long iterations) {
     if (iterations < 0) {
-      throw new IllegalArgumentException(
-          "The iteration limit must be zero or more, not " + iterations + ".");
+      throw new UsageException("The iteration limit must be zero or more, not " + iterations + ".");
     }
     return with(copy -> copy.maxIterations = OptionalLong.of(iterations));
   }
@@ -107,7 +106,7 @@ public final class Options {
   /** Ends as {@link Status#TIME_LIMIT} at the first iterate after this much time in the loop. */
   public Options withTimeLimit(Duration limit) {
     if (limit.isNegative()) {
-      throw new IllegalArgumentException("The time limit must be zero or more.");
+      throw new UsageException("The time limit must be zero or more.");
     }
     return with(copy -> copy.timeLimit = Optional.of(limit));
   }

@@ -1,5 +1,6 @@
 package dev.descent.optimize;
 
+import dev.descent.base.UsageException;
 import java.util.List;
 import java.util.Locale;
 
@@ -32,8 +33,7 @@ public final class Step {
   /** Always this multiple of the direction. On a quadratic it must be below 2 / lambda_max. */
   public static Step fixed(double size) {
     if (!(size > 0 && Double.isFinite(size))) {
-      throw new IllegalArgumentException(
-          "A fixed step must be a positive number, not " + size + ".");
+      throw new UsageException("A fixed step must be a positive number, not " + size + ".");
     }
     return new Step(Kind.FIXED, size);
   }
@@ -48,7 +48,7 @@ public final class Step {
     try {
       return fixed(Double.parseDouble(text));
     } catch (NumberFormatException e) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "A step is a positive number, exact, wolfe or auto, not '" + text + "'.", e);
     }
   }

@@ -2,6 +2,7 @@ package dev.descent.optimize.engine.function;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
+import dev.descent.base.UsageException;
 import dev.descent.base.Vec;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.optimize.Options;
@@ -49,7 +50,7 @@ public record FunctionPlan(Problem problem, Recipe recipe, Scaling scaling, Stri
       reason = "as asked";
     }
     if (scaling == Scaling.MULTILEVEL) {
-      throw new IllegalArgumentException(
+      throw new UsageException(
           "Multilevel scaling is for SPD systems, and not for a general function.");
     }
     if (scaling == Scaling.FULL && start.length > MOST_FOR_FULL) {
@@ -75,8 +76,7 @@ public record FunctionPlan(Problem problem, Recipe recipe, Scaling scaling, Stri
       return of(function, start, names, options);
     }
     if (options.scaling() == Scaling.FULL) {
-      throw new IllegalArgumentException(
-          "A general function with bounds takes diagonal scaling, or none.");
+      throw new UsageException("A general function with bounds takes diagonal scaling, or none.");
     }
     Confined confined = new Confined(function, box, box.clamp(start), names);
     FunctionPlan free = of(confined.clamped(), confined.start(), names, options);
