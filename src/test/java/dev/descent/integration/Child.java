@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** A real process, whose output goes to files. Closing ends it, if it still runs. */
@@ -69,7 +70,14 @@ final class Child implements AutoCloseable {
         Stream.of(
             java.resolve("bin/java"),
             Outputs.one("@" + jvmOptions),
-            "-Xmx3g -cp",
+            "-Xmx"
+                + Pattern.compile("--driver-memory (\\S+)")
+                    .matcher(sparkOptions)
+                    .results()
+                    .map(given -> given.group(1))
+                    .findFirst()
+                    .orElse("3g"),
+            "-cp",
             Outputs.one(spark + "/jars/*" + (sparkOptions.contains("--class") ? tests : "")),
             "org.apache.spark.deploy.SparkSubmit --conf spark.ui.enabled=false --conf"
                 + " spark.driver.host=127.0.0.1",
@@ -96,6 +104,11 @@ final class Child implements AutoCloseable {
           .isTrue();
       LockSupport.parkNanos(20_000_000);
     }
+  }
+
+  /** Waits until the process has printed some words. */
+  void awaitOutput(String words) {
+    await(() -> (Texts.read(out) + Texts.read(err)).contains(words));
   }
 
   Outputs finish() {

@@ -6,8 +6,6 @@ import dev.descent.testing.Finished;
 import dev.descent.testing.Outputs;
 import dev.descent.testing.Texts;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -83,15 +81,11 @@ class FaultsIT {
   @Test
   @Tag("slow")
   void aKilledExecutorChangesNothing() throws IOException {
-    int port;
-    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      port = free.getLocalPort();
-    }
+    int port = Site.freePort();
     Map<String, String> environment = Map.of("SPARK_HOME", Child.SPARK.toString());
     String master =
         Child.run(Child.ROOT, environment, "jobs/standalone start " + port).exits(0).out().strip();
-    try (Child child =
-        Child.submit("--master " + master + " --properties-file conf/cluster.conf", command(50))) {
+    try (Child child = Child.submit("--master " + master, command(50))) {
       child.await(this::hasCheckpoint);
       List<ProcessHandle> executors =
           Texts.read(Path.of("target/standalone-" + port, "ids"))

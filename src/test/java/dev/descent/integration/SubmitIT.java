@@ -75,7 +75,7 @@ class SubmitIT {
           new org.apache.hadoop.fs.Path("/in/visits.csv"));
       String spark =
           TWO_EXECUTORS
-              + "--properties-file conf/cluster.conf --conf"
+              + "--conf spark.kryo.registrationRequired=true --conf"
               + " spark.serializer=org.apache.spark.serializer.KryoSerializer --conf"
               + " spark.sql.ansi.enabled=true";
       String fit = "fit --label mdvis --loss poisson --partitions 3 --placement executors ";

@@ -1,0 +1,16 @@
+package dev.descent.integration;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Arrays;
+import org.junit.jupiter.api.Test;
+
+class SubmitLineTest {
+  @Test
+  void everyLineButThatForKubernetesIsOneThatATestRuns() {
+    assertThat(SubmitLine.inManual("spark-submit "))
+        .filteredOn(line -> !line.contains("k8s://"))
+        .containsExactlyInAnyOrderElementsOf(
+            Arrays.stream(SubmitLine.values()).map(SubmitLine::text).toList());
+  }
+}
