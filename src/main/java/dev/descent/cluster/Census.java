@@ -50,6 +50,15 @@ public record Census(
     return labels[1];
   }
 
+  /** Returns the labels' weighted sum of squares, about their mean or else about zero. */
+  public double labelSquares(boolean centred) {
+    return labels[2] + (centred ? 0 : weight() * meanLabel() * meanLabel());
+  }
+
+  public double labelVariance() {
+    return labels[2] / weight();
+  }
+
   public boolean isDense() {
     return entries() > 0.9 * rows() * columns;
   }

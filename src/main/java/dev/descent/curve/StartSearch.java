@@ -85,7 +85,7 @@ public final class StartSearch {
             curve,
             pass -> pass.over(sample.iterator(), 0),
             Vec.sum(all.apply(i -> block -> block.weight(i))));
-    spread = Math.sqrt(rows.census().labels()[2] / rows.census().weight());
+    spread = Math.sqrt(rows.census().labelVariance());
     Tape tape = curve.tape();
     for (int j = 0; j < start.length; j++) {
       linear.set(j);

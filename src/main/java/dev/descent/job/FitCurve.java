@@ -169,9 +169,8 @@ public record FitCurve(Curve curve, double[] start, Statistics statistics, Setti
   private RunReport.Findings findings(Run run, PreparedRows rows, double[] x, TrainingData data) {
     try (PreparedRows linear = linearised(rows, curve, x)) {
       Census census = linear.census();
-      double squares =
-          census.labels()[2] + census.weight() * census.meanLabel() * census.meanLabel();
-      Totals totals = new Totals(census.weight(), squares / 2, 0, rows.census().labels()[2]);
+      double squares = census.labelSquares(false);
+      Totals totals = new Totals(census.weight(), squares / 2, 0, rows.census().labelSquares(true));
       Map<String, Double> quality = SQUARES.family().measures(totals);
       Inference inference = Inference.none("the run did not converge");
       if (run.converged()) {

@@ -44,7 +44,7 @@ public final class LinearModel implements Fitting {
   private LinearModel(PreparedRows rows, Model given, Optional<Centring> centring) {
     Census census = rows.census();
     this.centring = centring;
-    scale = given.family().scale(census.meanLabel(), census.labels()[2] / census.weight());
+    scale = given.family().scale(census.meanLabel(), census.labelVariance());
     model = scale.map(own -> given.with(own.family().apply(own.first()))).orElse(given);
     moving = new MovingCurvature(model.family());
     double divisor = model.total() == Model.Total.MEAN ? census.weight() : 1;
@@ -158,9 +158,7 @@ public final class LinearModel implements Fitting {
     double[] x = coordinates().in(scale.isPresent() ? UnknownScale.head(point) : point);
     double[] details = (scale.isPresent() ? losses(family) : losses).details(x);
     // Without an intercept the baseline is zero and not the mean, as in R and MLlib.
-    double baseline =
-        census.labels()[2]
-            + (model.intercept() ? 0 : census.weight() * Math.pow(census.meanLabel(), 2));
+    double baseline = census.labelSquares(model.intercept());
     return new Answer(
         model.with(family),
         hessian,

@@ -50,8 +50,7 @@ public final class Fittings {
                   x));
       return new Loss(sums[x.length], sums);
     }
-    Optional<Scale> scale =
-        model.family().scale(census.meanLabel(), census.labels()[2] / census.weight());
+    Optional<Scale> scale = model.family().scale(census.meanLabel(), census.labelVariance());
     Family family = scale.map(own -> own.family().apply(x[x.length - 1])).orElse(model.family());
     double[] sums =
         rows.run(

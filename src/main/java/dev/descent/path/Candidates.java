@@ -59,7 +59,7 @@ final class Candidates {
     Family given = study.model().family();
     Family family =
         given
-            .scale(census.meanLabel(), census.labels()[2] / census.weight())
+            .scale(census.meanLabel(), census.labelVariance())
             .map(scale -> scale.family().apply(scale.first()))
             .orElse(given);
     double largest = deviations[deviations.length - 1];

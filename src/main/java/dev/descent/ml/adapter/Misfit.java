@@ -30,7 +30,7 @@ public record Misfit(
           out[2] += block.weight(i) * (z - mean) * (z - mean);
         };
     double[] sums = training.rows().run(Passes.byRow("measures of fit", 3, add));
-    double variance = census.labels()[2] / weight;
+    double variance = census.labelVariance();
     return new Misfit(
         census.rows(),
         weight,

@@ -49,7 +49,7 @@ public record Training(PreparedRows rows) implements AutoCloseable {
   }
 
   public boolean hasOneLabel() {
-    return rows.census().labels()[2] == 0;
+    return rows.census().labelSquares(true) == 0;
   }
 
   public boolean isConstant(int column) {

@@ -52,9 +52,7 @@ record LinearTrainer(LinearRegression params) {
       // MLlib reports the objective of a label with a deviation of 1.
       Census census = training.rows().census();
       double variance =
-          huber || training.hasOneLabel()
-              ? 1
-              : factor(training) * census.labels()[2] / census.weight();
+          huber || training.hasOneLabel() ? 1 : factor(training) * census.labelVariance();
       boolean hasErrors = !huber && !params.getSolver().equals("l-bfgs") && !training.hasOneLabel();
       return Summaries.add(
           params.copyValues(model, ParamMap.empty()),
@@ -94,7 +92,8 @@ record LinearTrainer(LinearRegression params) {
             params.getStandardization());
     Model model =
         Model.of(new ScaledHuber(params.getEpsilon(), 0.5), penalty, params.getFitIntercept());
-    return Squares.ofOneLabel(model, training.columns(), census.meanLabel(), census.labels()[2])
+    return Squares.ofOneLabel(
+            model, training.columns(), census.meanLabel(), census.labelSquares(true))
         .orElseGet(() -> training.fit(model, Start.ZERO, Effort.ofLbfgs(params)));
   }
 }

@@ -40,7 +40,7 @@ record Squares(
     double variance =
         census.offsets()
             ? training.mean((block, i) -> Math.pow(block.label(i) - block.offset(i) - mean, 2))
-            : census.labels()[2] / census.weight();
+            : census.labelVariance();
     Model plain = Model.of(new Squared(), Penalty.NONE, intercept);
     return ofOneLabel(plain, training.columns(), mean, variance)
         .orElseGet(() -> training.fit(plain.with(penalty(variance)), Start.ZERO, options));
