@@ -17,7 +17,6 @@ import dev.descent.inference.Examination;
 import dev.descent.inference.Inference;
 import dev.descent.inference.Pictures;
 import dev.descent.input.TrainingData;
-import dev.descent.kernel.Block;
 import dev.descent.kernel.Kernel;
 import dev.descent.model.Answer;
 import dev.descent.model.Coefficients;
@@ -34,21 +33,14 @@ import dev.descent.output.RunReport;
 import dev.descent.plan.Plan;
 import dev.descent.scaling.Hessian;
 import dev.descent.system.Form;
-import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
-import java.util.function.ToDoubleFunction;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** Fits a formula of columns and unknowns to a table, by least squares. */
 public record FitCurve(Curve curve, double[] start, Statistics statistics, Settings settings) {
-  private static final int POINTS = 600;
-  private static final int LINE = 300;
   private static final Model SQUARES = Model.of(new Squared(), Penalty.NONE, false);
 
   /** Reads the curve's columns, and fits it. */
@@ -193,7 +185,9 @@ public record FitCurve(Curve curve, double[] start, Statistics statistics, Setti
       }
       ObjectNode model = data.describe(SQUARES).put("function", curve.text());
       Pictures pictures =
-          settings.detail() == Settings.Detail.PICTURES ? pictures(rows, curve, x) : Pictures.NONE;
+          settings.detail() == Settings.Detail.PICTURES
+              ? CurvePictures.of(rows, curve, x)
+              : Pictures.NONE;
       run.lap("assess");
       return new RunReport.Findings(
           Math.sqrt(squares),
@@ -213,36 +207,5 @@ public record FitCurve(Curve curve, double[] start, Statistics statistics, Setti
           "The solution is not unique: other unknowns can make up for %s. The errors of the others take that as fixed."
               .formatted(Words.list(free.length, 8, k -> curve.unknowns().get(free[k]))));
     }
-  }
-
-  private static Pictures pictures(PreparedRows rows, Curve curve, double[] x) {
-    List<Block> sample = rows.sample(POINTS / (double) rows.census().rows());
-    int width = rows.census().columns();
-    ToDoubleFunction<double[]> function = curve.at(x);
-    DoubleStream.Builder residuals = DoubleStream.builder();
-    DoubleStream.Builder points = DoubleStream.builder();
-    DoubleSummaryStatistics range = new DoubleSummaryStatistics();
-    for (Block block : sample) {
-      double[] cells = block.toArray();
-      for (int i = 0; i < block.rows(); i++) {
-        double fitted =
-            function.applyAsDouble(Arrays.copyOfRange(cells, i * width, (i + 1) * width));
-        residuals.add(fitted).add(block.label(i) - fitted);
-        points.add(cells[i * width]).add(block.label(i));
-        range.accept(cells[i * width]);
-      }
-    }
-    Supplier<double[]> line =
-        () ->
-            IntStream.rangeClosed(0, LINE)
-                .mapToDouble(k -> range.getMin() + (range.getMax() - range.getMin()) * k / LINE)
-                .flatMap(at -> DoubleStream.of(at, function.applyAsDouble(new double[] {at})))
-                .toArray();
-    Optional<Pictures.Curve> drawn =
-        width == 1
-            ? Optional.of(
-                new Pictures.Curve(rows.names().apply(0), points.build().toArray(), line.get()))
-            : Optional.empty();
-    return new Pictures(residuals.build().toArray(), false, Optional.empty(), new double[0], drawn);
   }
 }
