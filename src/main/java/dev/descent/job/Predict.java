@@ -23,15 +23,16 @@ public record Predict(String model, Origin data, ReadOptions reading, boolean re
         target.folder,
         target.overwrite,
         staging -> {
-          Predictor predictor =
+          PredictionWriter writer =
               Predictor.of(
-                  spark.get(), SavedModel.read(storage, model), data, reading, refuseMissing);
+                      spark.get(), SavedModel.read(storage, model), data, reading, refuseMissing)
+                  .writer();
           boolean csv =
               target.format == ReadOptions.Format.AUTO
-                  ? !predictor.isColumnar()
+                  ? !writer.isColumnar()
                   : target.format == ReadOptions.Format.CSV;
-          predictor.write(staging, csv);
-          return new Written(predictor.rows(), csv ? "csv" : "parquet", predictor.warnings());
+          writer.write(staging, csv);
+          return new Written(writer.rows(), csv ? "csv" : "parquet", writer.table().warnings);
         });
   }
 }

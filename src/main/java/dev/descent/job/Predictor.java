@@ -2,14 +2,11 @@ package dev.descent.job;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
-import dev.descent.base.Spreadsheets;
 import dev.descent.base.Words;
-import dev.descent.cluster.Jobs;
 import dev.descent.input.Origin;
 import dev.descent.input.features.Encoding;
 import dev.descent.input.features.Feature;
 import dev.descent.input.features.RowEncoder;
-import dev.descent.input.frame.FrameTable;
 import dev.descent.input.table.Column;
 import dev.descent.input.table.Mender;
 import dev.descent.input.table.Profile;
@@ -19,29 +16,19 @@ import dev.descent.input.text.Place;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.optimize.Status;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.sql.DataFrameWriter;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.StructField;
 
-/** Applies a saved fit to a table, and gives its rows with the predictions beside them. */
+/** Opens a table for a saved fit, and checks that its columns and cells suit that. */
 final class Predictor {
   private static final int NAMED_LEVELS = 5;
 
@@ -183,67 +170,7 @@ final class Predictor {
                 Words.list(unseen.size(), NAMED_LEVELS, k -> Place.quote(unseen.get(k)))));
   }
 
-  long rows() {
-    return survey.rows();
-  }
-
-  List<String> warnings() {
-    return table.warnings;
-  }
-
-  /** Returns whether the input has typed columns, and is not text. */
-  boolean isColumnar() {
-    return table instanceof FrameTable;
-  }
-
-  /** Writes the input's rows with their predictions, as CSV or else as Parquet. */
-  void write(String folder, boolean csv) {
-    WrittenRows written = new WrittenRows(SparkSession.builder().getOrCreate().sparkContext());
-    Dataset<Row> rows = predictions(csv, written);
-    DataFrameWriter<Row> writer = rows.write().format(csv ? "csv" : "parquet");
-    if (csv) {
-      writer.option("header", true).option("escape", "\"").option("emptyValue", "");
-      writer.option("ignoreLeadingWhiteSpace", false).option("ignoreTrailingWhiteSpace", false);
-    }
-    Jobs.labelled(
-        rows.sparkSession().sparkContext(),
-        "predict",
-        () -> {
-          writer.save(folder);
-          return folder;
-        });
-    written.require(rows(), table.storage, folder);
-  }
-
-  private Dataset<Row> predictions(boolean forCsv, WrittenRows written) {
-    StructField[] fields = table.schema().fields();
-    boolean[] parsed = new boolean[fields.length];
-    for (int f = 0; f < binding.features().length; f++) {
-      parsed[binding.features()[f]] =
-          !forCsv && !isColumnar() && encoding.features().get(f).kind() == Feature.Kind.NUMBER;
-    }
-    Scorer scorer = new Scorer(binding, model.prediction(), parsed, forCsv);
-    List<StructField> output = new ArrayList<>();
-    Set<String> taken = new HashSet<>();
-    BiConsumer<String, DataType> add =
-        (wanted, type) -> {
-          String name = wanted.isEmpty() ? "row" : wanted;
-          for (int suffix = 2; !taken.add(name.toLowerCase(Locale.ROOT)); suffix++) {
-            name = wanted + "_" + suffix;
-          }
-          output.add(
-              DataTypes.createStructField(
-                  forCsv ? Spreadsheets.guard(name) : name,
-                  forCsv ? DataTypes.StringType : type,
-                  true));
-        };
-    for (int j = 0; j < fields.length; j++) {
-      add.accept(fields[j].name(), parsed[j] ? DataTypes.DoubleType : fields[j].dataType());
-    }
-    add.accept("prediction", scorer.hasTextClasses() ? DataTypes.StringType : DataTypes.DoubleType);
-    model.prediction().columns().forEach(name -> add.accept(name, DataTypes.DoubleType));
-    return SparkSession.builder()
-        .getOrCreate()
-        .createDataFrame(written.watching(table.scan(scorer)), DataTypes.createStructType(output));
+  PredictionWriter writer() {
+    return new PredictionWriter(table, binding, model.prediction(), survey.rows());
   }
 }

@@ -1,0 +1,82 @@
+package dev.descent.job;
+
+import dev.descent.base.Spreadsheets;
+import dev.descent.cluster.Jobs;
+import dev.descent.input.features.Feature;
+import dev.descent.input.features.RowEncoder;
+import dev.descent.input.frame.FrameTable;
+import dev.descent.input.table.Table;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import org.apache.spark.sql.DataFrameWriter;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+
+/** A table that suits a model, and the writing of its rows with the predictions beside them. */
+record PredictionWriter(Table table, RowEncoder.Binding binding, Prediction prediction, long rows) {
+  /** Returns whether the input has typed columns, and is not text. */
+  boolean isColumnar() {
+    return table instanceof FrameTable;
+  }
+
+  /** Writes the input's rows with their predictions, as CSV or else as Parquet. */
+  void write(String folder, boolean csv) {
+    WrittenRows written = new WrittenRows(SparkSession.builder().getOrCreate().sparkContext());
+    Dataset<Row> output = predictions(csv, written);
+    DataFrameWriter<Row> writer = output.write().format(csv ? "csv" : "parquet");
+    if (csv) {
+      writer.option("header", true).option("escape", "\"").option("emptyValue", "");
+      writer.option("ignoreLeadingWhiteSpace", false).option("ignoreTrailingWhiteSpace", false);
+    }
+    Jobs.labelled(
+        output.sparkSession().sparkContext(),
+        "predict",
+        () -> {
+          writer.save(folder);
+          return folder;
+        });
+    written.require(rows, table.storage, folder);
+  }
+
+  private Dataset<Row> predictions(boolean forCsv, WrittenRows written) {
+    StructField[] fields = table.schema().fields();
+    boolean[] parsed = new boolean[fields.length];
+    for (int f = 0; f < binding.features().length; f++) {
+      parsed[binding.features()[f]] =
+          !forCsv
+              && !isColumnar()
+              && binding.encoding().features().get(f).kind() == Feature.Kind.NUMBER;
+    }
+    Scorer scorer = new Scorer(binding, prediction, parsed, forCsv);
+    List<StructField> output = new ArrayList<>();
+    Set<String> taken = new HashSet<>();
+    BiConsumer<String, DataType> add =
+        (wanted, type) -> {
+          String name = wanted.isEmpty() ? "row" : wanted;
+          for (int suffix = 2; !taken.add(name.toLowerCase(Locale.ROOT)); suffix++) {
+            name = wanted + "_" + suffix;
+          }
+          output.add(
+              DataTypes.createStructField(
+                  forCsv ? Spreadsheets.guard(name) : name,
+                  forCsv ? DataTypes.StringType : type,
+                  true));
+        };
+    for (int j = 0; j < fields.length; j++) {
+      add.accept(fields[j].name(), parsed[j] ? DataTypes.DoubleType : fields[j].dataType());
+    }
+    add.accept("prediction", scorer.hasTextClasses() ? DataTypes.StringType : DataTypes.DoubleType);
+    prediction.columns().forEach(name -> add.accept(name, DataTypes.DoubleType));
+    return SparkSession.builder()
+        .getOrCreate()
+        .createDataFrame(written.watching(table.scan(scorer)), DataTypes.createStructType(output));
+  }
+}
