@@ -39,6 +39,7 @@ public final class Measurement {
       switch (arguments[0]) {
         case "iteration" -> iteration(spark);
         case "scaling" -> scaling(spark);
+        case "executors" -> ClusterCost.measure(spark, Integer.parseInt(arguments[1]));
         case "spill" ->
             solveAndRecord(
                 "spill", Workload.TALL, Workload.TALL.rows(spark, Workload.TALL.size, 16));

@@ -23,17 +23,13 @@ public final class Suite {
           SystemRace.NAMES,
           LassoRace.NAMES);
   private static final List<String> OTHERS =
-      List.of("kernel", "iteration", "csv", "libsvm", "small", "scaling", "spill");
+      List.of("kernel", "iteration", "csv", "libsvm", "small", "scaling", "spill", "executors");
   private static final List<String> LARGE_HEAP =
       List.of("-Xms12g", "-Xmx12g", "-XX:+AlwaysPreTouch");
-  private static final List<String> CLUSTER =
-      List.of(
-          "-Dspark.executor.memory=5g",
-          "-Dspark.executor.extraClassPath=" + System.getProperty("java.class.path"),
-          "-Dspark.executor.extraJavaOptions=-Xms5g -XX:+AlwaysPreTouch");
+
   private static final String CLASS_PATH = System.getProperty("java.class.path");
 
-  private static final String TWO_EXECUTORS = "local-cluster[2,1,5120]";
+  private static final int LARGE_EXECUTOR = 5_120;
 
   private Suite() {}
 
@@ -82,7 +78,17 @@ public final class Suite {
           files(name, "libsvm", sample(name, Workload.SPARSE, 490_000), "label", wanted);
       case "small" -> files(name, "csv", Path.of("data/stackloss.csv"), "STACKLOSS", wanted);
       case "spill" -> spark(List.of("-Xmx760m"), "local[*]", List.of(name));
-      case "scaling" -> spark(join(List.of("-Xmx1g"), CLUSTER), TWO_EXECUTORS, List.of(name));
+      case "scaling" -> cluster(List.of("-Xmx1g"), 2, LARGE_EXECUTOR, List.of(name));
+      case "executors" -> {
+        for (int count : ClusterCost.EXECUTORS) {
+          cluster(
+              List.of("-Xms2g", "-Xmx2g"),
+              count,
+              ClusterCost.megabytes(count),
+              List.of(name, Integer.toString(count)));
+        }
+        ClusterCost.printConstants();
+      }
       default -> {
         List<String> arguments =
             join(
@@ -91,7 +97,7 @@ public final class Suite {
                     .filter(wanted)
                     .toList());
         if (options.contains("--cluster")) {
-          spark(join(List.of("-Xms3g", "-Xmx3g"), CLUSTER, properties), TWO_EXECUTORS, arguments);
+          cluster(join(List.of("-Xms3g", "-Xmx3g"), properties), 2, LARGE_EXECUTOR, arguments);
         } else {
           spark(join(LARGE_HEAP, properties), "local[*]", arguments);
         }
@@ -141,6 +147,16 @@ public final class Suite {
   private static List<String> settings(String master) {
     return List.of(
         "-Dspark.master=" + master, "-Dspark.ui.enabled=false", "-Dspark.driver.host=127.0.0.1");
+  }
+
+  private static void cluster(
+      List<String> flags, int executors, int megabytes, List<String> arguments) {
+    List<String> settings =
+        List.of(
+            "-Dspark.executor.memory=" + megabytes + "m",
+            "-Dspark.executor.extraClassPath=" + CLASS_PATH,
+            "-Dspark.executor.extraJavaOptions=-Xms" + megabytes + "m -XX:+AlwaysPreTouch");
+    spark(join(flags, settings), "local-cluster[" + executors + ",1," + megabytes + "]", arguments);
   }
 
   private static void spark(List<String> flags, String master, List<String> arguments) {
