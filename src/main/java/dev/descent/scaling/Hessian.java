@@ -9,6 +9,7 @@ import dev.descent.kernel.Block;
 import dev.descent.kernel.Design;
 import dev.descent.kernel.Triangle;
 import java.util.Arrays;
+import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 
 /**
@@ -81,6 +82,13 @@ public record Hessian(
   ColumnStats statsAt(double[] x) {
     if (loss.isQuadratic()) {
       return stats;
+    }
+    // At the usual start, with no slopes, most losses curve all rows alike.
+    boolean level = !census().offsets() && Vec.largest(Arrays.copyOf(x, ridge.length)) == 0;
+    OptionalDouble shared = level ? pilot.sharedCurvature(loss, x) : OptionalDouble.empty();
+    if (shared.isPresent()) {
+      return new ColumnStats(
+          stats.means(), stats.variances(), shared.getAsDouble() * stats.weight());
     }
     ColumnStats there = ColumnStats.weighted(rows, design.intercept(), weights(x));
     return new ColumnStats(

@@ -10,6 +10,8 @@ import dev.descent.kernel.Kernel;
 import dev.descent.kernel.Strips;
 import dev.descent.kernel.Triangle;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 
 /**
@@ -181,6 +183,18 @@ public final class Pilot {
       return 2 * diagonal;
     }
     return Math.min(diagonal, ofIndependent() + 4 * Math.pow(2_000.0 / width, 0.6));
+  }
+
+  /** Returns the curvature that the sampled rows have at a point, if they all have the same. */
+  OptionalDouble sharedCurvature(Curvature loss, double[] x) {
+    DoubleSummaryStatistics seen = new DoubleSummaryStatistics();
+    for (Block block : sample().blocks()) {
+      double[] weights = loss.weights(block, x);
+      IntStream.range(0, weights.length).forEach(i -> seen.accept(weights[i] / block.weight(i)));
+    }
+    return seen.getCount() > 0 && seen.getMax() <= (1 + 1e-9) * seen.getMin()
+        ? OptionalDouble.of(seen.getMax())
+        : OptionalDouble.empty();
   }
 
   /** Returns the root mean square change of the rows' logarithmic curvature between two points. */
