@@ -46,6 +46,7 @@ class FaultsIT {
   }
 
   @Test
+  @Tag("slow")
   void aKilledDriverIsResumedByTheSameCommand() throws IOException {
     try (Child child = Child.submit("--master local[2]", command(25))) {
       child.await(this::hasCheckpoint);

@@ -20,6 +20,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -45,7 +46,7 @@ class SubmitIT {
         Child.submit(
             TWO_EXECUTORS,
             HEAT,
-            "--step exact --placement executors --partitions 4 --quiet --out",
+            "--method cg --placement executors --partitions 4 --quiet --out",
             scratch)) {
       child.await(
           () ->
@@ -64,6 +65,7 @@ class SubmitIT {
   }
 
   @Test
+  @Tag("slow")
   void fitsAndPredictsOnHdfsUnderKryoAndAnsiMode() throws IOException {
     Configuration configuration = new Configuration();
     try (MiniDFSCluster hdfs =
