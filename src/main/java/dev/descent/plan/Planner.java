@@ -249,7 +249,8 @@ public final class Planner {
     Plan.Site site = usual.site(TEXTBOOK_PASSES);
     return build(next) > 3 * build(before)
         && cost(next).iterations() <= 1.2 * cost(before).iterations()
-        && prices.iteration(cost(next), site) < 3 * prices.iteration(cost(before), site);
+        && (next.costsByPoint()
+            || prices.iteration(cost(next), site) < 3 * prices.iteration(cost(before), site));
   }
 
   private Recipe recipe(Preconditioner scaling, Plan.Site site) {

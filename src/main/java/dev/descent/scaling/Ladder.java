@@ -86,20 +86,22 @@ public final class Ladder implements Scaler {
 
   @Override
   public boolean isOutgrown(double[] x, long iteration, double digitsLeft) {
-    return climbs(iteration, digitsLeft) || isStale(x);
+    return climbs(x, iteration, digitsLeft) || isStale(x);
   }
 
   /**
    * Moves up once the run has cost a quarter of what the next scaling would, and looks like costing
    * more.
    */
-  private boolean climbs(long iteration, double digitsLeft) {
+  private boolean climbs(double[] x, long iteration, double digitsLeft) {
     fewest = Math.min(fewest, digitsLeft);
     long spent = iteration - since;
     if (current + 1 == rungs.size() || spent % WINDOW != 1) {
       return false;
     }
-    double worth = rungs.get(current + 1).worth;
+    double stated = rungs.get(current + 1).worth;
+    double worth =
+        Math.max(Math.min(stated, 2 * WINDOW), stated * scalings.get(current + 1).shareOfCost(x));
     double ahead = Math.max(0, fewest) * WINDOW / (fewestBefore - fewest);
     fewestBefore = fewest;
     if (spent < Math.max(WINDOW, worth / 4) || !(ahead > 1.5 * worth || spent > 3 * worth)) {

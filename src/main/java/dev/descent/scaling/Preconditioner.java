@@ -46,4 +46,14 @@ public interface Preconditioner {
   default double[] runAhead(Rows<Block> rows, Pass<Block> pass, double[] x) {
     return rows.run(pass);
   }
+
+  /** Returns whether {@link #shareOfCost} varies, so that a plan cannot rule it out beforehand. */
+  default boolean costsByPoint() {
+    return false;
+  }
+
+  /** Returns the share of its stated {@link #cost} that it has near a point. */
+  default double shareOfCost(double[] x) {
+    return 1;
+  }
 }

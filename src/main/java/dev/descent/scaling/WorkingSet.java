@@ -103,6 +103,17 @@ public final class WorkingSet implements Preconditioner {
   }
 
   @Override
+  public boolean costsByPoint() {
+    return most > 0;
+  }
+
+  /** The stated cost is that of a full set, and a lasso often leaves far fewer columns. */
+  @Override
+  public double shareOfCost(double[] x) {
+    return Math.pow(choose(j -> kinks.isFree(j, x[j])).length / (double) most, 2);
+  }
+
+  @Override
   public String reason() {
     return "proximal steps under "
         + (most == 0

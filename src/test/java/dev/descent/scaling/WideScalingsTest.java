@@ -188,4 +188,18 @@ class WideScalingsTest {
       assertThat(rungs.apply(32)).extracting(Ladder.Rung::name).containsExactly("diagonal");
     }
   }
+
+  @Test
+  void aSlowLassoMovesToTheHessianOfTheFewColumnsThatItKeeps() {
+    Dataset<Row> data = rows("factors", "squared", 1_500);
+    Descent lasso = Descent.create().withL1(0.03);
+    Solution diagonal =
+        lasso.withOptions(Options.defaults().withScaling(Scaling.DIAGONAL)).fit(data, "label");
+    Solution planned = lasso.fit(data, "label");
+    assertThat(planned.plan())
+        .contains("scaling diagonal,", "it went slowly, and had scaling full");
+    assertThat(planned.converged() && diagonal.converged()).isTrue();
+    assertThat(3 * planned.result().passes()).isLessThan(2 * diagonal.result().passes());
+    assertThat(Algebra.relativeError(planned.x(), diagonal.x())).isLessThan(1e-5);
+  }
 }
