@@ -187,6 +187,8 @@
           <excludedGroups>${excluded.tags}</excludedGroups>
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
+            <!-- With threads, an installed OpenBLAS crashes the JVM in the comparisons with MLlib. -->
+            <OPENBLAS_NUM_THREADS>1</OPENBLAS_NUM_THREADS>
             <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
           </environmentVariables>
         </configuration>
