@@ -254,27 +254,22 @@ final class LassoRace {
           answer.heldOut());
       new Score(name, "glmnet", answer.seconds(), 0, excess).record();
     }
-    for (double tolerance = 1e-3; ; tolerance /= 10) {
+    for (double tolerance = 1e-3; tolerance > 1e-11; tolerance /= 10) {
       double tried = tolerance;
       seconds = Score.time(() -> report[0] = fit(Strengths.of("L1", values), tried));
-      // The path's own fit at that value, which no final run has polished.
-      double[] x =
-          report[0]
-              .findings()
-              .fit()
-              .orElseThrow()
-              .path()
-              .orElseThrow()
-              .steps()
-              .get(path.chosen())
-              .x()
-              .dense();
-      if (objective(x, l1) / least - 1 <= excess || tolerance < 1e-7) {
-        new Score(
-                name, "descent", seconds, report[0].result().passes(), objective(x, l1) / least - 1)
-            .record();
+      double error = objective(report[0].result().x(), l1) / least - 1;
+      System.out.printf(
+          Locale.ROOT,
+          "tolerance %.0e: %.1f s, %s chosen, %.2e above the least%n",
+          tried,
+          seconds,
+          chosen(report[0]),
+          error);
+      if (chosen(report[0]) == l1 && error <= excess) {
+        new Score(name, "descent", seconds, report[0].result().passes(), error).record();
         return;
       }
     }
+    throw new IllegalStateException("No tolerance reaches the rival's objective.");
   }
 }
