@@ -25,7 +25,7 @@ public final class Suite {
   private static final List<String> OTHERS =
       List.of("kernel", "iteration", "csv", "libsvm", "small", "scaling", "spill", "executors");
   private static final List<String> LARGE_HEAP =
-      List.of("-Xms12g", "-Xmx12g", "-XX:+AlwaysPreTouch");
+      List.of("-Xms8g", "-Xmx8g", "-XX:+AlwaysPreTouch");
 
   private static final String CLASS_PATH = System.getProperty("java.class.path");
 
