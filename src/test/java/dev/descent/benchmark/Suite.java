@@ -24,8 +24,7 @@ public final class Suite {
           LassoRace.NAMES);
   private static final List<String> OTHERS =
       List.of("kernel", "iteration", "csv", "libsvm", "small", "scaling", "spill", "executors");
-  private static final List<String> LARGE_HEAP =
-      List.of("-Xms8g", "-Xmx8g", "-XX:+AlwaysPreTouch");
+  private static final List<String> LARGE_HEAP = List.of("-Xms8g", "-Xmx8g", "-XX:+AlwaysPreTouch");
 
   private static final String CLASS_PATH = System.getProperty("java.class.path");
 
