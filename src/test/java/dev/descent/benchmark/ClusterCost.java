@@ -7,6 +7,7 @@ import dev.descent.kernel.BlockBuilder;
 import dev.descent.model.GradientPass;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
@@ -15,8 +16,8 @@ import java.util.SplittableRandom;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.DoubleSupplier;
 import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.math3.stat.regression.SimpleRegression;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -27,17 +28,18 @@ final class ClusterCost {
   static final List<Integer> EXECUTORS = List.of(1, 2, 4, 8);
 
   private static final String NAME = "executors-";
+  private static final List<String> PASSES = List.of("job", "rows", "columns");
   private static final int NARROW = 100;
   private static final int WIDE = 1_000_000;
   private static final int MANY_ROWS = 2_000_000;
-  private static final int WARM_UP_SECONDS = 12;
+  private static final int WARM_UP = 150;
   private static final int TIMED = 41;
 
   private ClusterCost() {}
 
-  /** Returns each executor's heap, so that together they hold the many rows. */
+  /** Returns each executor's heap. Spark asks for half as much again to cache a partition. */
   static int megabytes(int executors) {
-    return 700 + 3_072 / executors;
+    return 700 + 4_608 / executors;
   }
 
   /** Records a pass over next to nothing, one over many bytes, and one with large results. */
@@ -46,33 +48,46 @@ final class ClusterCost {
     while (context.statusTracker().getExecutorInfos().length <= executors) {
       LockSupport.parkNanos(100_000_000);
     }
-    record(context, executors, "job", 1, NARROW);
-    record(context, executors, "rows", MANY_ROWS / executors, NARROW);
-    record(context, executors, "columns", 1, WIDE);
+    try (PreparedRows few = load(context, executors, 1, NARROW);
+        PreparedRows many = load(context, executors, MANY_ROWS / executors, NARROW);
+        PreparedRows wide = load(context, executors, 1, WIDE)) {
+      List<DoubleSupplier> passes =
+          List.of(timed(few, NARROW), timed(many, NARROW), timed(wide, WIDE));
+      // The passes take turns, so that each meets code that is compiled as far as the others'.
+      double[][] rounds =
+          Stream.generate(() -> passes.stream().mapToDouble(DoubleSupplier::getAsDouble).toArray())
+              .limit(WARM_UP + TIMED)
+              .toArray(double[][]::new);
+      for (int k = 0; k < PASSES.size(); k++) {
+        new Score(NAME + executors, PASSES.get(k), median(rounds, k), 1, Double.NaN).record();
+      }
+    }
   }
 
-  private static void record(
-      JavaSparkContext spark, int executors, String name, int rowsEach, int columns)
-      throws IOException {
+  private static double median(double[][] rounds, int pass) {
+    return Arrays.stream(rounds)
+        .skip(WARM_UP)
+        .mapToDouble(round -> round[pass])
+        .sorted()
+        .toArray()[TIMED / 2];
+  }
+
+  private static PreparedRows load(
+      JavaSparkContext spark, int executors, int rowsEach, int columns) {
     JavaRDD<Block> blocks =
         spark
             .parallelize(IntStream.range(0, executors).boxed().toList(), executors)
             .flatMap(seed -> random(seed, rowsEach, columns));
-    try (PreparedRows rows = PreparedRows.load(blocks, executors, Integer::toString)) {
-      GradientPass pass = GradientPass.product(columns, Vec.of(columns, Math::cos));
-      DoubleSupplier seconds =
-          () -> {
-            long start = System.nanoTime();
-            rows.run(pass);
-            return (System.nanoTime() - start) / 1e9;
-          };
-      // Each process compiles the code for itself.
-      for (double spent = 0; spent < WARM_UP_SECONDS * Math.sqrt(executors); ) {
-        spent += seconds.getAsDouble();
-      }
-      double median = DoubleStream.generate(seconds).limit(TIMED).sorted().toArray()[TIMED / 2];
-      new Score(NAME + executors, name, median, 1, Double.NaN).record();
-    }
+    return PreparedRows.load(blocks, executors, Integer::toString);
+  }
+
+  private static DoubleSupplier timed(PreparedRows rows, int columns) {
+    GradientPass pass = GradientPass.product(columns, Vec.of(columns, Math::cos));
+    return () -> {
+      long start = System.nanoTime();
+      rows.run(pass);
+      return (System.nanoTime() - start) / 1e9;
+    };
   }
 
   private static Iterator<Block> random(int seed, int rows, int columns) {
