@@ -45,7 +45,7 @@ final class ClusterCost {
   /** Records a pass over next to nothing, one over many bytes, and one with large results. */
   static void measure(SparkSession spark, int executors) throws IOException {
     JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
-    while (context.statusTracker().getExecutorInfos().length <= executors) {
+    while (spark.sparkContext().statusTracker().getExecutorInfos().length <= executors) {
       LockSupport.parkNanos(100_000_000);
     }
     try (PreparedRows few = load(context, executors, 1, NARROW);
