@@ -65,11 +65,7 @@ final class ClusterCost {
   }
 
   private static double median(double[][] rounds, int pass) {
-    return Arrays.stream(rounds)
-        .skip(WARM_UP)
-        .mapToDouble(round -> round[pass])
-        .sorted()
-        .toArray()[TIMED / 2];
+    return Score.median(Arrays.stream(rounds).skip(WARM_UP).mapToDouble(round -> round[pass]));
   }
 
   private static PreparedRows load(

@@ -34,6 +34,12 @@ record Score(String workload, String contender, double seconds, long passes, dou
   }
 
   static double medianOfThree(DoubleSupplier seconds) {
-    return DoubleStream.generate(seconds).limit(3).sorted().toArray()[1];
+    return median(DoubleStream.generate(seconds).limit(3));
+  }
+
+  /** Returns the middle one of an odd number of times. */
+  static double median(DoubleStream seconds) {
+    double[] sorted = seconds.sorted().toArray();
+    return sorted[sorted.length / 2];
   }
 }

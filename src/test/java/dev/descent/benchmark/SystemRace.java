@@ -65,16 +65,15 @@ final class SystemRace {
 
   private void record(String contender, List<RunReport> runs, List<String> phases)
       throws IOException {
-    double[] seconds =
-        runs.stream()
-            .mapToDouble(run -> phases.stream().mapToDouble(run.seconds()::get).sum())
-            .sorted()
-            .toArray();
+    double seconds =
+        Score.median(
+            runs.stream()
+                .mapToDouble(run -> phases.stream().mapToDouble(run.seconds()::get).sum()));
     Result result = runs.get(0).result();
     new Score(
             name,
             contender,
-            seconds[1],
+            seconds,
             result.passes(),
             Algebra.relativeError(a.times(result.x()), b))
         .record();
