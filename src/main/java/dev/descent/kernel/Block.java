@@ -137,6 +137,11 @@ public final class Block implements Serializable {
     return sparse == null ? kernel.dot(values, row * columns, x, 0, columns) : sparse.dot(row, x);
   }
 
+  /** Writes {@code factor (a_row - shift)} of a dense block into {@code out}, from an index on. */
+  public void centre(Kernel kernel, int row, double[] shift, double factor, double[] out, int at) {
+    kernel.centre(values, row * columns, shift, factor, out, at);
+  }
+
   /** Returns {@code Ax}. */
   public double[] times(Kernel kernel, double[] x) {
     double[] dots = new double[rows];

@@ -27,7 +27,7 @@ public record Design(boolean intercept, double[] shift) implements Serializable 
       out[0] = factor;
     }
     if (block.isDense()) {
-      kernel.centre(block.values, row * block.columns, shift, factor, out, first());
+      block.centre(kernel, row, shift, factor, out, first());
       return;
     }
     for (int j = 0; j < shift.length; j++) {
