@@ -55,6 +55,7 @@ class ArchitectureTest {
               ".cluster",
               ".formula",
               ".multilevel",
+              ".kernel.gram",
               ".kernel",
               ".optimize.engine.function",
               ".optimize.engine",
@@ -107,7 +108,7 @@ class ArchitectureTest {
   void theLowestFloorsNeedOnlyTheJdkAndDoNoIo() {
     classes()
         .that()
-        .resideInAnyPackage("..formula", "..multilevel", "..kernel", "..optimize..", "..base")
+        .resideInAnyPackage("..formula", "..multilevel", "..kernel..", "..optimize..", "..base")
         .should()
         .onlyDependOnClassesThat()
         .resideInAnyPackage(

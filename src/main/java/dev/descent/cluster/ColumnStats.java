@@ -2,9 +2,9 @@ package dev.descent.cluster;
 
 import dev.descent.base.Vec;
 import dev.descent.kernel.Block;
-import dev.descent.kernel.Design;
 import dev.descent.kernel.Kernel;
 import dev.descent.kernel.Moments;
+import dev.descent.kernel.gram.Design;
 import dev.descent.optimize.InvalidInputException;
 import java.io.Serializable;
 import java.util.List;

@@ -2,10 +2,10 @@ package dev.descent.inference;
 
 import dev.descent.base.Parallel;
 import dev.descent.base.Vec;
-import dev.descent.kernel.Design;
-import dev.descent.kernel.Factor;
 import dev.descent.kernel.Kernel;
-import dev.descent.kernel.Triangle;
+import dev.descent.kernel.gram.Design;
+import dev.descent.kernel.gram.Factor;
+import dev.descent.kernel.gram.Triangle;
 import dev.descent.model.Answer;
 import java.util.Arrays;
 import java.util.Optional;

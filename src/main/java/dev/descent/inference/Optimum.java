@@ -2,8 +2,8 @@ package dev.descent.inference;
 
 import dev.descent.family.Likelihood;
 import dev.descent.kernel.Block;
-import dev.descent.kernel.Factor;
-import dev.descent.kernel.Triangle;
+import dev.descent.kernel.gram.Factor;
+import dev.descent.kernel.gram.Triangle;
 import dev.descent.scaling.Cost;
 import java.io.Serializable;
 import java.util.Optional;

@@ -30,7 +30,7 @@ public final class RowView {
   }
 
   /** Returns the row less a shift, which is not zero in the ascending columns given. */
-  RowView minus(double[] shift, int[] shifted) {
+  public RowView minus(double[] shift, int[] shifted) {
     if (shifted.length == 0) {
       return this;
     }

@@ -6,7 +6,7 @@ import dev.descent.cluster.PreparedRows;
 import dev.descent.family.Family;
 import dev.descent.family.Scale;
 import dev.descent.family.Totals;
-import dev.descent.kernel.Triangle;
+import dev.descent.kernel.gram.Triangle;
 import dev.descent.optimize.engine.Recipe;
 import dev.descent.optimize.engine.problem.Coordinates;
 import dev.descent.optimize.engine.problem.Kinks;

@@ -2,7 +2,7 @@ package dev.descent.model;
 
 import dev.descent.base.Vec;
 import dev.descent.kernel.Kernel;
-import dev.descent.kernel.Triangle;
+import dev.descent.kernel.gram.Triangle;
 import dev.descent.optimize.engine.problem.Quadratic;
 import dev.descent.scaling.Hessian;
 import java.util.Optional;

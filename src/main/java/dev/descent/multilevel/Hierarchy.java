@@ -1,10 +1,10 @@
 package dev.descent.multilevel;
 
 import dev.descent.base.Vec;
-import dev.descent.kernel.Factor;
-import dev.descent.kernel.Factorizations;
 import dev.descent.kernel.Kernel;
-import dev.descent.kernel.Triangle;
+import dev.descent.kernel.gram.Factor;
+import dev.descent.kernel.gram.Factorizations;
+import dev.descent.kernel.gram.Triangle;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,9 +1,9 @@
 package dev.descent.path;
 
 import dev.descent.base.Vec;
-import dev.descent.kernel.Design;
 import dev.descent.kernel.Kernel;
-import dev.descent.kernel.Triangle;
+import dev.descent.kernel.gram.Design;
+import dev.descent.kernel.gram.Triangle;
 import dev.descent.model.Penalty;
 import dev.descent.optimize.Norm;
 import dev.descent.optimize.Objective;

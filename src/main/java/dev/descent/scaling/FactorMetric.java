@@ -1,8 +1,8 @@
 package dev.descent.scaling;
 
 import dev.descent.base.Vec;
-import dev.descent.kernel.Design;
-import dev.descent.kernel.Factor;
+import dev.descent.kernel.gram.Design;
+import dev.descent.kernel.gram.Factor;
 import dev.descent.optimize.engine.problem.Metric;
 
 /** Full scaling: {@code M = R'R / divisor} over shifted columns. */

@@ -2,10 +2,10 @@ package dev.descent.scaling;
 
 import dev.descent.base.Parallel;
 import dev.descent.base.Vec;
-import dev.descent.kernel.Factor;
-import dev.descent.kernel.Factorizations;
 import dev.descent.kernel.Kernel;
-import dev.descent.kernel.Triangle;
+import dev.descent.kernel.gram.Factor;
+import dev.descent.kernel.gram.Factorizations;
+import dev.descent.kernel.gram.Triangle;
 import java.util.Arrays;
 
 /** The columns that most rows of a sample have, and their part of the standardised Hessian. */

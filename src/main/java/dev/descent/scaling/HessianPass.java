@@ -3,12 +3,12 @@ package dev.descent.scaling;
 import dev.descent.cluster.Fingerprint;
 import dev.descent.cluster.Pass;
 import dev.descent.kernel.Block;
-import dev.descent.kernel.Design;
-import dev.descent.kernel.Gram;
 import dev.descent.kernel.Kernel;
-import dev.descent.kernel.RowFolder;
-import dev.descent.kernel.Triangle;
-import dev.descent.kernel.Tsqr;
+import dev.descent.kernel.gram.Design;
+import dev.descent.kernel.gram.Gram;
+import dev.descent.kernel.gram.RowFolder;
+import dev.descent.kernel.gram.Triangle;
+import dev.descent.kernel.gram.Tsqr;
 
 /**
  * Folds the rows, weighted by the loss's curvature at a point, into a packed triangle.

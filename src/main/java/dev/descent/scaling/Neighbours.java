@@ -5,7 +5,7 @@ import dev.descent.base.Vec;
 import dev.descent.cluster.Census;
 import dev.descent.cluster.ColumnStats;
 import dev.descent.kernel.Kernel;
-import dev.descent.kernel.Strips;
+import dev.descent.kernel.gram.Strips;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.UnaryOperator;

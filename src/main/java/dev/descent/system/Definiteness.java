@@ -3,7 +3,7 @@ package dev.descent.system;
 import static dev.descent.base.Words.figure;
 
 import dev.descent.base.Vec;
-import dev.descent.kernel.Factor;
+import dev.descent.kernel.gram.Factor;
 import dev.descent.optimize.Norm;
 import dev.descent.optimize.engine.problem.Diagnosis;
 import dev.descent.optimize.engine.problem.Gauge;

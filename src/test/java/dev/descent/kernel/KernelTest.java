@@ -5,6 +5,13 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.descent.base.Vec;
+import dev.descent.kernel.gram.Design;
+import dev.descent.kernel.gram.Factor;
+import dev.descent.kernel.gram.Factorizations;
+import dev.descent.kernel.gram.Gram;
+import dev.descent.kernel.gram.RowFolder;
+import dev.descent.kernel.gram.Triangle;
+import dev.descent.kernel.gram.Tsqr;
 import dev.descent.testing.Algebra;
 import java.util.ArrayList;
 import java.util.Arrays;

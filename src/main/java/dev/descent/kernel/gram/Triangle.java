@@ -1,4 +1,6 @@
-package dev.descent.kernel;
+package dev.descent.kernel.gram;
+
+import dev.descent.kernel.Kernel;
 
 /** The upper triangle of a square matrix, in a row-major array padded to whole strips. */
 public final class Triangle {

@@ -1,6 +1,7 @@
-package dev.descent.kernel;
+package dev.descent.kernel.gram;
 
 import dev.descent.base.Parallel;
+import dev.descent.kernel.Kernel;
 
 /**
  * A few rows cut into strips of columns, so that the Gram kernel reads two short runs of memory.

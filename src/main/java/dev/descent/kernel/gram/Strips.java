@@ -1,6 +1,7 @@
-package dev.descent.kernel;
+package dev.descent.kernel.gram;
 
 import dev.descent.base.Parallel;
+import dev.descent.kernel.Kernel;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -1,5 +1,7 @@
-package dev.descent.kernel;
+package dev.descent.kernel.gram;
 
+import dev.descent.kernel.Block;
+import dev.descent.kernel.Kernel;
 import java.util.Arrays;
 
 /**

@@ -1,6 +1,9 @@
-package dev.descent.kernel;
+package dev.descent.kernel.gram;
 
 import dev.descent.base.Vec;
+import dev.descent.kernel.Block;
+import dev.descent.kernel.Kernel;
+import dev.descent.kernel.RowView;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Collections;

@@ -1,4 +1,6 @@
-package dev.descent.kernel;
+package dev.descent.kernel.gram;
+
+import dev.descent.kernel.Kernel;
 
 /** Sums {@code vv'} over dense vectors, through the register-tiled kernel. */
 public final class OuterProducts {

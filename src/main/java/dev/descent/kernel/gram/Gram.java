@@ -1,5 +1,8 @@
-package dev.descent.kernel;
+package dev.descent.kernel.gram;
 
+import dev.descent.kernel.Block;
+import dev.descent.kernel.Kernel;
+import dev.descent.kernel.RowView;
 import java.util.stream.IntStream;
 
 /** Sums {@code A'WA}: dense rows through the register-tiled kernel, short sparse rows directly. */

@@ -1,4 +1,6 @@
-package dev.descent.kernel;
+package dev.descent.kernel.gram;
+
+import dev.descent.kernel.Block;
 
 /** Folds weighted rows into a triangle that stands for {@code A'WA}. */
 public sealed interface RowFolder permits Gram, Tsqr {

@@ -1,6 +1,7 @@
-package dev.descent.kernel;
+package dev.descent.kernel.gram;
 
 import dev.descent.base.Vec;
+import dev.descent.kernel.Kernel;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
