@@ -1,7 +1,7 @@
 package dev.descent;
 
 import dev.descent.base.UsageException;
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.curve.Curve;
 import dev.descent.family.Family;
 import dev.descent.family.FamilyChoice;

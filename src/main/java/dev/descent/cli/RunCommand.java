@@ -1,6 +1,6 @@
 package dev.descent.cli;
 
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.input.files.Glob;
 import dev.descent.input.text.TextFile;
 import dev.descent.optimize.InvalidInputException;

@@ -1,5 +1,8 @@
 package dev.descent.cluster;
 
+import dev.descent.cluster.runtime.Heap;
+import dev.descent.cluster.runtime.Jobs;
+import dev.descent.cluster.runtime.Parcel;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,6 +1,8 @@
 package dev.descent.cluster;
 
 import dev.descent.base.Parallel;
+import dev.descent.cluster.runtime.Jobs;
+import dev.descent.cluster.runtime.Readings;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;

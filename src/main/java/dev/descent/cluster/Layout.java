@@ -1,5 +1,6 @@
 package dev.descent.cluster;
 
+import dev.descent.cluster.runtime.Iterators;
 import dev.descent.kernel.Block;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,5 +1,6 @@
 package dev.descent.cluster;
 
+import dev.descent.cluster.runtime.Jobs;
 import java.util.List;
 
 /** Rows that passes can run over, wherever they are. The same partitions give the same bits. */

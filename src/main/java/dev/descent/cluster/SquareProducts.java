@@ -2,6 +2,7 @@ package dev.descent.cluster;
 
 import dev.descent.base.Parallel;
 import dev.descent.base.Vec;
+import dev.descent.cluster.runtime.Readings;
 import dev.descent.kernel.Block;
 import java.io.Serializable;
 import java.util.ArrayList;

@@ -1,6 +1,7 @@
 package dev.descent.cluster;
 
 import dev.descent.base.Parallel;
+import dev.descent.cluster.runtime.Jobs;
 import dev.descent.kernel.Block;
 import java.io.Serializable;
 import java.util.ArrayList;

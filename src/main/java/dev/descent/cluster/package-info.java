@@ -1,5 +1,2 @@
-/**
- * Internal. Cached rows, one pass over them, and its reduction in partition order. Tasks also find
- * their way to files here.
- */
+/** Internal. Cached rows, one pass over them, and its reduction in partition order. */
 package dev.descent.cluster;

@@ -1,7 +1,7 @@
 package dev.descent.curve;
 
 import dev.descent.base.Vec;
-import dev.descent.cluster.Iterators;
+import dev.descent.cluster.runtime.Iterators;
 import dev.descent.formula.Formula;
 import dev.descent.formula.Tape;
 import dev.descent.kernel.Block;

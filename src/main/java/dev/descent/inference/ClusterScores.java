@@ -1,9 +1,9 @@
 package dev.descent.inference;
 
 import dev.descent.base.Vec;
-import dev.descent.cluster.Iterators;
-import dev.descent.cluster.Jobs;
 import dev.descent.cluster.PreparedRows;
+import dev.descent.cluster.runtime.Iterators;
+import dev.descent.cluster.runtime.Jobs;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.Kernel;
 import dev.descent.kernel.gram.OuterProducts;

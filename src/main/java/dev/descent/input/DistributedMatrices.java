@@ -4,8 +4,8 @@ import static dev.descent.optimize.InvalidInputException.invalid;
 
 import dev.descent.base.UsageException;
 import dev.descent.cluster.Census;
-import dev.descent.cluster.Jobs;
 import dev.descent.cluster.Layout;
+import dev.descent.cluster.runtime.Jobs;
 import dev.descent.input.market.Matrix;
 import dev.descent.input.market.Triples;
 import dev.descent.kernel.Block;

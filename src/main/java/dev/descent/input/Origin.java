@@ -1,6 +1,6 @@
 package dev.descent.input;
 
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.input.files.Listing;
 import dev.descent.input.files.TableFormat;
 import dev.descent.input.frame.Sources;

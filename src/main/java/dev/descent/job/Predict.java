@@ -1,6 +1,6 @@
 package dev.descent.job;
 
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.input.Origin;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.output.folder.PredictionFolder;

@@ -1,7 +1,7 @@
 package dev.descent.job;
 
 import dev.descent.base.Spreadsheets;
-import dev.descent.cluster.Jobs;
+import dev.descent.cluster.runtime.Jobs;
 import dev.descent.input.features.Feature;
 import dev.descent.input.features.RowEncoder;
 import dev.descent.input.frame.FrameTable;

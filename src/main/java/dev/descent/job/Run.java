@@ -1,7 +1,7 @@
 package dev.descent.job;
 
 import dev.descent.base.Vec;
-import dev.descent.cluster.Readings;
+import dev.descent.cluster.runtime.Readings;
 import dev.descent.model.Coefficients;
 import dev.descent.optimize.Options;
 import dev.descent.optimize.Result;

@@ -3,7 +3,7 @@ package dev.descent.job;
 import static dev.descent.optimize.InvalidInputException.invalid;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.curve.Curve;
 import dev.descent.input.ReadingRules;
 import dev.descent.input.features.Encoding;

@@ -2,7 +2,7 @@ package dev.descent.job;
 
 import dev.descent.base.Spreadsheets;
 import dev.descent.base.Vec;
-import dev.descent.cluster.Iterators;
+import dev.descent.cluster.runtime.Iterators;
 import dev.descent.input.features.RowEncoder;
 import dev.descent.input.table.Records;
 import dev.descent.input.table.Table;

@@ -1,7 +1,7 @@
 package dev.descent.job;
 
 import dev.descent.base.Vec;
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.input.MatrixFiles;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.model.Coefficients;

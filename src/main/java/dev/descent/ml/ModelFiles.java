@@ -3,7 +3,7 @@ package dev.descent.ml;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.descent.base.Choices;
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.optimize.Status;
 import dev.descent.output.Formats;

@@ -1,8 +1,8 @@
 package dev.descent.model;
 
-import dev.descent.cluster.Jobs;
 import dev.descent.cluster.Layout;
 import dev.descent.cluster.PreparedRows;
+import dev.descent.cluster.runtime.Jobs;
 import dev.descent.kernel.Block;
 import java.io.Serializable;
 import java.util.Optional;

@@ -1,6 +1,6 @@
 package dev.descent.model;
 
-import dev.descent.cluster.Readings;
+import dev.descent.cluster.runtime.Readings;
 import dev.descent.family.Family;
 import dev.descent.optimize.engine.problem.Evaluator;
 import dev.descent.optimize.engine.problem.Point;

@@ -2,7 +2,7 @@ package dev.descent.multinomial;
 
 import dev.descent.base.Vec;
 import dev.descent.cluster.PreparedRows;
-import dev.descent.cluster.Readings;
+import dev.descent.cluster.runtime.Readings;
 import dev.descent.family.Squared;
 import dev.descent.family.Totals;
 import dev.descent.model.Answer;

@@ -3,9 +3,9 @@ package dev.descent.plan;
 import static dev.descent.optimize.InvalidInputException.invalid;
 
 import dev.descent.base.Words;
-import dev.descent.cluster.Heap;
-import dev.descent.cluster.Jobs;
 import dev.descent.cluster.PreparedRows;
+import dev.descent.cluster.runtime.Heap;
+import dev.descent.cluster.runtime.Jobs;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.optimize.Method;
 import org.apache.spark.SparkContext;

@@ -3,7 +3,7 @@ package dev.descent.integration;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.output.folder.SavedResult;
 import dev.descent.testing.Outputs;
 import dev.descent.testing.Spark;

@@ -3,7 +3,7 @@ package dev.descent.integration;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.model.Coefficients;
 import dev.descent.output.folder.SavedResult;
 import dev.descent.testing.Finished;

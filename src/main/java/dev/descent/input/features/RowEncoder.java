@@ -2,7 +2,7 @@ package dev.descent.input.features;
 
 import dev.descent.base.Vec;
 import dev.descent.cluster.Fingerprint;
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.input.table.Idle;
 import dev.descent.input.table.Records;
 import dev.descent.input.table.Table;

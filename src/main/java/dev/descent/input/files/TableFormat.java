@@ -2,7 +2,7 @@ package dev.descent.input.files;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.optimize.InvalidInputException;
 import java.io.IOException;
 import java.net.URI;

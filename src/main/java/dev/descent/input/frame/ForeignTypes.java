@@ -2,7 +2,7 @@ package dev.descent.input.frame;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.input.text.Place;
 import dev.descent.input.text.Source;
 import java.io.IOException;

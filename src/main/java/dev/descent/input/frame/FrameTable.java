@@ -1,6 +1,6 @@
 package dev.descent.input.frame;
 
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.input.table.Column;
 import dev.descent.input.table.Table;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package dev.descent.input.frame;
 
 import dev.descent.base.UsageException;
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.optimize.InvalidInputException;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -1,7 +1,7 @@
 package dev.descent.input.market;
 
 import dev.descent.base.Words;
-import dev.descent.cluster.Heap;
+import dev.descent.cluster.runtime.Heap;
 import dev.descent.input.text.Cells;
 import dev.descent.input.text.Lines;
 import dev.descent.input.text.Place;

@@ -1,9 +1,9 @@
 package dev.descent.input.market;
 
 import dev.descent.base.Vec;
-import dev.descent.cluster.Iterators;
-import dev.descent.cluster.Jobs;
 import dev.descent.cluster.Layout;
+import dev.descent.cluster.runtime.Iterators;
+import dev.descent.cluster.runtime.Jobs;
 import dev.descent.kernel.Block;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -2,10 +2,10 @@ package dev.descent.input.market;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
-import dev.descent.cluster.Jobs;
 import dev.descent.cluster.Layout;
-import dev.descent.cluster.Parcel;
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Jobs;
+import dev.descent.cluster.runtime.Parcel;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.input.text.Place;
 import dev.descent.input.text.Source;
 import dev.descent.input.text.TextTasks;

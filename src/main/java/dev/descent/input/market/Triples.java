@@ -1,7 +1,7 @@
 package dev.descent.input.market;
 
-import dev.descent.cluster.Iterators;
 import dev.descent.cluster.Layout;
+import dev.descent.cluster.runtime.Iterators;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.BlockBuilder;
 import java.nio.ByteBuffer;

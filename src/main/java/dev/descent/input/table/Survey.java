@@ -1,9 +1,9 @@
 package dev.descent.input.table;
 
 import dev.descent.base.Words;
-import dev.descent.cluster.Jobs;
 import dev.descent.cluster.Layout;
-import dev.descent.cluster.Parcel;
+import dev.descent.cluster.runtime.Jobs;
+import dev.descent.cluster.runtime.Parcel;
 import dev.descent.input.text.Place;
 import dev.descent.optimize.InvalidInputException;
 import java.io.Serializable;

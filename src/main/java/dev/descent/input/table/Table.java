@@ -3,7 +3,7 @@ package dev.descent.input.table;
 import static dev.descent.optimize.InvalidInputException.invalid;
 
 import dev.descent.base.Words;
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.input.text.Cells;
 import dev.descent.input.text.Markers;
 import dev.descent.input.text.Place;

@@ -1,6 +1,6 @@
 package dev.descent.input.text;
 
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.input.files.Compression;
 import dev.descent.optimize.InvalidInputException;
 import java.io.IOException;

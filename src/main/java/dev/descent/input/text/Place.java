@@ -1,6 +1,6 @@
 package dev.descent.input.text;
 
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import java.io.Serializable;
 import java.util.List;
 

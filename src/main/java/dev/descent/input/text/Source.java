@@ -3,7 +3,7 @@ package dev.descent.input.text;
 import static dev.descent.optimize.InvalidInputException.invalid;
 
 import dev.descent.cluster.Layout;
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.input.files.Compression;
 import dev.descent.input.files.Listing;
 import dev.descent.optimize.InvalidInputException;

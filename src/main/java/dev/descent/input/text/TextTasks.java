@@ -1,7 +1,7 @@
 package dev.descent.input.text;
 
-import dev.descent.cluster.Parcel;
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Parcel;
+import dev.descent.cluster.runtime.Storage;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Iterator;

@@ -1,6 +1,6 @@
 package dev.descent.output.folder;
 
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.optimize.engine.problem.Snapshot;
 import dev.descent.output.Formats;
 import java.io.BufferedInputStream;

@@ -1,6 +1,6 @@
 package dev.descent.output.folder;
 
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.output.RunReport;
 import dev.descent.output.report.Report;
 import java.io.IOException;

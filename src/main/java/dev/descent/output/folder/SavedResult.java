@@ -4,7 +4,7 @@ import static dev.descent.optimize.InvalidInputException.invalid;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.descent.cluster.Storage;
+import dev.descent.cluster.runtime.Storage;
 import dev.descent.model.Coefficients;
 import dev.descent.output.Formats;
 import java.io.IOException;

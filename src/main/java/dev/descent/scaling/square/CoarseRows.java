@@ -2,8 +2,8 @@ package dev.descent.scaling.square;
 
 import dev.descent.base.Vec;
 import dev.descent.cluster.Fingerprint;
-import dev.descent.cluster.Parcel;
 import dev.descent.cluster.PreparedRows;
+import dev.descent.cluster.runtime.Parcel;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.RowView;
 import dev.descent.multilevel.Edges;

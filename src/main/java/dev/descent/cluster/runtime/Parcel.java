@@ -1,4 +1,4 @@
-package dev.descent.cluster;
+package dev.descent.cluster.runtime;
 
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -28,7 +28,8 @@ public final class Parcel<V extends Serializable> implements Serializable {
     this.value = value;
   }
 
-  int size() {
+  /** Returns the bytes that travel. */
+  public int size() {
     return bytes.length;
   }
 

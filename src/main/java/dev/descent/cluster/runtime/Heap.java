@@ -1,4 +1,4 @@
-package dev.descent.cluster;
+package dev.descent.cluster.runtime;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 

@@ -1,4 +1,4 @@
-package dev.descent.cluster;
+package dev.descent.cluster.runtime;
 
 import java.util.Collections;
 import java.util.Iterator;

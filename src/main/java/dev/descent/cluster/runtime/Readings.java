@@ -1,4 +1,4 @@
-package dev.descent.cluster;
+package dev.descent.cluster.runtime;
 
 /**
  * Counts how often rows are read, by a Spark job or on the driver. A run has one thread from its
@@ -14,7 +14,8 @@ public final class Readings {
     return COUNT.get()[0];
   }
 
-  static void add() {
+  /** Counts one reading. */
+  public static void add() {
     COUNT.get()[0]++;
   }
 }

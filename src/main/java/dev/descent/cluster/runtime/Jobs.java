@@ -1,4 +1,4 @@
-package dev.descent.cluster;
+package dev.descent.cluster.runtime;
 
 import dev.descent.base.RunException;
 import dev.descent.optimize.InvalidInputException;
@@ -93,7 +93,7 @@ public final class Jobs {
   }
 
   /** Returns the bytes that the results of one job may take, with room to spare. */
-  static long resultBudget(SparkContext spark) {
+  public static long resultBudget(SparkContext spark) {
     return Math.min(resultLimit(spark) / 4 * 3, Runtime.getRuntime().maxMemory() / 8);
   }
 

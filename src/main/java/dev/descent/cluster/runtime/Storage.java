@@ -1,4 +1,4 @@
-package dev.descent.cluster;
+package dev.descent.cluster.runtime;
 
 import com.fasterxml.jackson.core.JacksonException;
 import dev.descent.optimize.InvalidInputException;
