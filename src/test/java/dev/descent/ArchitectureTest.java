@@ -53,6 +53,7 @@ class ArchitectureTest {
               ".scaling.square",
               ".scaling",
               ".cluster",
+              ".cluster.pass",
               ".cluster.runtime",
               ".formula",
               ".multilevel",

@@ -1,5 +1,8 @@
 package dev.descent.cluster;
 
+import dev.descent.cluster.pass.Pass;
+import dev.descent.cluster.pass.Reduction;
+import dev.descent.cluster.pass.Rows;
 import dev.descent.cluster.runtime.Heap;
 import dev.descent.cluster.runtime.Jobs;
 import dev.descent.cluster.runtime.Parcel;

@@ -2,6 +2,8 @@ package dev.descent.cluster;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
+import dev.descent.cluster.pass.Pass;
+import dev.descent.cluster.pass.Rows;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.Digest;
 import dev.descent.kernel.Moments;

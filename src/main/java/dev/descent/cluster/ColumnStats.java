@@ -1,6 +1,7 @@
 package dev.descent.cluster;
 
 import dev.descent.base.Vec;
+import dev.descent.cluster.pass.Pass;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.Kernel;
 import dev.descent.kernel.Moments;

@@ -1,5 +1,6 @@
 package dev.descent.cluster;
 
+import dev.descent.cluster.pass.RowPass;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.RowView;
 import java.util.Arrays;

@@ -1,6 +1,9 @@
 package dev.descent.cluster;
 
 import dev.descent.base.Parallel;
+import dev.descent.cluster.pass.Pass;
+import dev.descent.cluster.pass.Reduction;
+import dev.descent.cluster.pass.Rows;
 import dev.descent.cluster.runtime.Jobs;
 import dev.descent.cluster.runtime.Readings;
 import java.util.List;

@@ -1,5 +1,8 @@
 package dev.descent.cluster;
 
+import dev.descent.cluster.pass.Bundle;
+import dev.descent.cluster.pass.Pass;
+import dev.descent.cluster.pass.Rows;
 import dev.descent.cluster.runtime.Jobs;
 import dev.descent.kernel.Block;
 import java.util.ArrayList;

@@ -1,5 +1,6 @@
 package dev.descent.cluster;
 
+import dev.descent.cluster.pass.Pass;
 import dev.descent.cluster.runtime.Jobs;
 import java.util.Iterator;
 import java.util.List;

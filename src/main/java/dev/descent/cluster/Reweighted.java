@@ -1,5 +1,7 @@
 package dev.descent.cluster;
 
+import dev.descent.cluster.pass.Pass;
+import dev.descent.cluster.pass.Rows;
 import dev.descent.cluster.runtime.Iterators;
 import dev.descent.cluster.runtime.Jobs;
 import dev.descent.kernel.Block;

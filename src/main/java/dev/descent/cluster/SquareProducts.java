@@ -2,6 +2,8 @@ package dev.descent.cluster;
 
 import dev.descent.base.Parallel;
 import dev.descent.base.Vec;
+import dev.descent.cluster.pass.Passes;
+import dev.descent.cluster.pass.Rows;
 import dev.descent.cluster.runtime.Readings;
 import dev.descent.kernel.Block;
 import java.io.Serializable;

@@ -1,2 +1,5 @@
-/** Internal. Cached rows, one pass over them, and its reduction in partition order. */
+/**
+ * Internal. Rows that are cached on the executors or gathered on the driver, and what is found out
+ * about them once. Passes run over them here.
+ */
 package dev.descent.cluster;

@@ -1,7 +1,7 @@
 package dev.descent.curve;
 
 import dev.descent.base.Vec;
-import dev.descent.cluster.Pass;
+import dev.descent.cluster.pass.Pass;
 import dev.descent.formula.Tape;
 import dev.descent.kernel.Block;
 import dev.descent.optimize.engine.problem.Evaluator;

@@ -2,8 +2,8 @@ package dev.descent.inference;
 
 import dev.descent.cluster.Census;
 import dev.descent.cluster.Fingerprint;
-import dev.descent.cluster.Pass;
-import dev.descent.cluster.Passes;
+import dev.descent.cluster.pass.Pass;
+import dev.descent.cluster.pass.Passes;
 import dev.descent.family.Likelihood;
 import dev.descent.family.Multinomial;
 import dev.descent.family.Sums;

@@ -1,8 +1,8 @@
 package dev.descent.inference;
 
 import dev.descent.cluster.Census;
-import dev.descent.cluster.Pass;
-import dev.descent.cluster.Passes;
+import dev.descent.cluster.pass.Pass;
+import dev.descent.cluster.pass.Passes;
 import dev.descent.family.Family;
 import dev.descent.family.Likelihood;
 import dev.descent.family.Sums;

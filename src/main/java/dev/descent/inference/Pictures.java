@@ -1,7 +1,7 @@
 package dev.descent.inference;
 
-import dev.descent.cluster.Passes;
 import dev.descent.cluster.PreparedRows;
+import dev.descent.cluster.pass.Passes;
 import java.util.Optional;
 
 /**

@@ -1,7 +1,7 @@
 package dev.descent.model;
 
 import dev.descent.base.Vec;
-import dev.descent.cluster.Pass;
+import dev.descent.cluster.pass.Pass;
 import dev.descent.family.Family;
 import dev.descent.family.Squared;
 import dev.descent.family.Sums;

@@ -6,7 +6,7 @@ import dev.descent.base.Vec;
 import dev.descent.base.Words;
 import dev.descent.cluster.Census;
 import dev.descent.cluster.ColumnStats;
-import dev.descent.cluster.Passes;
+import dev.descent.cluster.pass.Passes;
 import dev.descent.family.Family;
 import dev.descent.kernel.Kernel;
 import dev.descent.scaling.Hessian;

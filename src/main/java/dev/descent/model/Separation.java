@@ -1,7 +1,7 @@
 package dev.descent.model;
 
 import dev.descent.base.Vec;
-import dev.descent.cluster.RowPass;
+import dev.descent.cluster.pass.RowPass;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.RowView;
 import dev.descent.kernel.gram.Design;

@@ -3,7 +3,7 @@ package dev.descent.multinomial;
 import dev.descent.base.Vec;
 import dev.descent.base.Words;
 import dev.descent.cluster.Census;
-import dev.descent.cluster.Pass;
+import dev.descent.cluster.pass.Pass;
 import dev.descent.family.Family;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.Kernel;

@@ -1,7 +1,7 @@
 package dev.descent.multinomial;
 
 import dev.descent.base.Vec;
-import dev.descent.cluster.Pass;
+import dev.descent.cluster.pass.Pass;
 import dev.descent.family.Multinomial;
 import dev.descent.family.Sums;
 import dev.descent.kernel.Block;

@@ -1,6 +1,6 @@
 package dev.descent.multinomial;
 
-import dev.descent.cluster.Passes;
+import dev.descent.cluster.pass.Passes;
 import dev.descent.kernel.RowView;
 import dev.descent.model.Penalty;
 import dev.descent.optimize.Status;

@@ -2,9 +2,9 @@ package dev.descent.path;
 
 import dev.descent.base.Vec;
 import dev.descent.cluster.Lockstep;
-import dev.descent.cluster.Pass;
-import dev.descent.cluster.Passes;
 import dev.descent.cluster.PreparedRows;
+import dev.descent.cluster.pass.Pass;
+import dev.descent.cluster.pass.Passes;
 import dev.descent.cluster.runtime.Jobs;
 import dev.descent.kernel.Block;
 import dev.descent.model.FirstRow;

@@ -3,7 +3,7 @@ package dev.descent.scaling;
 import dev.descent.base.Vec;
 import dev.descent.cluster.Census;
 import dev.descent.cluster.ColumnStats;
-import dev.descent.cluster.Passes;
+import dev.descent.cluster.pass.Passes;
 import dev.descent.kernel.Kernel;
 import dev.descent.kernel.gram.Design;
 import dev.descent.kernel.gram.Factor;

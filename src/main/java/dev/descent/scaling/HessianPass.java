@@ -1,7 +1,7 @@
 package dev.descent.scaling;
 
 import dev.descent.cluster.Fingerprint;
-import dev.descent.cluster.Pass;
+import dev.descent.cluster.pass.Pass;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.Kernel;
 import dev.descent.kernel.gram.Design;

@@ -5,7 +5,7 @@ import dev.descent.base.Vec;
 import dev.descent.cluster.Census;
 import dev.descent.cluster.ColumnStats;
 import dev.descent.cluster.Fingerprint;
-import dev.descent.cluster.Pass;
+import dev.descent.cluster.pass.Pass;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.Kernel;
 import dev.descent.kernel.gram.Factor;

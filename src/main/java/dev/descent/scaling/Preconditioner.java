@@ -1,7 +1,7 @@
 package dev.descent.scaling;
 
-import dev.descent.cluster.Pass;
-import dev.descent.cluster.Rows;
+import dev.descent.cluster.pass.Pass;
+import dev.descent.cluster.pass.Rows;
 import dev.descent.kernel.Block;
 import dev.descent.optimize.engine.problem.Metric;
 

@@ -6,7 +6,7 @@ import dev.descent.base.Vec;
 import dev.descent.cluster.Fingerprint;
 import dev.descent.cluster.FiniteCheck;
 import dev.descent.cluster.PreparedRows;
-import dev.descent.cluster.RowPass;
+import dev.descent.cluster.pass.RowPass;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.RowView;
 import java.util.Arrays;

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.descent.Descent;
 import dev.descent.Solution;
 import dev.descent.benchmark.Workload;
+import dev.descent.cluster.pass.Pass;
+import dev.descent.cluster.pass.Reduction;
 import dev.descent.cluster.runtime.Jobs;
 import dev.descent.cluster.runtime.Parcel;
 import dev.descent.family.Squared;

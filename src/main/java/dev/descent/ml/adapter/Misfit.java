@@ -1,7 +1,7 @@
 package dev.descent.ml.adapter;
 
 import dev.descent.cluster.Census;
-import dev.descent.cluster.Passes;
+import dev.descent.cluster.pass.Passes;
 import dev.descent.kernel.Kernel;
 import dev.descent.model.Coefficients;
 import java.io.Serializable;

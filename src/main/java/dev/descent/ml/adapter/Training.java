@@ -1,8 +1,8 @@
 package dev.descent.ml.adapter;
 
 import dev.descent.base.Vec;
-import dev.descent.cluster.Passes;
 import dev.descent.cluster.PreparedRows;
+import dev.descent.cluster.pass.Passes;
 import dev.descent.family.Family;
 import dev.descent.family.Runaway;
 import dev.descent.job.PreparedFit;

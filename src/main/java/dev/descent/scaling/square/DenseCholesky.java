@@ -2,8 +2,8 @@ package dev.descent.scaling.square;
 
 import dev.descent.base.Vec;
 import dev.descent.base.Words;
-import dev.descent.cluster.Pass;
-import dev.descent.cluster.Passes;
+import dev.descent.cluster.pass.Pass;
+import dev.descent.cluster.pass.Passes;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.Kernel;
 import dev.descent.kernel.RowView;

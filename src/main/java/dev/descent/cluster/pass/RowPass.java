@@ -1,4 +1,4 @@
-package dev.descent.cluster;
+package dev.descent.cluster.pass;
 
 import dev.descent.kernel.Block;
 

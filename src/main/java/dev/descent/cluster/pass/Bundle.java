@@ -1,4 +1,4 @@
-package dev.descent.cluster;
+package dev.descent.cluster.pass;
 
 import dev.descent.base.Vec;
 import dev.descent.kernel.Block;
@@ -15,7 +15,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Several passes whose results are merged, in one reading. The results follow each other. */
-record Bundle(List<Pass<Block>> passes) implements Pass<Block> {
+public record Bundle(List<Pass<Block>> passes) implements Pass<Block> {
   /** With fewer lanes than this, each is quicker on its own. */
   private static final int FEWEST_LANES = 3;
 
@@ -78,7 +78,7 @@ record Bundle(List<Pass<Block>> passes) implements Pass<Block> {
   }
 
   /** Returns each pass's own result. */
-  List<double[]> split(double[] results) {
+  public List<double[]> split(double[] results) {
     List<double[]> parts = new ArrayList<>();
     int at = 0;
     for (Pass<Block> pass : passes) {

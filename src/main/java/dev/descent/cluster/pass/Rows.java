@@ -1,4 +1,4 @@
-package dev.descent.cluster;
+package dev.descent.cluster.pass;
 
 import dev.descent.cluster.runtime.Jobs;
 import java.util.List;

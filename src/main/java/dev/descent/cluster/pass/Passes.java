@@ -1,4 +1,4 @@
-package dev.descent.cluster;
+package dev.descent.cluster.pass;
 
 import dev.descent.base.Vec;
 import dev.descent.kernel.Block;
