@@ -51,7 +51,7 @@ public record ColumnStats(double[] means, double[] variances, double weight) {
   public static ColumnStats weighted(Rows rows, boolean centred, Weights weights) {
     int n = rows.dataset().columns();
     double[] sums = rows.run(new MomentsPass(n, centred ? 3 : 1, weights));
-    double weight = sums[sums.length - 1];
+    double weight = sums[centred ? 3 * n : n];
     if (!centred) {
       return new ColumnStats(new double[n], Vec.of(n, j -> sums[j] / weight), weight);
     }
@@ -79,13 +79,16 @@ public record ColumnStats(double[] means, double[] variances, double weight) {
         intercept, Vec.of(means.length, j -> means[j] * means[j] > variances[j] ? means[j] : 0));
   }
 
-  /** Returns each column's {@link Moments}, or its sum of squares, and then the total weight. */
+  /**
+   * Returns each column's {@link Moments}, or its sum of squares, and then an entry that starts
+   * with the total weight.
+   */
   private record MomentsPass(int columns, int fields, Weights weights) implements Pass<Block> {
     @Override
     public Work<Block> start(long firstRow) {
       Moments moments = new Moments(Kernel.best(), fields == 1 ? 0 : columns);
       double[] squares = new double[fields == 1 ? columns : 0];
-      double[] total = {0};
+      double[] total = new double[fields];
       Consumer<Block> add =
           block -> {
             double[] own = weights.of(block);
@@ -100,20 +103,13 @@ public record ColumnStats(double[] means, double[] variances, double weight) {
     }
 
     @Override
-    public double[] merge(double[] total, double[] part) {
-      if (fields == 1) {
-        return Pass.super.merge(total, part);
-      }
-      for (int at = 0; at < 3 * columns; at += 3) {
-        Moments.merge(total, at, part[at], part[at + 1], part[at + 2]);
-      }
-      total[3 * columns] += part[3 * columns];
-      return total;
+    public Merger merger() {
+      return fields == 1 ? Merger.Entrywise.SUM : Merger.Entrywise.MOMENTS;
     }
 
     @Override
     public long length() {
-      return (long) fields * columns + 1;
+      return fields * (columns + 1L);
     }
 
     @Override

@@ -53,8 +53,7 @@ public record Fingerprint(String label, long length) implements RowPass {
   }
 
   @Override
-  public double[] merge(double[] total, double[] part) {
-    total[0] = (total[0] + part[0]) % MODULUS;
-    return total;
+  public Merger merger() {
+    return (total, part) -> new double[] {(total[0] + part[0]) % MODULUS};
   }
 }

@@ -29,7 +29,7 @@ public record FiniteCheck(String label, long length) implements RowPass {
   }
 
   @Override
-  public double[] merge(double[] total, double[] part) {
-    return total[0] > 0 ? total : part;
+  public Merger merger() {
+    return (total, part) -> total[0] > 0 ? total : part;
   }
 }

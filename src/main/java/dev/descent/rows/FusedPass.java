@@ -89,19 +89,21 @@ public record FusedPass(List<Pass<Block>> passes) implements Pass<Block> {
   }
 
   @Override
-  public double[] merge(double[] total, double[] part) {
-    int at = 0;
-    for (Pass<Block> pass : passes) {
-      int end = at + (int) pass.length();
-      System.arraycopy(
-          pass.merge(Arrays.copyOfRange(total, at, end), Arrays.copyOfRange(part, at, end)),
-          0,
-          total,
-          at,
-          end - at);
-      at = end;
+  public Merger merger() {
+    Merger[] mergers = passes.stream().map(Pass::merger).toArray(Merger[]::new);
+    if (mergers[0] instanceof Merger.Entrywise && Arrays.stream(mergers).distinct().count() == 1) {
+      return mergers[0];
     }
-    return total;
+    int[] lengths = passes.stream().mapToInt(pass -> (int) pass.length()).toArray();
+    return (total, part) -> {
+      for (int k = 0, at = 0; k < mergers.length; at += lengths[k++]) {
+        int end = at + lengths[k];
+        double[] merged =
+            mergers[k].merge(Arrays.copyOfRange(total, at, end), Arrays.copyOfRange(part, at, end));
+        System.arraycopy(merged, 0, total, at, lengths[k]);
+      }
+      return total;
+    };
   }
 
   @Override

@@ -108,10 +108,11 @@ public record GramPass(
   }
 
   @Override
-  public double[] merge(double[] total, double[] part) {
-    if (!qr) {
-      return Pass.super.merge(total, part);
-    }
+  public Merger merger() {
+    return qr ? this::stack : Merger.Entrywise.SUM;
+  }
+
+  private double[] stack(double[] total, double[] part) {
     return pack(
         k -> {
           Tsqr stacked = new Tsqr(Kernel.best(), design, unpack(total, k));

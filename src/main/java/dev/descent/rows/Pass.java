@@ -4,13 +4,14 @@ import dev.descent.base.Vec;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.RowFunction;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 
 /** One computation over all rows, with an array of numbers for its result. */
 public interface Pass<T> extends Serializable {
@@ -72,17 +73,18 @@ public interface Pass<T> extends Serializable {
     return false;
   }
 
-  /** Merges the result of later rows into that of earlier ones, which it may overwrite. */
-  default double[] merge(double[] total, double[] part) {
-    for (int i = 0; i < total.length; i++) {
-      total[i] += part[i];
-    }
-    return total;
+  default Merger merger() {
+    return Merger.Entrywise.SUM;
   }
 
-  /** Combines the partitions' results in the order given. */
-  default double[] reduce(Stream<double[]> parts) {
-    return returnsSlices() ? Vec.join(parts.toList()) : parts.reduce(this::merge).orElseThrow();
+  /** Combines partial results in the order given. */
+  default double[] reduce(Iterator<double[]> parts) {
+    if (!returnsSlices()) {
+      return merger().reduce(parts);
+    }
+    List<double[]> slices = new ArrayList<>();
+    parts.forEachRemaining(slices::add);
+    return Vec.join(slices);
   }
 
   /** Returns what the job is called in Spark's UI. */

@@ -67,8 +67,8 @@ final class Reweighted implements Rows {
     }
 
     @Override
-    public double[] merge(double[] total, double[] part) {
-      return pass.merge(total, part);
+    public Merger merger() {
+      return pass.merger();
     }
 
     @Override

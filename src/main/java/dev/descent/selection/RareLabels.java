@@ -2,6 +2,7 @@ package dev.descent.selection;
 
 import dev.descent.family.Family;
 import dev.descent.kernel.Block;
+import dev.descent.rows.Merger;
 import dev.descent.rows.RowPass;
 import dev.descent.rows.Rows;
 import java.io.Serializable;
@@ -87,7 +88,11 @@ final class RareLabels implements Serializable {
     }
 
     @Override
-    public double[] merge(double[] total, double[] part) {
+    public Merger merger() {
+      return Listing::append;
+    }
+
+    private static double[] append(double[] total, double[] part) {
       for (int at = 0; at < total.length; at += WIDTH) {
         if (total[at] + part[at] <= MOST_ROWS) {
           System.arraycopy(part, at + 1, total, at + 1 + (int) total[at], (int) part[at]);

@@ -4,6 +4,7 @@ import dev.descent.rows.DatasetStats;
 import dev.descent.rows.Partitions;
 import dev.descent.rows.Pass;
 import dev.descent.spark.runtime.Heap;
+import dev.descent.spark.runtime.Iterators;
 import dev.descent.spark.runtime.Jobs;
 import dev.descent.spark.runtime.SessionJars;
 import dev.descent.spark.runtime.Shared;
@@ -97,15 +98,11 @@ public final class CachedRows<T> implements Partitions<T>, AutoCloseable {
                 label,
                 results -> merge(shared.get(), results),
                 Math.max(1, resultBudget / (8 * pass.length())));
-    return pass.reduce(parts.stream().map(PartialResult::values));
+    return pass.reduce(parts.stream().map(PartialResult::values).iterator());
   }
 
   private static PartialResult merge(Pass<?> pass, Iterator<PartialResult> parts) {
-    double[] total = parts.next().values();
-    while (parts.hasNext()) {
-      total = pass.merge(total, parts.next().values());
-    }
-    return new PartialResult(total);
+    return new PartialResult(pass.reduce(Iterators.map(parts, PartialResult::values)));
   }
 
   /** Estimates the memory that rows of any type take, in one pass. */

@@ -18,7 +18,7 @@ record GatheredRows<T>(List<List<T>> partitions, long[] firstRows, int threads)
     implements Partitions<T> {
   @Override
   public double[] run(Pass<T> pass) {
-    return pass.reduce(waves((p, items) -> pass.over(items, firstRows[p])));
+    return pass.reduce(waves((p, items) -> pass.over(items, firstRows[p])).iterator());
   }
 
   @Override

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.descent.Descent;
 import dev.descent.Solution;
+import dev.descent.base.Vec;
 import dev.descent.benchmark.Workload;
 import dev.descent.family.Squared;
 import dev.descent.input.TrainingData;
@@ -12,12 +13,13 @@ import dev.descent.input.features.Roles;
 import dev.descent.kernel.Block;
 import dev.descent.optimize.Options;
 import dev.descent.optimize.Step;
+import dev.descent.rows.Merger;
 import dev.descent.rows.Pass;
+import dev.descent.spark.runtime.Iterators;
 import dev.descent.spark.runtime.Jobs;
 import dev.descent.spark.runtime.SerializedValue;
 import dev.descent.testing.Spark;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -25,7 +27,6 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
@@ -236,12 +237,10 @@ class FootprintTest {
               "tree",
               parts ->
                   new PartialResult(
-                      serialized
-                          .open()
-                          .reduce(IteratorUtils.toList(parts).stream().map(PartialResult::values))),
+                      serialized.open().reduce(Iterators.map(parts, PartialResult::values))),
               2);
       assertThat(roots).hasSize(2);
-      assertThat(serialized.open().reduce(roots.stream().map(PartialResult::values)))
+      assertThat(serialized.open().reduce(roots.stream().map(PartialResult::values).iterator()))
           .isEqualTo(IntStream.range(0, 40).asDoubleStream().toArray());
     }
   }
@@ -255,8 +254,8 @@ class FootprintTest {
     }
 
     @Override
-    public double[] merge(double[] total, double[] part) {
-      return DoubleStream.concat(Arrays.stream(total), Arrays.stream(part)).toArray();
+    public Merger merger() {
+      return (total, part) -> Vec.join(List.of(total, part));
     }
 
     @Override

@@ -8,6 +8,7 @@ import dev.descent.kernel.Block;
 import dev.descent.kernel.DoubleDouble;
 import dev.descent.kernel.Kernel;
 import dev.descent.kernel.RowFunction;
+import dev.descent.rows.Merger;
 import dev.descent.rows.Pass;
 import java.util.Arrays;
 import java.util.List;
@@ -70,14 +71,8 @@ public record GradientPass(
   }
 
   @Override
-  public double[] merge(double[] total, double[] part) {
-    if (!precise) {
-      return Pass.super.merge(total, part);
-    }
-    for (int at = 0; at < total.length; at += 2) {
-      DoubleDouble.add(total, at, part[at], part[at + 1]);
-    }
-    return total;
+  public Merger merger() {
+    return precise ? Merger.Entrywise.DOUBLE_DOUBLE : Merger.Entrywise.SUM;
   }
 
   @Override
