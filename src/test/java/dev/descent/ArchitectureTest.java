@@ -166,7 +166,7 @@ class ArchitectureTest {
         "(JobArtifactSet|ContextCleaner|SparkEnv|storage\\.(BlockManager|memory)|ml\\.util\\.(MetadataUtils|SchemaUtils|DefaultParams(Reader|Writer))|ml\\..*SummaryImpl"
             + "|ml\\.linalg\\.BLAS|deploy\\.SparkHadoopUtil).*";
     String members =
-        ".*\\.(env|cleaner|getExecutorIds|Utils\\.setLogLevel|initializeLogIfNecessary|setSummary|findSummaryModel\\w*|usingBoundConstrainedOptimization)\\(.*";
+        ".*\\.(env|cleaner|getExecutorIds|maxNumConcurrentTasks|executorMemory|Utils\\.setLogLevel|initializeLogIfNecessary|setSummary|findSummaryModel\\w*|usingBoundConstrainedOptimization)\\(.*";
     assertThat(classesThatAccess("org\\.apache\\.spark\\." + classes + "|" + members))
         .isNotEmpty()
         .allMatch(name -> name.startsWith("dev.descent.spark.internals."));

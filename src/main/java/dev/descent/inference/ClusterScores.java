@@ -6,7 +6,6 @@ import dev.descent.kernel.Kernel;
 import dev.descent.kernel.gram.OuterProducts;
 import dev.descent.kernel.gram.Triangle;
 import dev.descent.problem.glm.optimum.Optimum;
-import dev.descent.rows.Partitions;
 import dev.descent.spark.PreparedRows;
 import dev.descent.spark.runtime.Iterators;
 import dev.descent.spark.runtime.Jobs;
@@ -15,7 +14,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.apache.spark.api.java.JavaPairRDD;
 import scala.Tuple2;
 
 /**
@@ -28,9 +26,8 @@ record ClusterScores(Triangle sum, long clusters) {
   private static final int HELD = 1 << 21;
 
   static ClusterScores of(PreparedRows rows, Optimum.Scores scores, int width) {
-    JavaPairRDD<Long, double[]> partial =
-        rows.cachedBlocks().mapPartitionsToPair(blocks -> partial(blocks, scores, width));
-    Partitions.Task<double[], double[]> square =
+
+    Jobs.Task<double[], double[]> square =
         (partition, totals) -> {
           OuterProducts products = new OuterProducts(Kernel.best(), width);
           double[] count = {0};
@@ -42,12 +39,19 @@ record ClusterScores(Triangle sum, long clusters) {
           return Vec.join(List.of(count, products.finish().pack()));
         };
     // Each partition returns a triangle, so a wide model uses few partitions.
-    int partitions = (int) Math.max(1, Math.min(partial.getNumPartitions(), 2e7 / width / width));
+    int partitions = (int) Math.max(1, Math.min(rows.tasks(), 2e7 / width / width));
     double[] sums =
-        Jobs.run(
-                partial.reduceByKey((a, b) -> Vec.plus(a, 1, b), partitions).values(),
-                "scores of the clusters",
-                square)
+        rows
+            .onExecutors(
+                (firstRow, blocks) -> partial(blocks, scores, width),
+                partial ->
+                    Jobs.run(
+                        partial
+                            .flatMapToPair(pairs -> pairs)
+                            .reduceByKey((a, b) -> Vec.plus(a, 1, b), partitions)
+                            .values(),
+                        "scores of the clusters",
+                        square))
             .stream()
             .reduce((a, b) -> Vec.plus(a, 1, b))
             .orElseThrow();

@@ -24,7 +24,6 @@ import dev.descent.input.text.SourceLocation;
 import dev.descent.kernel.Block;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.problem.Model;
-import dev.descent.rows.Partitions;
 import dev.descent.spark.PreparedRows;
 import dev.descent.spark.runtime.Jobs;
 import dev.descent.spark.runtime.Shared;
@@ -226,7 +225,7 @@ public final class TrainingData implements AutoCloseable {
    * first.
    */
   private Optional<InvalidInputException> firstError() {
-    Partitions.Task<Block, String> pack =
+    Jobs.Task<Block, String> pack =
         (partition, items) -> {
           try {
             items.forEachRemaining(block -> {});

@@ -2,11 +2,14 @@ package dev.descent.rows;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
+import dev.descent.base.Vec;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.Digest;
 import dev.descent.kernel.Moments;
 import dev.descent.optimize.InvalidInputException;
 import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
@@ -90,18 +93,17 @@ public record DatasetStats(
     return invalid("The rows differ in length: some have %d entries and some %d.", one, other);
   }
 
-  /** Computes the statistics in one pass. */
-  public static DatasetStats of(Partitions<Block> rows) {
-    double[] all =
-        rows.run(
-            Pass.ofSlices(
-                "read and pack the rows",
-                FIELDS,
-                firstRow -> {
-                  double[] out = new double[FIELDS];
-                  return new Pass.Work<>(block -> add(block, out), () -> out);
-                }));
-    int partitions = all.length / FIELDS;
+  /** Returns the statistics of one partition, for {@link #of} to combine. */
+  public static double[] measure(Iterator<Block> blocks) {
+    double[] out = new double[FIELDS];
+    blocks.forEachRemaining(block -> add(block, out));
+    return out;
+  }
+
+  /** Combines the statistics of all partitions. */
+  public static DatasetStats of(List<double[]> measured) {
+    double[] all = Vec.join(measured);
+    int partitions = measured.size();
     IntFunction<long[]> field =
         k -> IntStream.range(0, partitions).mapToLong(p -> (long) all[p * FIELDS + k]).toArray();
     int[] widths =

@@ -15,7 +15,10 @@ import java.util.function.UnaryOperator;
 
 /** One computation over all rows, with an array of numbers for its result. */
 public interface Pass<T> extends Serializable {
-  /** The work on one partition. */
+  /** The driver takes this many partial results as they are, whatever their size. */
+  int MOST_PARTIAL_RESULTS = 4;
+
+  /** The work of one task. */
   record Work<T>(Consumer<T> add, Supplier<double[]> finish) {}
 
   /**
@@ -27,18 +30,18 @@ public interface Pass<T> extends Serializable {
   record Lane(
       double[] vector, Function<Block, RowFunction> factors, UnaryOperator<double[]> finish) {}
 
-  /** Starts the work on a partition, as {@link #start} does. */
+  /** Starts the work of a task, as {@link #start} does. */
   @FunctionalInterface
   interface Starter<T> extends Serializable {
     Work<T> start(long firstRow);
   }
 
-  /** Returns a pass whose partitions' results add up. */
+  /** Returns a pass whose tasks' results add up. */
   static <T> Pass<T> of(String label, long length, Starter<T> starter) {
     return new Plain<>(label, length, false, starter);
   }
 
-  /** Returns a pass whose partitions' results are concatenated. */
+  /** Returns a pass whose tasks' results are concatenated. */
   static <T> Pass<T> ofSlices(String label, long length, Starter<T> starter) {
     return new Plain<>(label, length, true, starter);
   }
@@ -52,7 +55,7 @@ public interface Pass<T> extends Serializable {
     }
   }
 
-  /** Starts on a partition whose first row has this index among all rows. */
+  /** Starts a task whose first row has this index among all rows. */
   Work<T> start(long firstRow);
 
   /** Returns this pass as a lane, if it has that form. */
@@ -63,12 +66,12 @@ public interface Pass<T> extends Serializable {
   /** Returns the length of the whole result. */
   long length();
 
-  /** Returns a bound on the nonzeros in the result of a partition with this many matrix entries. */
+  /** Returns a bound on the nonzeros in the result of a task with this many matrix entries. */
   default long nonzeros(long entries) {
     return length();
   }
 
-  /** Returns whether the partitions' results are concatenated instead of merged. */
+  /** Returns whether the tasks' results are concatenated instead of merged. */
   default boolean returnsSlices() {
     return false;
   }
@@ -90,7 +93,7 @@ public interface Pass<T> extends Serializable {
   /** Returns what the job is called in Spark's UI. */
   String label();
 
-  /** Does the work on one partition. */
+  /** Does the work of one task. */
   default double[] over(Iterator<T> items, long firstRow) {
     Work<T> work = start(firstRow);
     items.forEachRemaining(work.add());

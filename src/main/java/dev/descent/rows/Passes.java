@@ -68,7 +68,7 @@ public final class Passes {
     return new Pass.Work<>(add, () -> out);
   }
 
-  /** Returns a pass in which each partition returns values for its own rows only. */
+  /** Returns a pass in which each task returns values for its own rows only. */
   public static Pass<Block> bySlice(String label, long length, Slicer slicer) {
     return Pass.ofSlices(
         label,

@@ -102,9 +102,9 @@ final class Reweighted implements Rows {
     ColumnStats.Weights own = weights;
     return source.collect(
         label,
-        (partition, blocks) ->
+        (firstRow, blocks) ->
             task.run(
-                partition,
+                firstRow,
                 StreamSupport.stream(
                         Spliterators.spliteratorUnknownSize(blocks, Spliterator.ORDERED), false)
                     .map(block -> block.withWeights(own.of(block)))

@@ -19,11 +19,11 @@ public interface Rows extends Partitions<Block> {
 
   /** Returns about this share of the rows with positive weight, whatever the partitioning. */
   default List<Block> sample(double share) {
-    long[] firstRows = dataset().firstRows();
+
     Task<Block, List<Block>> pick =
-        (partition, blocks) -> {
+        (firstRow, blocks) -> {
           List<Block> picked = new ArrayList<>();
-          for (long first = firstRows[partition]; blocks.hasNext(); ) {
+          for (long first = firstRow; blocks.hasNext(); ) {
             Block block = blocks.next();
             int[] chosen = Fingerprint.sample(block, first, share);
             if (chosen.length > 0) {

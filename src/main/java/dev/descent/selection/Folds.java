@@ -89,7 +89,7 @@ final class Folds {
 
   private static long[] values(Rows rows, String column) {
     Partitions.Task<Block, long[]> distinct =
-        (partition, blocks) -> {
+        (firstRow, blocks) -> {
           Set<Long> seen = new HashSet<>();
           while (blocks.hasNext() && seen.size() <= PenaltySearch.MOST_FOLDS) {
             Block block = blocks.next();

@@ -11,14 +11,17 @@ import java.util.List;
 import java.util.stream.LongStream;
 
 /**
- * The columns in which each group of partitions has nonzeros. A product with those rows needs only
- * these entries of the vector. There are at most 64 groups of consecutive partitions, because each
- * takes a broadcast.
+ * The columns in which each group of tasks has nonzeros. A product with those rows needs only these
+ * entries of the vector. There are at most 64 groups of consecutive tasks, because each takes a
+ * broadcast.
  */
 final class ColumnSupport {
   private static final int MOST_GROUPS = 64;
 
   private final List<BitSet> groups = new ArrayList<>();
+
+  /** The rows of each group. */
+  final RowPartitioner layout;
 
   /** Some entries of a vector. Not a record, because Kryo cannot serialise those. */
   static final class Excerpt implements Serializable {
@@ -42,33 +45,38 @@ final class ColumnSupport {
 
   /** Finds the columns in one pass. Row i also counts as having column i. */
   ColumnSupport(PreparedRows rows) {
-    long[] firstRows = rows.dataset().firstRows();
-    int partitions = rows.dataset().partitions();
+    // A mark is a task's number of rows, the index of its first nonzero word, and the words from
+    // there on.
     Partitions.Task<Block, long[]> mark =
-        (partition, blocks) -> {
+        (firstRow, blocks) -> {
           BitSet touched = new BitSet();
-          touched.set((int) firstRows[partition], (int) firstRows[partition + 1]);
-          blocks.forEachRemaining(block -> block.markColumns(touched));
+          int end = (int) firstRow;
+          while (blocks.hasNext()) {
+            Block block = blocks.next();
+            block.markColumns(touched);
+            end += block.rows();
+          }
+          touched.set((int) firstRow, end);
           int first = Math.max(0, touched.nextSetBit(0)) / 64;
           return LongStream.concat(
-                  LongStream.of(first), Arrays.stream(touched.toLongArray()).skip(first))
+                  LongStream.of(end - firstRow, first),
+                  Arrays.stream(touched.toLongArray()).skip(first))
               .toArray();
         };
     List<long[]> marks = rows.collect("find the entries that rows touch", mark);
-    for (int p = 0; p < partitions; p++) {
-      if (groupOf(p, partitions) == groups.size()) {
+    long[] counts = new long[Math.min(marks.size(), MOST_GROUPS)];
+    for (int task = 0; task < marks.size(); task++) {
+      int group = (int) ((long) task * counts.length / marks.size());
+      if (group == groups.size()) {
         groups.add(new BitSet());
       }
-      int at = (int) marks.get(p)[0];
-      // A mark is the index of its first nonzero word, followed by the words from there on.
-      long[] words = new long[at + marks.get(p).length - 1];
-      System.arraycopy(marks.get(p), 1, words, at, words.length - at);
-      groups.get(groups.size() - 1).or(BitSet.valueOf(words));
+      long[] own = marks.get(task);
+      long[] words = new long[(int) own[1] + own.length - 2];
+      System.arraycopy(own, 2, words, (int) own[1], own.length - 2);
+      groups.get(group).or(BitSet.valueOf(words));
+      counts[group] += own[0];
     }
-  }
-
-  static int groupOf(int partition, int partitions) {
-    return (int) ((long) partition * Math.min(partitions, MOST_GROUPS) / partitions);
+    layout = RowPartitioner.ofCounts(counts);
   }
 
   /** Returns whether the excerpts are enough shorter than the vector to be worth sending. */

@@ -3,40 +3,41 @@ package dev.descent.spark;
 import dev.descent.base.Parallel;
 import dev.descent.rows.Partitions;
 import dev.descent.rows.Pass;
+import dev.descent.spark.runtime.Iterators;
 import dev.descent.spark.runtime.PassCounter;
 import dev.descent.spark.runtime.Sentinel;
+import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
- * Rows on the driver. They keep their partitions, so a pass rounds exactly as it does on Spark.
+ * Rows on the driver. They keep their groups of partitions, so a pass rounds exactly as it does on
+ * Spark.
  *
- * @param threads how many partitions are read at a time
+ * @param threads how many groups are read at a time
  */
-record GatheredRows<T>(List<List<T>> partitions, long[] firstRows, int threads)
+record GatheredRows<T>(List<List<T>> groups, long[] firstRows, int threads)
     implements Partitions<T> {
   @Override
   public double[] run(Pass<T> pass) {
-    return pass.reduce(waves((p, items) -> pass.over(items, firstRows[p])).iterator());
+    return pass.reduce(waves((firstRow, items) -> pass.over(items, firstRow)));
   }
 
   @Override
   public <R> List<R> collect(String label, Task<T, R> task) {
-    return waves(task).toList();
+    return Iterators.toList(waves(task));
   }
 
-  /** Runs {@code threads} partitions at a time, lazily, so that few results are held at once. */
-  private <R> Stream<R> waves(Task<T, R> task) {
+  /** Runs {@code threads} groups at a time, lazily, so that few results are held at once. */
+  private <R> Iterator<R> waves(Task<T, R> task) {
     PassCounter.add();
     Sentinel.passOnDriver();
-    return IntStream.iterate(0, from -> from < partitions.size(), from -> from + threads)
-        .boxed()
-        .flatMap(
-            from ->
-                Parallel.map(
-                    Math.min(threads, partitions.size() - from),
-                    k -> task.run(from + k, partitions.get(from + k).iterator()))
-                    .stream());
+    return Iterators.flatMap(
+        IntStream.iterate(0, from -> from < groups.size(), from -> from + threads).iterator(),
+        from ->
+            Parallel.map(
+                    Math.min(threads, groups.size() - from),
+                    k -> task.run(firstRows[from + k], groups.get(from + k).iterator()))
+                .iterator());
   }
 }

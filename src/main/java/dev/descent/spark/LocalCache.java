@@ -1,9 +1,9 @@
 package dev.descent.spark;
 
-import dev.descent.rows.Partitions;
+import dev.descent.spark.internals.CachedPartitions;
 import dev.descent.spark.internals.SparkInternals;
+import dev.descent.spark.runtime.Iterators;
 import dev.descent.spark.runtime.Jobs;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -22,18 +22,16 @@ final class LocalCache {
     return rdd.context().isLocal()
         && !SparkInternals.usesSessionJars()
         && IntStream.range(0, rdd.getNumPartitions())
-            .allMatch(p -> SparkInternals.isInMemory(rdd.rdd(), p));
+            .allMatch(CachedPartitions.of(rdd)::isInMemory);
   }
 
   /** Returns the cached items themselves. */
   @SuppressWarnings("unchecked") // Each key is that of a list of T.
   static <T> List<List<T>> borrow(JavaRDD<T> rdd) {
     String loan = UUID.randomUUID() + "/";
-    Partitions.Task<T, String> lend =
+    Jobs.Task<T, String> lend =
         (partition, items) -> {
-          List<T> all = new ArrayList<>();
-          items.forEachRemaining(all::add);
-          HANDED_OVER.put(loan + partition, all);
+          HANDED_OVER.put(loan + partition, Iterators.toList(items));
           return loan + partition;
         };
     try {

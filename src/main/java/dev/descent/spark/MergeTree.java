@@ -44,7 +44,7 @@ public final class MergeTree {
       count = nodes;
     }
     try {
-      return Jobs.run(level, label, (partition, parts) -> parts.next());
+      return Jobs.values(level, label);
     } finally {
       removeShuffles(level.rdd(), leaves.id());
     }

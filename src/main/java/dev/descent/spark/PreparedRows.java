@@ -10,12 +10,17 @@ import dev.descent.rows.Partitions;
 import dev.descent.rows.Pass;
 import dev.descent.rows.Rows;
 import dev.descent.spark.runtime.Jobs;
+import dev.descent.spark.runtime.TaskSlots;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
@@ -25,18 +30,27 @@ public final class PreparedRows implements Rows, AutoCloseable {
   /** Rows of fewer bytes are read in less time than it takes to wake another thread. */
   static final long WORTH_THREADS = 1 << 18;
 
+  /** What a task holds for each column in the widest of the usual passes, that of their moments. */
+  private static final int TASK_BYTES_A_COLUMN = 100;
+
   final CachedRows<Block> cached;
   private final DatasetStats dataset;
   private final ColumnNames names;
+  private final TaskSlots slots;
   private final Map<Boolean, ColumnStats> stats = new HashMap<>();
   private Partitions<Block> rows;
 
-  private PreparedRows(JavaRDD<Block> blocks, ColumnNames names) {
+  private PreparedRows(
+      JavaRDD<Block> blocks, ColumnNames names, TaskGroups groups, Supplier<TaskSlots> slots) {
     this.names = names;
-    cached = new CachedRows<>(blocks, Digest::of);
+    cached = new CachedRows<>(blocks, groups, Digest::of);
     try {
-      dataset = DatasetStats.of(cached);
+      dataset =
+          DatasetStats.of(
+              cached.fill(
+                  "read and pack the rows", (partition, items) -> DatasetStats.measure(items)));
       cached.describe(dataset);
+      this.slots = slots.get();
       rows = cached;
     } finally {
       if (rows == null) {
@@ -45,31 +59,71 @@ public final class PreparedRows implements Rows, AutoCloseable {
     }
   }
 
-  /** Caches a transformation of these rows, which the caller must close. */
+  /**
+   * Caches a transformation of these rows that keeps their partitions. The caller must close it.
+   */
   public PreparedRows derive(UnaryOperator<JavaRDD<Block>> change, ColumnNames newNames) {
-    return new PreparedRows(change.apply(cached.rdd()), newNames);
+    return new PreparedRows(change.apply(cached.rdd()), newNames, cached.groups(), () -> slots);
   }
 
   /**
-   * Caches blocks.
+   * Caches blocks, and groups their partitions into tasks.
    *
    * @param partitions the number wanted, or 0 to keep theirs unless it would slow every pass
    * @param names the name of each column
    */
   public static PreparedRows load(JavaRDD<Block> blocks, int partitions, ColumnNames names) {
-    PreparedRows loaded = new PreparedRows(blocks, names);
+    TaskSlots before = TaskSlots.of(blocks.context());
+    // Executors may register, or be lost, while the rows are read.
+    PreparedRows loaded =
+        new PreparedRows(
+            blocks,
+            names,
+            TaskGroups.singles(blocks.getNumPartitions()),
+            () ->
+                Collections.max(
+                    List.of(before, TaskSlots.of(blocks.context())),
+                    Comparator.comparingInt(TaskSlots::count)));
     DatasetStats dataset = loaded.dataset;
     int wanted =
         partitions > 0 ? partitions : suitable(dataset, blocks.context().defaultParallelism());
-    if (wanted == dataset.partitions()) {
+    int tasks =
+        loaded.slots.countFor((double) TASK_BYTES_A_COLUMN * dataset.columns(), dataset.bytes());
+    boolean stays = false;
+    try {
+      if (wanted != dataset.partitions()) {
+        RowPartitioner layout = RowPartitioner.even(dataset.rows(), wanted);
+        return new PreparedRows(
+            layout.arrange(loaded.cachedBlocks(), new RowPartitioner(dataset.firstRows())),
+            names,
+            TaskGroups.balanced(layout.counts(), tasks),
+            () -> loaded.slots);
+      }
+      TaskGroups groups = TaskGroups.balanced(dataset.partitionBytes(), tasks);
+      if (groups.count() < wanted
+          && (tasks < loaded.slots.count() || groupingPays(dataset, groups.count()))) {
+        loaded.cached.regroup(groups, dataset);
+      }
+      stays = true;
       return loaded;
+    } finally {
+      if (!stays) {
+        loaded.close();
+      }
     }
-    try (loaded) {
-      return new PreparedRows(
-          RowPartitioner.even(dataset.rows(), wanted)
-              .arrange(loaded.cachedBlocks(), new RowPartitioner(dataset.firstRows())),
-          names);
-    }
+  }
+
+  /**
+   * Returns whether fewer tasks save the driver more, over the passes of a typical run, than moving
+   * the rows between executors costs. Local mode follows the same rule, so that equal cores give
+   * equal bits.
+   */
+  private static boolean groupingPays(DatasetStats dataset, int tasks) {
+    double passes = 30;
+    // Scheduling a task takes about as long as receiving this many bytes.
+    double bytesOfATask = 600_000 + 8.0 * dataset.columns();
+    return passes * (dataset.partitions() - tasks) * bytesOfATask
+        > (double) dataset.bytes() / tasks;
   }
 
   private static int suitable(DatasetStats dataset, int cores) {
@@ -93,7 +147,7 @@ public final class PreparedRows implements Rows, AutoCloseable {
     return names;
   }
 
-  /** Returns the blocks on the executors, for work that needs a shuffle. */
+  /** Returns the cached blocks with their lineage, for other rows to be made from. */
   public JavaRDD<Block> cachedBlocks() {
     return cached.rdd();
   }
@@ -101,6 +155,15 @@ public final class PreparedRows implements Rows, AutoCloseable {
   /** Returns the context that holds the blocks. */
   public SparkContext spark() {
     return cached.rdd().context();
+  }
+
+  public TaskSlots slots() {
+    return slots;
+  }
+
+  /** Returns the number of tasks in a pass. */
+  public int tasks() {
+    return cached.groups().count();
   }
 
   @Override
@@ -120,24 +183,31 @@ public final class PreparedRows implements Rows, AutoCloseable {
 
   /** Returns the blocks of rows that have been gathered, in order. */
   public List<Block> blocks() {
-    return ((GatheredRows<Block>) rows).partitions().stream().flatMap(List::stream).toList();
+    return ((GatheredRows<Block>) rows).groups().stream().flatMap(List::stream).toList();
   }
 
-  /** A function of one partition's blocks and of a large value. */
+  /** A function of one task's blocks and of a large value. */
   @FunctionalInterface
   public interface ValueTask<V, R> extends Serializable {
     R run(V value, long firstRow, Iterator<Block> blocks);
   }
 
-  /** Runs a task on each partition with a value that is broadcast. */
+  /** Runs a task on each group of partitions, with a value that is broadcast. */
   public <V, R> List<R> withValue(String label, V value, ValueTask<V, R> task) {
-    long[] firstRows = dataset.firstRows();
     return areGathered()
-        ? collect(label, (partition, blocks) -> task.run(value, firstRows[partition], blocks))
+        ? collect(label, (firstRow, blocks) -> task.run(value, firstRow, blocks))
         : cached.withValues(
             label,
             List.of(value),
-            (values, partition, blocks) -> task.run(values.apply(0), firstRows[partition], blocks));
+            (values, firstRow, blocks) -> task.run(values.apply(0), firstRow, blocks));
+  }
+
+  /**
+   * Runs Spark jobs, such as a shuffle, on a task's result for each group of partitions. They may
+   * be run again.
+   */
+  public <V, R> R onExecutors(Task<Block, V> task, Function<JavaRDD<V>, R> jobs) {
+    return cached.read(task, jobs);
   }
 
   /** Returns whether the rows are on the driver's heap already, so that gathering them is free. */

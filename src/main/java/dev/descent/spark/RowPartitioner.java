@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.spark.Partitioner;
 import org.apache.spark.api.java.JavaPairRDD;
@@ -55,6 +56,11 @@ public final class RowPartitioner extends Partitioner {
   /** Returns a partition's first row; that of the one past the last is the number of rows. */
   public long start(int partition) {
     return starts[partition];
+  }
+
+  /** Returns the number of rows in each partition. */
+  long[] counts() {
+    return IntStream.range(0, numPartitions()).mapToLong(p -> starts[p + 1] - starts[p]).toArray();
   }
 
   /** Returns the number of rows. */

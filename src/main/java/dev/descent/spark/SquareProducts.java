@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 
-/** Products of a square matrix with vectors, of which each partition returns only its own rows. */
+/** Products of a square matrix with vectors, of which each task returns only its own rows. */
 public final class SquareProducts {
   /** A shorter vector is always sent whole. */
   private static final int SHORTEST_EXCERPTED = 1 << 13;
@@ -43,25 +43,21 @@ public final class SquareProducts {
     if (rows.areGathered()) {
       return onDriver(x, product);
     }
-    if (touched == null && x.length >= SHORTEST_EXCERPTED && rows.dataset().partitions() > 1) {
+    if (touched == null && x.length >= SHORTEST_EXCERPTED && rows.tasks() > 1) {
       touched = new ColumnSupport(rows);
     }
     if (touched == null || !touched.saves(x.length)) {
       return rows.run(pass(label, product, x));
     }
     int length = x.length;
-    long[] firstRows = rows.dataset().firstRows();
+    RowPartitioner layout = touched.layout;
     List<PartialResult> slices =
         rows.cached.withValues(
             label,
             touched.of(x),
-            (excerpts, partition, blocks) -> {
-              double[] whole =
-                  excerpts
-                      .apply(ColumnSupport.groupOf(partition, firstRows.length - 1))
-                      .whole(length);
-              return new PartialResult(
-                  pass(label, product, whole).over(blocks, firstRows[partition]));
+            (excerpts, firstRow, blocks) -> {
+              double[] whole = excerpts.apply(layout.partitionOf(firstRow)).whole(length);
+              return new PartialResult(pass(label, product, whole).over(blocks, firstRow));
             });
     return Vec.join(slices.stream().map(PartialResult::values).toList());
   }

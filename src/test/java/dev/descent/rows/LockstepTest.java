@@ -56,8 +56,8 @@ class LockstepTest {
         3,
         k -> {
           if (k == 1) {
-            assertThat(lockstep.collect("number", (partition, blocks) -> partition))
-                .containsExactly(0, 1);
+            assertThat(lockstep.collect("number", (firstRow, blocks) -> firstRow))
+                .containsExactly(0L, rows.dataset().firstRows()[1]);
           }
           return columnSum(lockstep, k);
         });

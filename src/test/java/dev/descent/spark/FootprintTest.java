@@ -13,12 +13,15 @@ import dev.descent.input.features.Roles;
 import dev.descent.kernel.Block;
 import dev.descent.optimize.Options;
 import dev.descent.optimize.Step;
+import dev.descent.problem.glm.GradientPass;
 import dev.descent.rows.Merger;
 import dev.descent.rows.Pass;
+import dev.descent.rows.RandomRows;
 import dev.descent.spark.runtime.Iterators;
 import dev.descent.spark.runtime.Jobs;
 import dev.descent.spark.runtime.SerializedValue;
 import dev.descent.testing.Spark;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -38,6 +41,7 @@ import org.apache.spark.scheduler.SparkListenerTaskEnd;
 import org.apache.spark.storage.BlockId;
 import org.apache.spark.storage.BlockManager;
 import org.apache.spark.storage.BroadcastBlockId;
+import org.apache.spark.storage.RDDBlockId;
 import org.apache.spark.util.SizeEstimator;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -53,6 +57,7 @@ class FootprintTest {
 
   private final List<Integer> stagesOfJobs = new CopyOnWriteArrayList<>();
   private final AtomicLong resultBytes = new AtomicLong();
+  private final AtomicInteger tasks = new AtomicInteger();
   private final SparkListener listener =
       new SparkListener() {
         @Override
@@ -66,6 +71,7 @@ class FootprintTest {
 
         @Override
         public void onTaskEnd(SparkListenerTaskEnd task) {
+          tasks.incrementAndGet();
           resultBytes.set(task.taskMetrics() == null ? 0 : task.taskMetrics().resultSize());
         }
       };
@@ -108,13 +114,13 @@ class FootprintTest {
   }
 
   @Test
-  void aPartitionOfAnSpdSystemReturnsOnlyItsSlice() throws Exception {
+  void aTaskOfAnSpdSystemReturnsOnlyItsSlice() throws Exception {
     Descent.create()
         .withPlacement("executors")
         .withOptions(EXACT.withMaxIterations(2))
         .solve(diagonal(WIDE, 8));
     Spark.context().sc().listenerBus().waitUntilEmpty();
-    assertThat(resultBytes.get()).isBetween(8L * WIDE / 8, 8L * WIDE / 8 + 5_000);
+    assertThat(resultBytes.get()).isBetween(8L * WIDE / 2, 8L * WIDE / 2 + 5_000);
   }
 
   /**
@@ -266,6 +272,52 @@ class FootprintTest {
     @Override
     public String label() {
       return "list";
+    }
+  }
+
+  @Test
+  void aPassOverManyPartitionsIsOneTaskACore() throws Exception {
+    try (PreparedRows rows = RandomRows.of(640, 3).load(64)) {
+      Spark.context().sc().listenerBus().waitUntilEmpty();
+      tasks.set(0);
+
+      rows.run(GradientPass.product(3, new double[] {1, 2, 3}));
+      rows.stats(true);
+      rows.sample(0.1);
+
+      Spark.context().sc().listenerBus().waitUntilEmpty();
+      assertThat(rows.dataset().partitions()).isEqualTo(64);
+      assertThat(tasks).hasValue(3 * 2);
+    }
+  }
+
+  /** Stands for a reader's state, and counts how often a task unpacks it. */
+  private record Reader() implements Serializable {
+    static final AtomicInteger UNPACKED = new AtomicInteger();
+
+    Reader {
+      UNPACKED.incrementAndGet();
+    }
+
+    Block read(int row) {
+      return Block.column(new double[] {row});
+    }
+  }
+
+  @Test
+  void onlyATaskThatReadsLostRowsAgainCarriesTheirLineage() {
+    JavaRDD<Block> blocks =
+        Spark.context().parallelize(List.of(1, 2, 3, 4, 5, 6), 6).map(new Reader()::read);
+    try (PreparedRows rows = PreparedRows.load(blocks, 6, Integer::toString)) {
+      GradientPass sumOfSquares = GradientPass.product(1, new double[] {1});
+      Reader.UNPACKED.set(0);
+
+      assertThat(rows.run(sumOfSquares)[0]).isEqualTo(91);
+      assertThat(Reader.UNPACKED).hasValue(0);
+
+      SparkEnv.get().blockManager().removeBlock(new RDDBlockId(rows.cachedBlocks().id(), 4), true);
+      assertThat(rows.run(sumOfSquares)[0]).isEqualTo(91);
+      assertThat(Reader.UNPACKED).hasPositiveValue();
     }
   }
 }

@@ -2,7 +2,6 @@ package dev.descent.input.market;
 
 import dev.descent.base.Vec;
 import dev.descent.kernel.Block;
-import dev.descent.rows.Partitions;
 import dev.descent.spark.RowPartitioner;
 import dev.descent.spark.runtime.Iterators;
 import dev.descent.spark.runtime.Jobs;
@@ -19,7 +18,7 @@ public record Matrix(
     JavaRDD<Block> blocks, RowPartitioner layout, int columns, List<String> warnings) {
   /** Returns all entries on the driver, row after row. */
   public double[] collect() {
-    Partitions.Task<Block, double[]> entries =
+    Jobs.Task<Block, double[]> entries =
         (partition, items) -> {
           List<double[]> all = new ArrayList<>();
           items.forEachRemaining(block -> all.add(block.toArray()));

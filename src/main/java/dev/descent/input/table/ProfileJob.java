@@ -1,6 +1,5 @@
 package dev.descent.input.table;
 
-import dev.descent.rows.Partitions;
 import dev.descent.spark.MergeTree;
 import dev.descent.spark.runtime.Jobs;
 import dev.descent.spark.runtime.SerializedValue;
@@ -66,7 +65,7 @@ final class ProfileJob {
   }
 
   private List<Report> reports(JavaRDD<SerializedValue<PartitionProfile>> profiles, long quota) {
-    Partitions.Task<SerializedValue<PartitionProfile>, SerializedValue<Report>> report =
+    Jobs.Task<SerializedValue<PartitionProfile>, SerializedValue<Report>> report =
         (partition, items) -> {
           SerializedValue<PartitionProfile> own = items.next();
           return new SerializedValue<>(
@@ -92,10 +91,7 @@ final class ProfileJob {
       first++;
     }
     PartitionProfile head =
-        merged(
-            Jobs.run(Jobs.slice(profiles, 0, first), label, (partition, items) -> items.next())
-                .iterator(),
-            all);
+        merged(Jobs.values(Jobs.slice(profiles, 0, first), label).iterator(), all);
     if (first == reports.size()) {
       return head;
     }

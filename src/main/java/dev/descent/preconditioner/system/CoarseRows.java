@@ -19,9 +19,7 @@ import java.util.Optional;
 final class CoarseRows {
   private CoarseRows() {}
 
-  /**
-   * A partition's off-diagonal entries of the coarse matrix, and each row's part of its diagonal.
-   */
+  /** A task's off-diagonal entries of the coarse matrix, and each row's part of its diagonal. */
   private record Share(Edges edges, double[] inside) implements Serializable {}
 
   /** Returns, for each row, its two strongest negative entries that lead out of its group. */

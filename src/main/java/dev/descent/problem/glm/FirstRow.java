@@ -18,10 +18,10 @@ public final class FirstRow {
 
   /** Returns its number among the rows in use, from 1, in one pass. */
   public static Optional<Long> where(Rows rows, Test test) {
-    long[] firstRows = rows.dataset().firstRows();
+
     Partitions.Task<Block, Long> find =
-        (partition, blocks) -> {
-          for (long first = firstRows[partition]; blocks.hasNext(); ) {
+        (firstRow, blocks) -> {
+          for (long first = firstRow; blocks.hasNext(); ) {
             Block block = blocks.next();
             for (int i = 0; i < block.rows(); i++) {
               if (test.holds(block, i)) {

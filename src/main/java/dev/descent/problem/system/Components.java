@@ -18,14 +18,12 @@ public final class Components {
   private final Aggregates groups;
   private final double[] sizes;
 
-  /** Finds them by union-find in one pass. Each partition returns a spanning forest. */
+  /** Finds them by union-find in one pass. Each task returns a spanning forest. */
   Components(PreparedRows rows) {
     int n = rows.dataset().columns();
-    long[] firstRows = rows.dataset().firstRows();
+
     int[] parents = Aggregates.singles(n).of();
-    rows.collect(
-            "find connected parts",
-            (partition, blocks) -> forest(n, (int) firstRows[partition], blocks))
+    rows.collect("find connected parts", (firstRow, blocks) -> forest(n, (int) firstRow, blocks))
         .forEach(forest -> forest.each((one, other, any) -> join(parents, one, other)));
     int[] of = new int[n];
     int count = 0;

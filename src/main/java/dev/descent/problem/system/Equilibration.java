@@ -72,7 +72,7 @@ public final class Equilibration {
 
   private static boolean areUnequal(PreparedRows rows, ColumnStats.Weights weights) {
     Partitions.Task<Block, double[]> extremes =
-        (partition, blocks) -> {
+        (firstRow, blocks) -> {
           DoubleSummaryStatistics seen = new DoubleSummaryStatistics();
           blocks.forEachRemaining(
               block -> Arrays.stream(weights.of(block)).filter(weight -> weight > 0).forEach(seen));

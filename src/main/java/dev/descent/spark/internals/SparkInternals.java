@@ -17,7 +17,6 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.storage.RDDBlockId;
 import org.apache.spark.util.Utils;
 import org.apache.spark.util.Utils$;
 import scala.Option;
@@ -25,15 +24,6 @@ import scala.Option;
 /** Calls members that Spark declares private, and that Java can reach all the same. */
 public final class SparkInternals {
   private SparkInternals() {}
-
-  /** Returns whether this JVM's block manager has a partition of a cached RDD in memory. */
-  public static boolean isInMemory(RDD<?> rdd, int partition) {
-    return rdd.context()
-        .env()
-        .blockManager()
-        .memoryStore()
-        .contains(new RDDBlockId(rdd.id(), partition));
-  }
 
   /** Deletes a shuffle's files now, unless Spark runs without its cleaner. */
   public static void removeShuffle(SparkContext spark, int shuffleId) {
@@ -88,5 +78,15 @@ public final class SparkInternals {
   /** Returns the number of executors that have registered. */
   public static int executors(SparkContext spark) {
     return spark.getExecutorIds().size();
+  }
+
+  /** Returns how many tasks the executors that have registered can run at a time. */
+  public static int taskSlots(SparkContext spark) {
+    return spark.maxNumConcurrentTasks(spark.resourceProfileManager().defaultResourceProfile());
+  }
+
+  /** Returns the bytes of an executor's heap, on a cluster. */
+  public static long executorHeap(SparkContext spark) {
+    return (long) spark.executorMemory() << 20;
   }
 }

@@ -1,7 +1,9 @@
 package dev.descent.spark.runtime;
 
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
+import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Optional;
 import java.util.function.Function;
@@ -53,5 +55,12 @@ public final class Iterators {
   /** Returns what a source supplies until it has nothing. */
   public static <B> Iterator<B> generate(Supplier<Optional<B>> source) {
     return Stream.generate(source).takeWhile(Optional::isPresent).map(Optional::get).iterator();
+  }
+
+  /** Returns the remaining items. */
+  public static <A> List<A> toList(Iterator<A> items) {
+    List<A> all = new ArrayList<>();
+    items.forEachRemaining(all::add);
+    return all;
   }
 }

@@ -2,7 +2,6 @@ package dev.descent.spark.runtime;
 
 import dev.descent.base.RunException;
 import dev.descent.optimize.InvalidInputException;
-import dev.descent.rows.Partitions.Task;
 import dev.descent.spark.internals.SparkInternals;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -26,6 +25,12 @@ public final class Jobs {
 
   private Jobs() {}
 
+  /** A function of one partition of an RDD. */
+  @FunctionalInterface
+  public interface Task<T, R> extends Serializable {
+    R run(int partition, Iterator<T> items);
+  }
+
   /** Returns each partition's result, in order. No RDD is made for it. */
   public static <T, R> List<R> run(JavaRDD<T> rdd, String label, Task<T, R> task) {
     return SparkInternals.usesSessionJars()
@@ -45,12 +50,15 @@ public final class Jobs {
         });
   }
 
-  /** Returns the single value that each partition holds, deserialised. */
+  /** Returns the single value that each partition holds. */
+  public static <R> List<R> values(JavaRDD<R> rdd, String label) {
+    return run(rdd, label, (partition, items) -> items.next());
+  }
+
+  /** Does the same, and deserialises the values. */
   public static <R extends Serializable> List<R> serializedValues(
       JavaRDD<SerializedValue<R>> rdd, String label) {
-    return run(rdd, label, (partition, items) -> items.next()).stream()
-        .map(SerializedValue::open)
-        .toList();
+    return values(rdd, label).stream().map(SerializedValue::open).toList();
   }
 
   /** Returns the number of items in each partition. */

@@ -2,7 +2,6 @@ package dev.descent.spark.runtime;
 
 import dev.descent.base.RunException;
 import dev.descent.optimize.InvalidInputException;
-import dev.descent.rows.Partitions;
 import dev.descent.spark.internals.SparkInternals;
 import java.util.Iterator;
 import java.util.List;
@@ -39,7 +38,7 @@ public final class SessionJars {
   /** Runs a job whose results travel as bytes, and reads them on this thread. */
   @SuppressWarnings("unchecked") // Each task wrote an R.
   static <T, R> List<R> run(
-      Partitions.Task<T, R> task, Function<Partitions.Task<T, byte[]>, List<byte[]>> job) {
+      Jobs.Task<T, R> task, Function<Jobs.Task<T, byte[]>, List<byte[]>> job) {
     return job
         .apply((partition, items) -> SerializedValue.serialize(task.run(partition, items)))
         .stream()

@@ -280,7 +280,7 @@ final class RecessionCone {
     private record Violation(double size, double[] gradient) {}
 
     @Override
-    public SerializedValue<Check> run(int partition, Iterator<Block> blocks) {
+    public SerializedValue<Check> run(long firstRow, Iterator<Block> blocks) {
       ParameterLayout layout = constraints.layout();
       PriorityQueue<Violation> worst =
           new PriorityQueue<>(Comparator.comparingDouble(Violation::size));
