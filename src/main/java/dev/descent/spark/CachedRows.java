@@ -157,25 +157,9 @@ public final class CachedRows<T> implements Partitions<T>, AutoCloseable {
             .map(count -> PartialResult.bytes(pass.length(), pass.nonzeros(count)))
             .sum();
     try (Shared<Pass<T>> shared = new Shared<>(rdd.context(), pass)) {
-      Task<T, PartialResult> task =
-          (firstRow, items) -> new PartialResult(shared.get().over(items, firstRow));
-      List<PartialResult> parts =
-          pass.returnsSlices() || bytes <= resultBudget
-              ? collect(label, task)
-              : read(
-                  task,
-                  leaves ->
-                      MergeTree.run(
-                          leaves,
-                          label,
-                          results -> merge(shared.get(), results),
-                          Math.max(1, resultBudget / (8 * pass.length()))));
-      return pass.reduce(Iterators.map(parts.iterator(), PartialResult::values));
+      return Reduction.choose(pass, groups.count(), bytes, resultBudget)
+          .run(this, pass, (firstRow, items) -> shared.get().over(items, firstRow), label);
     }
-  }
-
-  private static PartialResult merge(Pass<?> pass, Iterator<PartialResult> parts) {
-    return new PartialResult(pass.reduce(Iterators.map(parts, PartialResult::values)));
   }
 
   /** Estimates the memory that rows of any type take, in one pass. */

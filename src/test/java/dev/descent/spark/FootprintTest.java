@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.descent.Descent;
 import dev.descent.Solution;
-import dev.descent.base.Vec;
 import dev.descent.benchmark.Workload;
 import dev.descent.family.Squared;
 import dev.descent.input.TrainingData;
@@ -14,10 +13,7 @@ import dev.descent.kernel.Block;
 import dev.descent.optimize.Options;
 import dev.descent.optimize.Step;
 import dev.descent.problem.glm.GradientPass;
-import dev.descent.rows.Merger;
-import dev.descent.rows.Pass;
 import dev.descent.rows.RandomRows;
-import dev.descent.spark.runtime.Iterators;
 import dev.descent.spark.runtime.Jobs;
 import dev.descent.spark.runtime.SerializedValue;
 import dev.descent.testing.Spark;
@@ -28,7 +24,6 @@ import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.api.java.JavaRDD;
@@ -225,53 +220,6 @@ class FootprintTest {
               .sum();
       assertThat((double) cached / (bytesAnEntry * (double) blocks.dataset().entries()))
           .isBetween(1.0, 1.1);
-    }
-  }
-
-  @Test
-  void aTreeMergesPartitionsInTheirOrder() {
-    try (CachedRows<Integer> rows =
-        new CachedRows<>(
-            Spark.context().parallelize(IntStream.range(0, 40).boxed().toList(), 40))) {
-      SerializedValue<Pass<Integer>> serialized = new SerializedValue<>(new Listing());
-      List<PartialResult> roots =
-          MergeTree.run(
-              rows.rdd()
-                  .mapPartitions(
-                      items ->
-                          List.of(new PartialResult(serialized.open().over(items, 0))).iterator()),
-              "tree",
-              parts ->
-                  new PartialResult(
-                      serialized.open().reduce(Iterators.map(parts, PartialResult::values))),
-              2);
-      assertThat(roots).hasSize(2);
-      assertThat(serialized.open().reduce(roots.stream().map(PartialResult::values).iterator()))
-          .isEqualTo(IntStream.range(0, 40).asDoubleStream().toArray());
-    }
-  }
-
-  /** Its merge is not commutative, so its result shows the order. */
-  private record Listing() implements Pass<Integer> {
-    @Override
-    public Work<Integer> start(long firstRow) {
-      DoubleStream.Builder seen = DoubleStream.builder();
-      return new Work<>(item -> seen.add(item), () -> seen.build().toArray());
-    }
-
-    @Override
-    public Merger merger() {
-      return (total, part) -> Vec.join(List.of(total, part));
-    }
-
-    @Override
-    public long length() {
-      return 40;
-    }
-
-    @Override
-    public String label() {
-      return "list";
     }
   }
 

@@ -102,10 +102,7 @@ final class ProfileJob {
     JavaRDD<SerializedValue<PartitionProfile>> rest =
         Jobs.slice(profiles, first, reports.size()).map(own -> withoutLevels(own, identifiers));
     return head.merge(
-        MergeTree.run(rest, label, parts -> new SerializedValue<>(merged(parts, all)), 1)
-            .get(0)
-            .open(),
-        all);
+        MergeTree.run(rest, label, parts -> new SerializedValue<>(merged(parts, all))).open(), all);
   }
 
   private static SerializedValue<PartitionProfile> withoutLevels(

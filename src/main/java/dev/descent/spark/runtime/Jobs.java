@@ -8,10 +8,13 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Supplier;
+import org.apache.spark.Dependency;
+import org.apache.spark.ShuffleDependency;
 import org.apache.spark.SparkContext;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.rdd.PartitionPruningRDD;
+import org.apache.spark.rdd.RDD;
 import scala.Function1;
 import scala.reflect.ClassTag;
 import scala.reflect.ClassTag$;
@@ -158,6 +161,18 @@ public final class Jobs {
     @Override
     public Object apply(Object partition) {
       return (int) partition >= from && (int) partition < to;
+    }
+  }
+
+  /** Deletes the files of the shuffles between an RDD and one of its ancestors. */
+  public static void removeShuffles(JavaRDD<?> rdd, JavaRDD<?> ancestor) {
+    RDD<?> node = rdd.rdd();
+    while (node.id() != ancestor.id() && !node.context().isStopped()) {
+      Dependency<?> parent = node.dependencies().head();
+      if (parent instanceof ShuffleDependency<?, ?, ?> shuffle) {
+        SparkInternals.removeShuffle(node.context(), shuffle.shuffleId());
+      }
+      node = parent.rdd();
     }
   }
 
