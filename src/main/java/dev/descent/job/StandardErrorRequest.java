@@ -78,6 +78,10 @@ public record StandardErrorRequest(StandardErrorKind errors, double startUpSecon
           "the model is too wide: its Hessian would need %s of memory, and takes at most 16,000 coefficients"
               .formatted(Words.size(cost.memory())));
     }
+    Optional<String> shortage = budget.shortageOnExecutors(cost);
+    if (shortage.isPresent()) {
+      return Optional.of("the Hessian " + shortage.get());
+    }
     return errors == StandardErrorKind.AUTO && !budget.isLittle(cost, startUpSeconds)
         ? Optional.of(
             "the Hessian of all rows would add much to the time; ask for them with --errors"

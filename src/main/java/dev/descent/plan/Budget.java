@@ -3,6 +3,7 @@ package dev.descent.plan;
 import dev.descent.optimize.engine.problem.Preconditioner;
 import dev.descent.preconditioner.Cost;
 import dev.descent.spark.PreparedRows;
+import java.util.Optional;
 
 /** Decides whether work after a run, such as standard errors, fits in memory and is cheap. */
 public final class Budget {
@@ -14,14 +15,23 @@ public final class Budget {
 
   private final Prices prices;
   private final Plan plan;
+  private final boolean gathered;
 
   public Budget(PreparedRows rows, Plan plan) {
     prices = new Prices(Planner.Kind.LOSS, rows.dataset(), Machine.of(rows).unspilled());
     this.plan = plan;
+    gathered = rows.areGathered();
   }
 
   public boolean holds(Cost cost) {
     return prices.fits(cost, Preconditioner.Quality.EXACT);
+  }
+
+  /** Says what the executors lack for some work, if they do it and are too small. */
+  public Optional<String> shortageOnExecutors(Cost cost) {
+    return gathered || prices.fitsExecutors(cost)
+        ? Optional.empty()
+        : Optional.of(prices.shortageOnExecutors(cost));
   }
 
   /** Uses estimates and not the clock, so that the same job always gets the same answer. */

@@ -13,10 +13,13 @@ import org.apache.spark.SparkContext;
 /**
  * What the planner knows of the hardware.
  *
- * @param memory the driver's heap, which also stands for an executor's
+ * @param cores the executors' task slots
+ * @param memory the driver's heap
+ * @param taskMemory the heap that a task on an executor has beside the cached rows
  * @param resultLimit the largest result that the driver accepts from one task
  */
-public record Machine(int cores, int driverCores, long memory, long resultLimit, Mode mode) {
+public record Machine(
+    int cores, int driverCores, long memory, double taskMemory, long resultLimit, Mode mode) {
   /** Where the cached rows are. */
   public enum Mode {
     /** In other processes. */
@@ -34,9 +37,10 @@ public record Machine(int cores, int driverCores, long memory, long resultLimit,
   public static Machine of(PreparedRows rows) {
     SparkContext spark = rows.spark();
     return new Machine(
-        spark.defaultParallelism(),
+        rows.slots().count(),
         Jobs.driverCores(spark),
         Runtime.getRuntime().maxMemory(),
+        rows.taskMemory(),
         Jobs.resultLimit(spark),
         !spark.isLocal() ? Mode.CLUSTER : rows.areLocal() ? Mode.LOCAL : Mode.LOCAL_SPILLED);
   }
@@ -53,7 +57,12 @@ public record Machine(int cores, int driverCores, long memory, long resultLimit,
   /** Returns this machine as if no rows had spilled, so that a spill does not change a plan. */
   Machine unspilled() {
     return new Machine(
-        cores, driverCores, memory, resultLimit, mode == Mode.CLUSTER ? mode : Mode.LOCAL);
+        cores,
+        driverCores,
+        memory,
+        taskMemory,
+        resultLimit,
+        mode == Mode.CLUSTER ? mode : Mode.LOCAL);
   }
 
   /** Returns how many runs over some rows fit the driver's heap at once, and at least one. */

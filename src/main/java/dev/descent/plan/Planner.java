@@ -56,6 +56,9 @@ public final class Planner {
   private final Prices prices;
   private final Placer placer;
 
+  /** Whether a long run would have its rows on the driver. */
+  private final boolean gathers;
+
   /** Preconditioners are priced at the default site, so that no placement changes the result. */
   private final Placer defaultPlacer;
 
@@ -77,7 +80,7 @@ public final class Planner {
     placer = new Placer(placement, new Prices(kind, data, machine));
     // An SPD system has other preconditioners at each site anyway.
     defaultPlacer = kind == Kind.SYSTEM ? placer : new Placer(Placement.AUTO, prices);
-    boolean gathers = placer.site(TEXTBOOK_PASSES) == Plan.Site.ROWS_ON_DRIVER;
+    gathers = placer.site(TEXTBOOK_PASSES) == Plan.Site.ROWS_ON_DRIVER;
     this.factories =
         factories.stream().filter(factory -> gathers || !factory.needsRowsOnDriver()).toList();
   }
@@ -96,7 +99,9 @@ public final class Planner {
         allowed.size() == 1 && !isExact(first) ? TEXTBOOK_PASSES : prices.passes(cost(first));
     List<Stage> stages = schedule(first, allowed);
     boolean needsRows =
-        stages.stream().anyMatch(stage -> stage.among(factories).orElseThrow().needsRowsOnDriver());
+        stages.stream()
+            .map(stage -> stage.among(factories).orElseThrow())
+            .anyMatch(this::needsRowsOnDriver);
     Plan.Site site = placer.site(options.isTextbook() || needsRows ? TEXTBOOK_PASSES : passes);
     if (kind == Kind.SQUARES && exactFactory().isPresent()) {
       boolean slow = options.isTextbook() && !isExact(first) && data.entries() > FEW_ENTRIES / 20;
@@ -141,7 +146,14 @@ public final class Planner {
   }
 
   private boolean fits(PreconditionerFactory factory) {
-    return prices.fits(cost(factory), quality(factory));
+    return prices.fits(cost(factory), quality(factory))
+        && (gathers || prices.fitsExecutors(cost(factory)));
+  }
+
+  private boolean needsRowsOnDriver(PreconditionerFactory factory) {
+    // Asking for the cost of the cheapest ones would take a look at the rows.
+    return factory.needsRowsOnDriver()
+        || (costs.containsKey(factory) && !prices.fitsExecutors(cost(factory)));
   }
 
   private Optional<PreconditionerFactory> exactFactory() {
@@ -193,10 +205,15 @@ public final class Planner {
       return named; // These always fit, and their cost would take a look at the rows.
     }
     List<PreconditionerFactory> fitting = named.stream().filter(this::fits).toList();
+    PreconditionerFactory smallest = named.get(named.size() - 1);
+    if (fitting.isEmpty() && prices.fits(cost(smallest), quality(smallest))) {
+      throw InvalidInputException.invalid(
+          "--scaling %s %s.", name, prices.shortageOnExecutors(cost(smallest)));
+    }
     if (fitting.isEmpty() && wanted != Scaling.FULL) {
       throw InvalidInputException.invalid(
           "--scaling %s would need %s of memory on the driver. Raise spark.driver.memory.",
-          name, Words.size(3 * cost(named.get(named.size() - 1)).memory()));
+          name, Words.size(3 * cost(smallest).memory()));
     }
     if (fitting.isEmpty()) {
       double bytes = cost(named.get(0)).memory();

@@ -1,5 +1,6 @@
 package dev.descent.plan;
 
+import dev.descent.base.Words;
 import dev.descent.optimize.engine.problem.Preconditioner;
 import dev.descent.preconditioner.Cost;
 import dev.descent.rows.DatasetStats;
@@ -28,7 +29,8 @@ record Prices(Planner.Kind kind, DatasetStats data, Machine machine) {
     double rows =
         data.rows() * (kind == Planner.Kind.LOSS ? LOSS_ROW_SECONDS : LOSS_ROW_SECONDS / 5);
     // A system's vector goes out and comes back once.
-    double returned = 8.0 * data.columns() * (kind == Planner.Kind.SYSTEM ? 2 : data.partitions());
+    double returned =
+        8.0 * data.columns() * (kind == Planner.Kind.SYSTEM ? 2 : data.partialResults());
     return (site == Plan.Site.EXECUTORS ? machine.jobSeconds() : 2e-5)
         + (entries + rows) / cores(site)
         + transfer(site, returned);
@@ -72,6 +74,21 @@ record Prices(Planner.Kind kind, DatasetStats data, Machine machine) {
   double run(Cost cost, Plan.Site site) {
     return (kind == Planner.Kind.LOSS ? 3 : 1) * build(cost, site)
         + passes(cost) * iteration(cost, site);
+  }
+
+  boolean fitsExecutors(Cost cost) {
+    return taskBytes(cost) <= machine.taskMemory();
+  }
+
+  /** A task holds its sums, their packed copy, and its bytes on their way out. */
+  private static double taskBytes(Cost cost) {
+    return 4 * cost.build().resultBytes();
+  }
+
+  /** Says what the executors lack, after the name of some work. */
+  String shortageOnExecutors(Cost cost) {
+    return "would need %s in each task, and a task has %s beside the cached rows. Raise spark.executor.memory, or lower spark.executor.cores"
+        .formatted(Words.size(taskBytes(cost)), Words.size(machine.taskMemory()));
   }
 
   /** A dense factor's cost includes a margin, so it may fill the heap. Others get a third. */

@@ -77,7 +77,7 @@ public final class FullHessian implements PreconditionerFactory {
     if (data.rows() < 1.2 * n && !hessian.isRidged()) {
       flops += QR_HANDICAP * (data.rows() + 2 * n) * n * n;
     }
-    return Cost.ofFactor(iterations, n, flops, data.partitions());
+    return Cost.ofFactor(iterations, n, flops, data.partialResults());
   }
 
   @Override

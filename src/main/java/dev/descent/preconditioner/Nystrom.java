@@ -76,7 +76,7 @@ final class Nystrom extends SampledPreconditioner {
         digits * perDigit,
         2 * bytes,
         10 * bytes,
-        new Cost.Build(1, flops, bytes, bytes * (2 + data.partitions()), bytes * (rank + 100)));
+        new Cost.Build(1, flops, bytes, bytes * (2 + data.partialResults()), bytes * (rank + 100)));
   }
 
   @Override

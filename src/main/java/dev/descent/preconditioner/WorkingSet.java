@@ -113,7 +113,7 @@ public final class WorkingSet implements PreconditionerFactory {
             iterations,
             most + 1.0,
             FullHessian.gramFlops(data, most + 1.0) / sampling(most),
-            data.partitions());
+            data.partialResults());
     // Minimising the quadratic model takes some tens of products with the block.
     return new Cost(iterations, 20 * factor.appliedBytes(), factor.memory() / 2, factor.build());
   }

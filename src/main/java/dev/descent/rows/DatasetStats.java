@@ -41,6 +41,11 @@ public record DatasetStats(
     return firstRows.length - 1;
   }
 
+  /** Returns about how many copies of a large result the driver gets from one pass. */
+  public int partialResults() {
+    return Math.min(partitions(), Pass.MOST_PARTIAL_RESULTS);
+  }
+
   public long rows() {
     return firstRows[partitions()];
   }

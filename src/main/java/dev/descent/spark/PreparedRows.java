@@ -166,6 +166,11 @@ public final class PreparedRows implements Rows, AutoCloseable {
     return cached.groups().count();
   }
 
+  /** Returns the heap that a task of a pass has on its executor, beside the cached rows. */
+  public double taskMemory() {
+    return slots.heapOfATask(tasks(), dataset.bytes());
+  }
+
   @Override
   public ColumnStats stats(boolean centred) {
     return stats.computeIfAbsent(centred, any -> ColumnStats.of(this, centred));
@@ -227,7 +232,8 @@ public final class PreparedRows implements Rows, AutoCloseable {
 
   /** Returns a scheduler that lets several fits share their passes over these rows. */
   public Lockstep lockstep() {
-    return new Lockstep(this, Jobs.resultBudget(spark()) / 32);
+    return new Lockstep(
+        this, (long) Math.min((double) Jobs.resultBudget(spark()), taskMemory()) / 32);
   }
 
   @Override

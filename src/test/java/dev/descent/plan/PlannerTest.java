@@ -14,13 +14,14 @@ import dev.descent.preconditioner.PreconditionerSchedule;
 import dev.descent.rows.DatasetStats;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 /** The planner on data and machines that exist only as figures. */
 class PlannerTest {
   private static final Machine CLUSTER =
-      new Machine(16, 2, 8L << 30, 1L << 30, Machine.Mode.CLUSTER);
+      new Machine(16, 2, 8L << 30, 8e9, 1L << 30, Machine.Mode.CLUSTER);
 
   private static DatasetStats dense(long rows, int columns) {
     long[] entries = new long[16];
@@ -128,5 +129,24 @@ class PlannerTest {
             .orElseThrow();
     assertThat(resumed.stages()).isEqualTo(stored.stages());
     assertThat(resumed.site()).isEqualTo(Plan.Site.EXECUTORS);
+  }
+
+  @Test
+  void smallExecutorsAreGivenNoGramMatrixThatTheirTasksCannotHold() {
+    Machine small = new Machine(16, 2, 8L << 30, 50e6, 1L << 30, Machine.Mode.CLUSTER);
+    DatasetStats data = dense(10_000_000, 3_000);
+    Function<Options, Plan> plan =
+        options ->
+            new Planner(Planner.Kind.SQUARES, data, factories(data), small, options, Placement.AUTO)
+                .plan();
+
+    assertThat(plan(10_000_000, 3_000, Options.defaults()).stages())
+        .extracting(PreconditionerSchedule.Stage::name)
+        .contains("full");
+    assertThat(plan.apply(Options.defaults()).stages())
+        .extracting(PreconditionerSchedule.Stage::name)
+        .containsExactly("diagonal");
+    assertThatThrownBy(() -> plan.apply(Options.defaults().withScaling(Scaling.FULL)))
+        .hasMessageContainingAll("148 MB in each task", "spark.executor.memory");
   }
 }

@@ -176,7 +176,7 @@ class WidePreconditionersTest {
                       Planner.Kind.LOSS,
                       rows.dataset(),
                       factories,
-                      new Machine(2, 2, megabytes << 20, 1L << 30, Machine.Mode.CLUSTER),
+                      new Machine(2, 2, megabytes << 20, 8e9, 1L << 30, Machine.Mode.CLUSTER),
                       Options.defaults(),
                       Placement.EXECUTORS)
                   .plan()

@@ -64,7 +64,7 @@ public final class ClassHessian implements PreconditionerFactory {
     double flops =
         layout.pairs()
             * (new FullHessian(base, 1).cost(digits).build().flops() + ROW_FLOPS * data.rows());
-    Cost factor = Cost.ofFactor(4, size, flops, data.partitions());
+    Cost factor = Cost.ofFactor(4, size, flops, data.partialResults());
     return new Cost(
         factor.iterations(),
         factor.appliedBytes(),
