@@ -1,89 +1,124 @@
 package dev.descent.benchmark;
 
 import dev.descent.base.Vec;
+import dev.descent.family.Squared;
+import dev.descent.input.TrainingData;
+import dev.descent.input.features.Roles;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.BlockBuilder;
 import dev.descent.problem.glm.GradientPass;
+import dev.descent.rows.Pass;
 import dev.descent.spark.PreparedRows;
+import dev.descent.testing.OneHotRows;
+import dev.descent.testing.PassListener;
 import java.io.IOException;
+import java.lang.management.GarbageCollectorMXBean;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
 import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.DoubleSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.commons.math3.stat.regression.SimpleRegression;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
 
-/** The constants of the cost model: three gradient passes, on more and more executor processes. */
+/**
+ * The constants of the cost model, from gradient passes on more and more executor processes. They
+ * are CPU times, which stay valid where the processes share a few cores: the driver's, which is
+ * serial, and each executor's.
+ */
 final class ClusterCost {
-  static final List<Integer> EXECUTORS = List.of(1, 2, 4, 8);
-
+  static final List<Integer> EXECUTORS = List.of(2, 5, 8, 12);
   private static final String NAME = "executors-";
-  private static final List<String> PASSES = List.of("job", "rows", "columns");
-  private static final int NARROW = 100;
+  private static final int NARROW = 1_000;
   private static final int WIDE = 1_000_000;
-  private static final int MANY_ROWS = 2_000_000;
-  private static final int WARM_UP = 150;
-  private static final int TIMED = 41;
+  private static final int WARM_UP = 250;
+  private static final int TIMED = 60;
+
+  /** The bytes of rows on each executor, in the passes that measure reading. */
+  private static final int BYTES = 100_000_000;
+
+  private static final double TERABYTE = 1e12;
 
   private ClusterCost() {}
 
-  /** Returns each executor's heap. Spark asks for half as much again to cache a partition. */
-  static int megabytes(int executors) {
-    return 700 + 4_608 / executors;
-  }
-
-  /** Records a pass over next to nothing, one over many bytes, and one with large results. */
+  /**
+   * Records passes over next to nothing with short and long vectors, and with the fewest executors
+   * also over many rows.
+   */
   static void measure(SparkSession spark, int executors) throws IOException {
     JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
     while (spark.sparkContext().statusTracker().getExecutorInfos().length <= executors) {
       LockSupport.parkNanos(100_000_000);
     }
-    try (PreparedRows few = load(context, executors, 1, NARROW);
-        PreparedRows many = load(context, executors, MANY_ROWS / executors, NARROW);
-        PreparedRows wide = load(context, executors, 1, WIDE)) {
-      List<DoubleSupplier> passes =
-          List.of(timed(few, NARROW), timed(many, NARROW), timed(wide, WIDE));
-      // The passes take turns, so that each meets code that is compiled as far as the others'.
-      double[][] rounds =
-          Stream.generate(() -> passes.stream().mapToDouble(DoubleSupplier::getAsDouble).toArray())
-              .limit(WARM_UP + TIMED)
-              .toArray(double[][]::new);
-      for (int k = 0; k < PASSES.size(); k++) {
-        new Score(NAME + executors, PASSES.get(k), median(rounds, k), 1, Double.NaN).record();
+    PassListener listener = new PassListener(spark.sparkContext());
+    Map<String, JavaRDD<Block>> workloads = new LinkedHashMap<>();
+    workloads.put("narrow", dense(context, executors, 1, NARROW));
+    workloads.put("wide", dense(context, executors, 1, WIDE));
+    if (executors == EXECUTORS.get(0)) {
+      workloads.put("dense", dense(context, executors, BYTES / 8 / NARROW, NARROW));
+      // Ten entries, their offset and a label take 53 bytes.
+      workloads.put(
+          "sparse",
+          TrainingData.ofVectors(
+                  OneHotRows.of(spark, WIDE, executors, BYTES / 53),
+                  "features",
+                  new Roles("label", "", ""),
+                  new Squared())
+              .blocks());
+    }
+    for (Map.Entry<String, JavaRDD<Block>> workload : workloads.entrySet()) {
+      try (PreparedRows rows =
+          PreparedRows.load(workload.getValue(), executors, Integer::toString)) {
+        time(rows, listener, NAME + executors, workload.getKey());
       }
     }
   }
 
-  private static double median(double[][] rounds, int pass) {
-    return Score.median(Arrays.stream(rounds).skip(WARM_UP).mapToDouble(round -> round[pass]));
-  }
-
-  private static PreparedRows load(
-      JavaSparkContext spark, int executors, int rowsEach, int columns) {
-    JavaRDD<Block> blocks =
-        spark
-            .parallelize(IntStream.range(0, executors).boxed().toList(), executors)
-            .flatMap(seed -> random(seed, rowsEach, columns));
-    return PreparedRows.load(blocks, executors, Integer::toString);
-  }
-
-  private static DoubleSupplier timed(PreparedRows rows, int columns) {
+  private static void time(PreparedRows rows, PassListener listener, String name, String workload)
+      throws IOException {
+    int columns = rows.dataset().columns();
     GradientPass pass = GradientPass.product(columns, Vec.of(columns, Math::cos));
-    return () -> {
-      long start = System.nanoTime();
-      rows.run(pass);
-      return (System.nanoTime() - start) / 1e9;
-    };
+    // The first workload warms up Spark's own code.
+    IntStream.range(0, workload.equals("narrow") ? WARM_UP : TIMED).forEach(k -> rows.run(pass));
+    listener.drain();
+    double before = driverSeconds();
+    IntStream.range(0, TIMED).forEach(k -> rows.run(pass));
+    double executor =
+        Score.median(listener.drain().stream().mapToDouble(PassListener.Cost::cpuSeconds))
+            / rows.tasks();
+    new Score(name, workload + "-driver", (driverSeconds() - before) / TIMED, 1, Double.NaN)
+        .record();
+    new Score(name, workload + "-tasks", executor, 1, Double.NaN).record();
+  }
+
+  /**
+   * Returns the CPU time of all of this JVM's threads and of its collector, but not that of its
+   * compiler.
+   */
+  private static double driverSeconds() {
+    ThreadMXBean threads = ManagementFactory.getThreadMXBean();
+    return Arrays.stream(threads.getAllThreadIds()).map(threads::getThreadCpuTime).sum() / 1e9
+        + ManagementFactory.getGarbageCollectorMXBeans().stream()
+                .mapToLong(GarbageCollectorMXBean::getCollectionTime)
+                .sum()
+            / 1e3;
+  }
+
+  private static JavaRDD<Block> dense(
+      JavaSparkContext spark, int executors, int rowsEach, int columns) {
+    return spark
+        .parallelize(IntStream.range(0, executors).boxed().toList(), executors)
+        .flatMap(seed -> random(seed, rowsEach, columns));
   }
 
   private static Iterator<Block> random(int seed, int rows, int columns) {
@@ -100,31 +135,54 @@ final class ClusterCost {
         });
   }
 
-  /** Prints the straight lines through the recorded passes. */
+  /** Prints the straight lines through the recorded passes, and the forecast for a terabyte. */
   static void printConstants() throws IOException {
     Map<String, Double> seconds =
         Files.readAllLines(Score.FILE).stream()
             .filter(line -> line.startsWith(NAME))
             .map(line -> line.substring(NAME.length()).split(",", -1))
             .collect(Collectors.toMap(row -> row[1] + row[0], row -> Double.valueOf(row[2])));
-    SimpleRegression job = new SimpleRegression();
-    SimpleRegression reading = new SimpleRegression(false);
-    SimpleRegression transfer = new SimpleRegression();
-    for (int executors : EXECUTORS) {
-      double empty = seconds.get("job" + executors);
-      int cores = Math.min(executors, Runtime.getRuntime().availableProcessors());
-      job.addData(executors, empty);
-      reading.addData(8e-9 * MANY_ROWS * NARROW / cores, seconds.get("rows" + executors) - empty);
-      transfer.addData(8e-9 * WIDE * executors, seconds.get("columns" + executors) - empty);
+    for (List<String> pair :
+        List.of(List.of("narrow", "dense"), List.of("wide", "dense"), List.of("wide", "sparse"))) {
+      SimpleRegression driver = line(seconds, pair.get(0) + "-driver");
+      SimpleRegression tasks = line(seconds, pair.get(0) + "-tasks");
+      String fewest = "-tasks" + EXECUTORS.get(0);
+      double speed =
+          BYTES
+              / (seconds.get(pair.get(1) + fewest)
+                  - seconds.get((pair.get(1).equals("dense") ? "narrow" : "wide") + fewest));
+      double growth = driver.getSlope() + Math.max(0, tasks.getSlope());
+      System.out.printf(
+          Locale.ROOT,
+          "%s: driver %.4f + %.5f E s, an executor %.4f + %.5f E s, reading %.2f GB/s. A pass over"
+              + " 1 TB is fastest on %.0f executors. It takes",
+          pair,
+          driver.getIntercept(),
+          driver.getSlope(),
+          tasks.getIntercept(),
+          tasks.getSlope(),
+          speed / 1e9,
+          Math.sqrt(TERABYTE / speed / growth));
+      for (int count : new int[] {10, 100, 250, 1_000}) {
+        System.out.printf(
+            Locale.ROOT,
+            " %.2f s on %d;",
+            driver.getIntercept()
+                + tasks.getIntercept()
+                + growth * count
+                + TERABYTE / speed / count,
+            count);
+      }
+      System.out.println();
     }
-    System.out.printf(
-        Locale.ROOT,
-        "A job takes %.4f s and %.4f s an executor. A core reads %.1f GB/s. A vector is packed at"
-            + " %.2f GB/s, and exchanged at %.2f GB/s.%n",
-        job.getIntercept(),
-        job.getSlope(),
-        1 / reading.getSlope(),
-        8e-9 * WIDE / transfer.getIntercept(),
-        1 / transfer.getSlope());
+  }
+
+  /** Fits a line through the counts of executors at which large results are summed by slices. */
+  private static SimpleRegression line(Map<String, Double> seconds, String name) {
+    SimpleRegression line = new SimpleRegression();
+    EXECUTORS.stream()
+        .filter(count -> count > Pass.MOST_PARTIAL_RESULTS)
+        .forEach(count -> line.addData(count, seconds.get(name + count)));
+    return line;
   }
 }

@@ -41,7 +41,7 @@ final class Glmnet {
   private Glmnet() {}
 
   static boolean isInstalled() {
-    return Files.isDirectory(Path.of("/usr/lib/R/site-library/glmnet"));
+    return Processes.hasRPackage("glmnet");
   }
 
   private static DataOutputStream open(String name) throws IOException {

@@ -40,6 +40,13 @@ public final class Measurement {
         case "iteration" -> iteration(spark);
         case "scaling" -> scaling(spark);
         case "executors" -> ClusterCost.measure(spark, Integer.parseInt(arguments[1]));
+        case "passes" ->
+            ClusterPasses.impressions(
+                spark,
+                arguments[1],
+                Arrays.stream(arguments).skip(2).mapToInt(Integer::parseInt).toArray());
+        case "wide" -> ClusterPasses.wide(spark, List.of(arguments)::contains);
+        case "spill-cluster" -> ClusterPasses.spilled(spark, Long.parseLong(arguments[1]) << 20);
         case "spill" ->
             solveAndRecord(
                 "spill", Workload.TALL, Workload.TALL.rows(spark, Workload.TALL.size, 16));

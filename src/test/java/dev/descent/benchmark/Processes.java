@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import org.apache.spark.deploy.SparkSubmit;
 
 /** Starts the processes of the benchmark. */
 final class Processes {
@@ -43,6 +44,25 @@ final class Processes {
     return java(join(flags, settings("local[*]")), main.getName(), arguments);
   }
 
+  /**
+   * Returns the command that submits an application to two executor processes, with a driver of
+   * Spark's default size.
+   */
+  static List<String> submitted(Class<?> main, List<String> arguments) {
+    return join(
+        java(
+            List.of("-Xmx1g", "-Dspark.ui.enabled=false", "-Dspark.driver.host=127.0.0.1"),
+            SparkSubmit.class.getName(),
+            "--master",
+            "local-cluster[2,1,5120]",
+            "--executor-memory",
+            "5g",
+            "--class",
+            main.getName(),
+            "target/descent.jar"),
+        arguments);
+  }
+
   static void run(List<String> command, boolean shown) {
     run(command, shown, Integer.MAX_VALUE);
   }
@@ -50,6 +70,10 @@ final class Processes {
   /** Times a process, which is stopped after so many seconds. */
   static double seconds(List<String> command, int cap) {
     return Score.time(() -> run(command, false, cap));
+  }
+
+  static boolean hasRPackage(String name) {
+    return succeeds(List.of("Rscript", "-e", "library(" + name + ")"));
   }
 
   static boolean succeeds(List<String> command) {

@@ -12,6 +12,7 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -30,9 +31,21 @@ public final class Suite {
           LassoRace.NAMES);
   private static final List<String> OTHERS =
       List.of(
-          "warm", "kernel", "iteration", "csv", "libsvm", "small", "scaling", "spill", "executors");
+          "warm",
+          "kernel",
+          "iteration",
+          "csv",
+          "libsvm",
+          "small",
+          "scaling",
+          "spill",
+          "executors",
+          "passes",
+          "wide",
+          "spill-cluster");
   static final List<String> LARGE_HEAP = List.of("-Xms8g", "-Xmx8g", "-XX:+AlwaysPreTouch");
 
+  private static final List<String> SMALL_DRIVER = List.of("-Xms2g", "-Xmx2g");
   private static final int LARGE_EXECUTOR = 5_120;
 
   private Suite() {}
@@ -82,10 +95,11 @@ public final class Suite {
             .findFirst()
             .orElse(180);
     switch (name) {
-      case "policies", "sensors", "impressions" ->
-          new TableRace(Choices.parse(WarehouseTable.class, name), cap).run(wanted);
+      case "policies", "sensors", "impressions", "flights" ->
+          new TableRace(Choices.parse(WarehouseTable.class, name), cap)
+              .run(wanted, options.contains("--cluster"));
       case "warm" ->
-          Arrays.stream(WarehouseTable.values())
+          EnumSet.range(WarehouseTable.POLICIES, WarehouseTable.IMPRESSIONS)
               .forEach(table -> new TableRace(table, cap).runWarm());
       case "kernel" ->
           run(java(List.of("-Xms2g", "-Xmx2g"), "org.openjdk.jmh.Main", "KernelBenchmark"), true);
@@ -94,14 +108,23 @@ public final class Suite {
           files(name, "libsvm", sample(name, Workload.SPARSE, 490_000), "label", wanted);
       case "small" -> files(name, "csv", Path.of("data/stackloss.csv"), "STACKLOSS", wanted);
       case "spill" -> spark(List.of("-Xmx760m"), "local[*]", List.of(name));
-      case "scaling" -> cluster(List.of("-Xmx1g"), 2, LARGE_EXECUTOR, List.of(name));
+      case "scaling" -> cluster(List.of("-Xmx1g"), 2, 1, LARGE_EXECUTOR, List.of(name));
+      case "passes" -> {
+        spark(LARGE_HEAP, "local[2]", List.of(name, "local", "8"));
+        cluster(SMALL_DRIVER, 2, 1, LARGE_EXECUTOR, List.of(name, "cluster", "8", "256"));
+        cluster(SMALL_DRIVER, 2, 32, LARGE_EXECUTOR, List.of(name, "64-slots", "256"));
+      }
+      case "wide" ->
+          cluster(
+              SMALL_DRIVER,
+              2,
+              32,
+              LARGE_EXECUTOR,
+              join(List.of(name), Stream.of("descent", "mllib").filter(wanted).toList()));
+      case "spill-cluster" -> cluster(SMALL_DRIVER, 2, 1, 700, List.of(name, "1400"));
       case "executors" -> {
         for (int count : ClusterCost.EXECUTORS) {
-          cluster(
-              List.of("-Xms2g", "-Xmx2g"),
-              count,
-              ClusterCost.megabytes(count),
-              List.of(name, Integer.toString(count)));
+          cluster(SMALL_DRIVER, count, 1, 1_024, List.of(name, Integer.toString(count)));
         }
         ClusterCost.printConstants();
       }
@@ -113,7 +136,7 @@ public final class Suite {
                     .filter(wanted)
                     .toList());
         if (options.contains("--cluster")) {
-          cluster(join(List.of("-Xms3g", "-Xmx3g"), properties), 2, LARGE_EXECUTOR, arguments);
+          cluster(join(List.of("-Xms3g", "-Xmx3g"), properties), 2, 1, LARGE_EXECUTOR, arguments);
         } else {
           spark(join(LARGE_HEAP, properties), "local[*]", arguments);
         }
@@ -161,13 +184,16 @@ public final class Suite {
   }
 
   private static void cluster(
-      List<String> flags, int executors, int megabytes, List<String> arguments) {
+      List<String> flags, int executors, int cores, int megabytes, List<String> arguments) {
     List<String> settings =
         List.of(
             "-Dspark.executor.memory=" + megabytes + "m",
             "-Dspark.executor.extraClassPath=" + CLASS_PATH,
             "-Dspark.executor.extraJavaOptions=-Xms" + megabytes + "m -XX:+AlwaysPreTouch");
-    spark(join(flags, settings), "local-cluster[" + executors + ",1," + megabytes + "]", arguments);
+    spark(
+        join(flags, settings),
+        "local-cluster[" + executors + "," + cores + "," + megabytes + "]",
+        arguments);
   }
 
   private static void spark(List<String> flags, String master, List<String> arguments) {

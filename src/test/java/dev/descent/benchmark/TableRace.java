@@ -1,5 +1,6 @@
 package dev.descent.benchmark;
 
+import dev.descent.cli.Main;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -28,9 +29,8 @@ record TableRace(WarehouseTable table, int capSeconds) {
       x = pq.read_table(folder).to_pandas(strings_to_categorical=True)
       y = x.pop(label)
       offset = np.log(x.pop("exposure")) if name == "policies" else None
-      family = {"policies": "poisson", "sensors": "normal", "impressions": "binomial"}[name]
-      ridge = 1e-6 if name == "impressions" else 0
-      model = GeneralizedLinearRegressor(family=family, alpha=ridge, l1_ratio=0, drop_first=True)
+      family = "poisson" if name == "policies" else "normal"
+      model = GeneralizedLinearRegressor(family=family, alpha=0, drop_first=True)
       print(model.fit(x, y, offset=offset).intercept_)
       """;
 
@@ -43,25 +43,47 @@ record TableRace(WarehouseTable table, int capSeconds) {
         folder.toString());
   }
 
-  void run(Predicate<String> wanted) throws IOException {
-    Path folder = table.folder();
-    Processes.run(program("write", table, folder), false);
-    Processes.run(List.of("jobs/descent", "--version"), false);
+  private Map<String, List<String>> inLocalMode(Path folder) {
     Map<String, List<String>> commands = new LinkedHashMap<>();
     commands.put("descent", Processes.join(List.of("jobs/descent"), table.fit(folder)));
     commands.put("noop", program("noop", table, folder));
     commands.put("mllib", program("mllib", table, folder));
-    if (Processes.succeeds(List.of(PYTHON, "-c", "import glum, pyarrow"))) {
+    // For the columns of impressions, glum asks for a Hessian of 153 GiB.
+    if (table != WarehouseTable.IMPRESSIONS
+        && Processes.succeeds(List.of(PYTHON, "-c", "import glum, pyarrow"))) {
       commands.put(
           "glum", List.of(PYTHON, "-c", GLUM, table.toString(), folder.toString(), table.label));
     }
+    return commands;
+  }
+
+  /** Both sides start as spark-submit starts them, so Descent has none of its launcher's help. */
+  private Map<String, List<String>> onExecutors(Path folder) {
+    Map<String, List<String>> commands = new LinkedHashMap<>();
+    commands.put("descent", Processes.submitted(Main.class, table.fit(folder)));
+    commands.put(
+        "mllib",
+        Processes.submitted(
+            TableProgram.class, List.of("mllib", table.toString(), folder.toString())));
+    return commands;
+  }
+
+  void run(Predicate<String> wanted, boolean cluster) throws IOException {
+    if (table == WarehouseTable.FLIGHTS && !Flights.isInstalled()) {
+      System.err.println("Skipped: no Rscript on the PATH has the package nycflights13.");
+      return;
+    }
+    Path folder = table.folder();
+    Processes.run(program("write", table, folder), false);
+    Processes.run(List.of("jobs/descent", "--version"), false);
+    Map<String, List<String>> commands = cluster ? onExecutors(folder) : inLocalMode(folder);
     commands.keySet().removeIf(wanted.negate());
     Map<String, List<Double>> seconds = new LinkedHashMap<>();
     for (int round = 0; round < 3; round++) {
       commands.forEach(
           (contender, command) -> {
             List<Double> own = seconds.computeIfAbsent(contender, any -> new ArrayList<>());
-            if (own.isEmpty() || own.get(0) < 30) {
+            if (own.isEmpty() || own.get(0) < 60) {
               own.add(Processes.seconds(command, capSeconds));
             }
           });

@@ -29,7 +29,11 @@ enum WarehouseTable {
   /** Fifty correlated columns of doubles. */
   SENSORS(4_000_000, "y", ""),
   /** Clicks on twelve fields of identifiers, in six nested pairs. Rare levels need the ridge. */
-  IMPRESSIONS(5_000_000, "click", "--loss logistic --l2 1e-6");
+  IMPRESSIONS(5_000_000, "click", "--loss logistic --l2 1e-6"),
+  /**
+   * Real {@link Flights}, with their delay on arrival. It is the one table that is not generated.
+   */
+  FLIGHTS(327_346, "arr_delay", "");
 
   private static final int FILES = 8;
   private static final int[] FACTORS = {100, 50, 30, 22, 12, 11, 7, 6, 4, 2};
@@ -68,6 +72,10 @@ enum WarehouseTable {
     if (Files.exists(folder.resolve("_SUCCESS"))) {
       return;
     }
+    if (this == FLIGHTS) {
+      Flights.read(spark).limit(count).write().mode("overwrite").parquet(folder.toString());
+      return;
+    }
     JavaRDD<Row> all =
         JavaSparkContext.fromSparkContext(spark.sparkContext())
             .parallelize(IntStream.range(0, FILES).boxed().toList(), FILES)
@@ -93,8 +101,7 @@ enum WarehouseTable {
                   + columns.apply(MEANS_AND_SPREADS.length, "number# DOUBLE")
                   + ", exposure DOUBLE, claims INT";
           case SENSORS -> columns.apply(SENSOR_COLUMNS, "sensor# DOUBLE") + ", y DOUBLE";
-          case IMPRESSIONS ->
-              columns.apply(ITEMS.length, "item# STRING, group# STRING") + ", click INT";
+          default -> columns.apply(ITEMS.length, "item# STRING, group# STRING") + ", click INT";
         });
   }
 
@@ -120,7 +127,7 @@ enum WarehouseTable {
     return switch (this) {
       case POLICIES -> policies(model, random);
       case SENSORS -> sensors(model, random);
-      case IMPRESSIONS -> impressions(model, random);
+      default -> impressions(model, random);
     };
   }
 
