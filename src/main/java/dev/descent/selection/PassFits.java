@@ -21,7 +21,10 @@ import java.util.Optional;
 
 /** Fits each member with a loop of its own over the rows, and all of them in the same passes. */
 final class PassFits implements FoldFits {
-  /** A fold's coefficients are only scored, and this gives its held-out loss about seven digits. */
+  /**
+   * The tightest tolerance. A fold's coefficients are only scored, and this gives its held-out loss
+   * about seven digits.
+   */
   private static final double TOLERANCE = 1e-7;
 
   /** What a member holds for each unknown, with the memory of L-BFGS. */
@@ -94,7 +97,7 @@ final class PassFits implements FoldFits {
       }
       plannedSizes = sizes;
       GlmProblem whole = glm(context.rows());
-      Planner planner = planner(context.rows(), whole, own);
+      Planner planner = planner(context.rows(), whole);
       plan = planner.resume(planner.plan()).orElseThrow(); // Placed as for a long run.
       atOnce = context.atOnce(bytesOfAMember(whole));
       if (plan.site() == Plan.Site.ROWS_ON_DRIVER) {
@@ -110,23 +113,24 @@ final class PassFits implements FoldFits {
     return new GlmProblem(rows, context.model().with(planned), context.classes(), Optional.empty());
   }
 
-  private Planner planner(Rows rows, GlmProblem glm, Options options) {
+  /** Plans for one tolerance, so that it does not matter at which penalty a run began. */
+  private Planner planner(Rows rows, GlmProblem glm) {
     return new Planner(
         Planner.Kind.of(context.model().with(planned), Planner.Kind.SQUARES),
         rows.dataset(),
         glm.factories(),
         Machine.of(context.rows()),
-        options,
+        Options.defaults().withTolerance(TOLERANCE),
         context.placement());
   }
 
-  private Member prepare(int index, Options options) {
+  private Member prepare(int index) {
     GlmProblem glm = members[index] == null ? glm(training.get(index)) : members[index].glm;
     // Which preconditioners are available can depend on the rows.
     List<PreconditionerSchedule.Stage> stages =
         plan.stages().stream().allMatch(stage -> stage.among(glm.factories()).isPresent())
             ? plan.stages()
-            : planner(training.get(index), glm, options).plan().stages();
+            : planner(training.get(index), glm).plan().stages();
     Problem problem = glm.problem(stages, plan.algorithm(), false);
     if (updaters[index] != null) {
       problem.updater().restore(updaters[index]);
@@ -136,9 +140,7 @@ final class PassFits implements FoldFits {
 
   private Fitted fit(int index, Penalty penalty, SparseCoefficients start, Options options) {
     Member member =
-        members[index] == null || members[index].problem == null
-            ? prepare(index, options)
-            : members[index];
+        members[index] == null || members[index].problem == null ? prepare(index) : members[index];
     members[index] = atOnce < members.length ? null : member;
     Problem problem =
         member

@@ -34,6 +34,12 @@ public final class PathSolver {
   /** A step keeps at most so many coefficients, which are enough to plot and to start from. */
   private static final int MOST_KEPT = 20_000;
 
+  /** With fewer entries than this, the folds are always fitted to their full accuracy. */
+  private static final long FEW_ENTRIES = 2_000_000;
+
+  private static final double KKT_SHARE = 1e-2;
+  private static final double LOOSEST = 1e-4;
+
   private static final Set<Status> LIMITS = EnumSet.of(Status.ITERATION_LIMIT, Status.TIME_LIMIT);
 
   private final PenaltySearch search;
@@ -128,7 +134,7 @@ public final class PathSolver {
               fits.fit(
                   penalty.sized(0, 0).with(penalty.exempt(), pinned),
                   List.copyOf(starts),
-                  foldOptions(Optional.empty()));
+                  foldOptions(0, Optional.empty()));
           IntStream.range(0, starts.size()).forEach(k -> starts.set(k, empty.get(k).x()));
           return Vec.largest(
               context.entryPenalties(
@@ -147,11 +153,26 @@ public final class PathSolver {
         .map(left -> left.isNegative() ? Duration.ZERO : left);
   }
 
-  private Options foldOptions(Optional<Duration> time) {
+  /**
+   * Returns the relative gradient to which the folds must be fitted at an L1 penalty, for the
+   * choice not to depend on it. The first penalty of an automatic path is the size of the null
+   * model's gradient, so this keeps the violation of the KKT conditions at a small share of the
+   * penalty. It is 0 where full accuracy costs little.
+   */
+  private double toleranceOfTheChoice(double l1, PathState state) {
+    boolean costly = context.rows().dataset().entries() > FEW_ENTRIES && !GramFits.suits(context);
+    return costly && search.l1().isAuto()
+        ? Math.min(LOOSEST, KKT_SHARE * l1 / state.penalties.get(0)[0])
+        : 0;
+  }
+
+  private Options foldOptions(double enough, Optional<Duration> time) {
     Options planned =
         Options.defaults()
             .withTolerance(
-                options.stopRules().contains(StopRule.RESIDUAL) ? options.tolerance() : 0);
+                Math.max(
+                    enough,
+                    options.stopRules().contains(StopRule.RESIDUAL) ? options.tolerance() : 0));
     Options counted =
         options.maxIterations().isPresent()
             ? planned.withMaxIterations(options.maxIterations().getAsLong())
@@ -168,7 +189,7 @@ public final class PathSolver {
             : fits.fit(
                 context.model().penalty().sized(next[0], next[1]),
                 state.starts(),
-                foldOptions(timeLeft()));
+                foldOptions(toleranceOfTheChoice(next[0], state), timeLeft()));
     Optional<Status> limit =
         fitted.isEmpty()
             ? Optional.of(Status.TIME_LIMIT)

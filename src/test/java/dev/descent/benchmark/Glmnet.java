@@ -31,12 +31,15 @@ final class Glmnet {
       rm(entries)
       took <- system.time(fit <- cv.glmnet(x, rows[1, ], family = "binomial", lambda = given[-(1:2)], foldid = rows[2, ] + 1, standardize = FALSE))
       at <- given[2] + 1
-      answer <- c(took[["elapsed"]], fit$cvm[at] / 2, as.numeric(fit$glmnet.fit$beta[, at]), fit$glmnet.fit$a0[at])
+      answer <- c(took[["elapsed"]], fit$lambda.min, fit$cvm[at] / 2, as.numeric(fit$glmnet.fit$beta[, at]), fit$glmnet.fit$a0[at])
       writeBin(as.numeric(answer), "answer", endian = "big")
       """;
 
-  /** Its time, and at one value its held-out loss and its coefficients with the intercept last. */
-  record Answer(double seconds, double heldOut, double[] x) {}
+  /**
+   * Its time and its choice, and at one value its held-out loss and its coefficients with the
+   * intercept last.
+   */
+  record Answer(double seconds, double chosen, double heldOut, double[] x) {}
 
   private Glmnet() {}
 
@@ -83,7 +86,10 @@ final class Glmnet {
         ByteBuffer.wrap(Files.readAllBytes(FOLDER.resolve("answer"))).asDoubleBuffer();
     Files.delete(FOLDER.resolve("entries"));
     return new Answer(
-        answer.get(0), answer.get(1), Vec.of(answer.limit() - 2, j -> answer.get(j + 2)));
+        answer.get(0),
+        answer.get(1),
+        answer.get(2),
+        Vec.of(answer.limit() - 3, j -> answer.get(j + 3)));
   }
 
   private static void write(DataOutputStream out, double... values) throws IOException {

@@ -228,7 +228,10 @@ final class LassoRace {
     record("descent", ours, l1, least);
   }
 
-  /** glmnet is given the values that Descent's path has tried, and the same folds. */
+  /**
+   * Both sides have their default settings. glmnet is given the values that Descent's path has
+   * tried, and the same folds.
+   */
   private void path() throws IOException {
     RunReport[] report = new RunReport[1];
     double seconds = Score.time(() -> report[0] = fit(PenaltyGrid.AUTO, 1e-10));
@@ -237,41 +240,25 @@ final class LassoRace {
     PenaltyPath path = report[0].fit().orElseThrow().path().orElseThrow();
     new Score(
             name,
-            "descent-default",
+            "descent",
             seconds,
             report[0].result().passes(),
             objective(report[0].result().x(), l1) / least - 1)
         .record();
     double[] values = path.steps().stream().mapToDouble(PenaltyPath.Step::l1).toArray();
-    double excess = EXCESS;
     if (wanted.test("glmnet") && Glmnet.isInstalled()) {
       Glmnet.Answer answer = Glmnet.crossValidate(data, values, path.chosen());
-      excess = objective(answer.x(), l1) / least - 1;
       System.out.printf(
           Locale.ROOT,
-          "%d values; at %s the held-out loss is %.8f, and glmnet's %.8f%n",
+          "Of %d values Descent chooses %s and glmnet %s. At the first the held-out loss is %.8f,"
+              + " and glmnet's %.8f%n",
           values.length,
           l1,
+          answer.chosen(),
           path.choice().orElseThrow().loss(),
           answer.heldOut());
-      new Score(name, "glmnet", answer.seconds(), 0, excess).record();
+      new Score(name, "glmnet", answer.seconds(), 0, objective(answer.x(), l1) / least - 1)
+          .record();
     }
-    for (double tolerance = 1e-3; tolerance > 1e-11; tolerance /= 10) {
-      double tried = tolerance;
-      seconds = Score.time(() -> report[0] = fit(PenaltyGrid.of("L1", values), tried));
-      double error = objective(report[0].result().x(), l1) / least - 1;
-      System.out.printf(
-          Locale.ROOT,
-          "tolerance %.0e: %.1f s, %s chosen, %.2e above the least%n",
-          tried,
-          seconds,
-          chosen(report[0]),
-          error);
-      if (chosen(report[0]) == l1 && error <= excess) {
-        new Score(name, "descent", seconds, report[0].result().passes(), error).record();
-        return;
-      }
-    }
-    throw new IllegalStateException("No tolerance reaches the rival's objective.");
   }
 }

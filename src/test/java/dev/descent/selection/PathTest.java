@@ -6,9 +6,11 @@ import static org.assertj.core.api.Assertions.within;
 import dev.descent.Descent;
 import dev.descent.PathPoint;
 import dev.descent.Solution;
+import dev.descent.benchmark.Workload;
 import dev.descent.optimize.Options;
 import dev.descent.testing.Finished;
 import dev.descent.testing.Outputs;
+import dev.descent.testing.Spark;
 import dev.descent.testing.Synthetic;
 import dev.descent.testing.Texts;
 import java.io.IOException;
@@ -18,7 +20,11 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -254,5 +260,25 @@ class PathTest {
             "fit --label y --l2 auto --fold-column f --data",
             Texts.write(scratch, "one.csv", "x,f,y\n1,a,2\n2,a,3\n3,a,5\n"))
         .refuses("'f' has only one value", "nothing to train on");
+  }
+
+  @Test
+  @Tag("slow")
+  void aLargeAutomaticPathChoosesAsAnAccurateOneDoesInFewerPasses() {
+    Dataset<Row> data = Workload.LOGISTIC.rows(Spark.session(), 21_000, 2);
+    Descent logistic = Descent.create().withLoss("logistic");
+    Solution automatic = logistic.withL1("auto").fit(data, "label");
+    String values =
+        automatic.path().stream()
+            .map(point -> Double.toString(point.l1()))
+            .collect(Collectors.joining(","));
+
+    Solution listed = logistic.withL1(values).fit(data, "label");
+
+    assertThat(automatic.l1()).isEqualTo(listed.l1());
+    assertThat(automatic.path().stream().mapToDouble(PathPoint::loss).toArray())
+        .containsExactly(
+            listed.path().stream().mapToDouble(PathPoint::loss).toArray(), within(1e-5));
+    assertThat(automatic.result().passes()).isLessThan(listed.result().passes());
   }
 }
