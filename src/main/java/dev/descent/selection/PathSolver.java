@@ -37,8 +37,8 @@ public final class PathSolver {
   /** With fewer entries than this, the folds are always fitted to their full accuracy. */
   private static final long FEW_ENTRIES = 2_000_000;
 
-  private static final double KKT_SHARE = 1e-2;
-  private static final double LOOSEST = 1e-4;
+  private static final double KKT_SHARE = 0.1;
+  private static final double LOOSEST = 1e-3;
 
   private static final Set<Status> LIMITS = EnumSet.of(Status.ITERATION_LIMIT, Status.TIME_LIMIT);
 
