@@ -7,6 +7,7 @@ import dev.descent.Solution;
 import dev.descent.optimize.Options;
 import dev.descent.testing.OneHotRows;
 import dev.descent.testing.PassListener;
+import java.io.File;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -37,7 +38,12 @@ class ClusterPassIT {
   }
 
   private static String cluster(int cores) {
-    return "--master local-cluster[2," + cores + ",4096] --executor-memory 4g --driver-memory 2g";
+    return "--master local-cluster[2,"
+        + cores
+        + ",4096] --executor-memory 4g --driver-memory 2g --conf spark.executor.extraClassPath="
+        + Child.BUILD.resolve("test-classes")
+        + File.pathSeparator
+        + Child.BUILD.resolve("descent.jar");
   }
 
   @Test
