@@ -38,7 +38,7 @@ public final class PathSolver {
   private static final long FEW_ENTRIES = 2_000_000;
 
   private static final double KKT_SHARE = 0.1;
-  private static final double LOOSEST = 1e-3;
+  private static final double LOOSEST = 5e-4;
 
   private static final Set<Status> LIMITS = EnumSet.of(Status.ITERATION_LIMIT, Status.TIME_LIMIT);
 
