@@ -93,7 +93,10 @@ public final class Descent {
     return set(OptionTable.PLACEMENT, placement);
   }
 
-  /** Sets the number of row partitions; 0 chooses by size. The same number gives the same bits. */
+  /**
+   * Sets the number of row partitions; 0 chooses by size. On the same cluster, the same number
+   * gives the same bits.
+   */
   public Descent withPartitions(int partitions) {
     return setCount(OptionTable.PARTITIONS, partitions);
   }

@@ -83,7 +83,7 @@ record TableRace(WarehouseTable table, int capSeconds) {
       commands.forEach(
           (contender, command) -> {
             List<Double> own = seconds.computeIfAbsent(contender, any -> new ArrayList<>());
-            if (own.isEmpty() || own.get(0) < 60) {
+            if (own.isEmpty() || own.get(0) < 30) {
               own.add(Processes.seconds(command, capSeconds));
             }
           });
