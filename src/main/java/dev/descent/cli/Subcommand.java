@@ -25,7 +25,7 @@ final class Subcommand implements Callable<Integer> {
               "--matrix data/heat.mtx --rhs data/heat-rhs.mtx --step exact");
       case FIT ->
           describe(
-              "Fit a linear model, or a formula, to a table.",
+              "Fit a linear model, or an expression, to a table.",
               "--data data/randhie.csv --label mdvis --loss poisson --out results/visits");
       case PREDICT ->
           describe(
@@ -33,7 +33,8 @@ final class Subcommand implements Callable<Integer> {
               "--model results/visits --data data/randhie.csv --out results/expected");
       case MINIMIZE ->
           describe(
-              "Minimise a formula, or its sum over the rows of a table, whose columns it names.",
+              "Minimise an expression, or its sum over the rows of a table, whose columns it"
+                  + " names.",
               "--function '100*(y - x^2)^2 + (1 - x)^2' --start x=-1.2,y=1");
     }
     List<Option<?>> required = OptionTable.REQUIRED.get(command);

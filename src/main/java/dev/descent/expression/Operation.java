@@ -2,10 +2,12 @@ package dev.descent.expression;
 
 import java.util.EnumSet;
 import java.util.Locale;
-import java.util.Set;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The operations that an expression can use, with their partial derivatives. */
-enum Operation {
+public enum Operation {
   NUMBER,
   NAME,
   ADD,
@@ -29,9 +31,20 @@ enum Operation {
   TANH,
   ABS;
 
-  /** Returns the operations that are called by name. */
-  static Set<Operation> functions() {
-    return EnumSet.range(EXP, ABS);
+  private static Stream<Operation> functions() {
+    return EnumSet.range(EXP, ABS).stream();
+  }
+
+  /** Returns the operation that is called by this name. */
+  public static Optional<Operation> function(String name) {
+    return functions()
+        .filter(own -> own.label().equals(name.equals("ln") ? "log" : name))
+        .findFirst();
+  }
+
+  /** Lists the functions, for a message. */
+  public static String functionNames() {
+    return functions().map(Operation::label).collect(Collectors.joining(", "));
   }
 
   String label() {
@@ -39,7 +52,7 @@ enum Operation {
   }
 
   /** Applies the operation. One with a single argument ignores {@code b}. */
-  double apply(double a, double b) {
+  public double apply(double a, double b) {
     return switch (this) {
       case NUMBER, NAME -> a;
       case ADD -> a + b;

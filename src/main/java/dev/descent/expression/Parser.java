@@ -1,12 +1,9 @@
 package dev.descent.expression;
 
-import dev.descent.base.UsageException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
+import java.util.OptionalDouble;
 
 /**
  * A recursive-descent parser for this grammar.
@@ -19,44 +16,31 @@ import java.util.stream.Collectors;
  * </pre>
  */
 final class Parser {
-  static final int MAX_LENGTH = 20_000;
+
   static final int MAX_DEPTH = 200;
 
-  private static final Pattern NUMBER =
-      Pattern.compile("(?:\\d++\\.?\\d*+|\\.\\d++)(?:[eE][+-]?\\d++)?");
-  private static final Pattern NAME = Pattern.compile("[\\p{L}_][\\p{L}\\p{N}_.]*+");
-
-  private final String text;
+  private final Scanner scanner;
   private final List<Node> nodes = new ArrayList<>();
   private final List<String> names = new ArrayList<>();
-  private int position;
+
   private int depth;
 
   Parser(String text) {
-    this.text = text;
+    scanner = new Scanner("expression", text);
   }
 
   Expression parse() {
-    if (text.length() > MAX_LENGTH) {
-      throw new UsageException(
-          "The formula has " + text.length() + " characters; the limit is " + MAX_LENGTH + ".");
-    }
     sum();
-    if (position < text.length()) {
-      throw error(
-          text.charAt(position) == ')'
-              ? "this bracket was never opened"
-              : "expected an operator such as * or +");
-    }
+    scanner.requireEnd();
     return new Expression(nodes, names);
   }
 
   private int sum() {
     int left = product();
     while (true) {
-      if (accept("+")) {
+      if (scanner.accept("+")) {
         left = emit(Operation.ADD, left, product());
-      } else if (acceptMinus()) {
+      } else if (scanner.accept("-")) {
         left = emit(Operation.SUBTRACT, left, product());
       } else {
         return left;
@@ -67,9 +51,9 @@ final class Parser {
   private int product() {
     int left = signed();
     while (true) {
-      if (accept("*")) {
+      if (scanner.accept("*")) {
         left = emit(Operation.MULTIPLY, left, signed());
-      } else if (accept("/")) {
+      } else if (scanner.accept("/")) {
         left = emit(Operation.DIVIDE, left, signed());
       } else {
         return left;
@@ -79,17 +63,17 @@ final class Parser {
 
   private int signed() {
     if (++depth > MAX_DEPTH) {
-      throw error("it nests deeper than the limit of " + MAX_DEPTH);
+      throw scanner.error("it nests deeper than the limit of " + MAX_DEPTH);
     }
     int node;
-    if (accept("+")) {
+    if (scanner.accept("+")) {
       node = signed();
-    } else if (acceptMinus()) {
+    } else if (scanner.accept("-")) {
       int operand = signed();
       node = emit(Operation.NEGATE, operand, operand);
     } else {
       node = atom();
-      if (accept("^") || accept("**")) {
+      if (scanner.accept("^") || scanner.accept("**")) {
         node = emit(Operation.POWER, node, signed());
       }
     }
@@ -98,53 +82,38 @@ final class Parser {
   }
 
   private int atom() {
-    if (accept("(")) {
+    if (scanner.accept("(")) {
       return bracketed();
     }
-    int start = position;
-    if (accept("`")) {
-      int end = text.indexOf('`', position);
-      if (end <= position) {
-        throw error("expected a name and a closing `");
-      }
-      position = end + 1;
-      return name(text.substring(start + 1, end));
+    int start = scanner.position();
+    Optional<String> quoted = scanner.quoted("`");
+    if (quoted.isPresent()) {
+      return name(quoted.get());
     }
-    if (match(NUMBER)) {
-      double value = Double.parseDouble(text.substring(start, position));
-      if (Double.isInfinite(value)) {
-        position = start;
-        throw error("this number is too large");
-      }
-      return leaf(Operation.NUMBER, value);
+    OptionalDouble number = scanner.number();
+    if (number.isPresent()) {
+      return leaf(Operation.NUMBER, number.getAsDouble());
     }
-    if (!match(NAME)) {
-      throw error("expected a number, a name or (");
-    }
-    String word = text.substring(start, position);
-    Optional<Operation> function =
-        Operation.functions().stream()
-            .filter(f -> f.label().equals(word.equals("ln") ? "log" : word))
-            .findFirst();
-    if (!accept("(")) {
+    String word = scanner.word().orElseThrow(() -> scanner.error("expected a number, a name or ("));
+    if (!scanner.accept("(")) {
       return word.equals("pi") ? leaf(Operation.NUMBER, Math.PI) : name(word);
     }
-    if (function.isEmpty()) {
-      position = start;
-      throw error(
-          "this is no function. Write * to multiply, or use one of "
-              + Operation.functions().stream()
-                  .map(Operation::label)
-                  .collect(Collectors.joining(", ")));
-    }
+    Operation function =
+        Operation.function(word)
+            .orElseThrow(
+                () ->
+                    scanner.error(
+                        start,
+                        "this is no function. Write * to multiply, or use one of "
+                            + Operation.functionNames()));
     int argument = bracketed();
-    return emit(function.get(), argument, argument);
+    return emit(function, argument, argument);
   }
 
   private int bracketed() {
     int inside = sum();
-    if (!accept(")")) {
-      throw error("expected an operator or )");
+    if (!scanner.accept(")")) {
+      throw scanner.error("expected an operator or )");
     }
     return inside;
   }
@@ -164,36 +133,5 @@ final class Parser {
   private int emit(Operation operation, int first, int second) {
     nodes.add(new Node(operation, first, second, 0));
     return nodes.size() - 1;
-  }
-
-  private boolean acceptMinus() {
-    return accept("-") || accept("−");
-  }
-
-  private boolean accept(String token) {
-    while (position < text.length()
-        && (Character.isWhitespace(text.charAt(position))
-            || Character.isSpaceChar(text.charAt(position)))) {
-      position++;
-    }
-    boolean found = text.startsWith(token, position);
-    position += found ? token.length() : 0;
-    return found;
-  }
-
-  private boolean match(Pattern pattern) {
-    Matcher matcher = pattern.matcher(text).region(position, text.length());
-    boolean found = matcher.lookingAt();
-    position = found ? matcher.end() : position;
-    return found;
-  }
-
-  private IllegalArgumentException error(String cause) {
-    int from = Math.max(0, position - 40);
-    String excerpt =
-        text.substring(from, Math.min(text.length(), position + 30)).replaceAll("\\p{Cntrl}", " ");
-    return new UsageException(
-        "In the formula at character %s: %s.\n  %s\n  %s^"
-            .formatted(position + 1, cause, excerpt, " ".repeat(position - from)));
   }
 }

@@ -105,10 +105,10 @@ public final class TrainingData implements AutoCloseable {
   }
 
   /** Reads the columns of an expression as numbers, in order, with any label and weights. */
-  public static TrainingData ofFormula(
+  public static TrainingData ofExpression(
       Table table, ReadOptions options, Roles roles, List<String> columns) {
     if (columns.stream().mapToInt(table::find).distinct().count() < columns.size()) {
-      throw new UsageException("The formula spells one column in two ways.");
+      throw new UsageException("The expression spells one column in two ways.");
     }
     Roles.Selection selection = new Roles.Selection(columns, List.of(), List.of());
     Roles named = new Roles(roles.label(), selection, roles.auxiliary(), roles.refuseMissing());
@@ -179,7 +179,7 @@ public final class TrainingData implements AutoCloseable {
       boolean refuseMissing) {
     Table table = origin.open(spark, options, names);
     int[] columns = names.stream().mapToInt(table::find).distinct().toArray();
-    Arrays.stream(columns).forEach(j -> table.requireScalar(j, "part of a formula"));
+    Arrays.stream(columns).forEach(j -> table.requireScalar(j, "part of an expression"));
     table.keep(columns);
     return closingOnFailure(table, () -> ofNumbers(table, names, columns, refuseMissing));
   }

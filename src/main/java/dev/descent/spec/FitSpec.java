@@ -72,12 +72,13 @@ public record FitSpec(Spec spec, Start start) {
     Unknowns unknowns = Unknowns.of(spec);
     Curve curve = new Curve(spec.get(OptionTable.FUNCTION), unknowns.names());
     List<String> columns = curve.columns();
-    Spec.require(!columns.isEmpty(), "The formula uses no column: all its names are in --start.");
+    Spec.require(
+        !columns.isEmpty(), "The expression uses no column: all its names are in --start.");
     List<String> names = Stream.concat(columns.stream(), roles.names().stream()).toList();
     return (spark, settings) -> {
       Supplier<TrainingData> rows =
           () ->
-              TrainingData.ofFormula(
+              TrainingData.ofExpression(
                   origin.open(spark.get(), reading, names), reading, roles, columns);
       return new FitCurve(curve, unknowns.x(), errors, settings).run(rows);
     };

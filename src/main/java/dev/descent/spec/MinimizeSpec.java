@@ -27,11 +27,11 @@ public record MinimizeSpec(Spec spec) {
     Optional<Origin> data = InputSpec.origin(spec);
     Spec.require(
         data.isPresent() || columns.isEmpty(),
-        "The formula uses %s, which --start gives no value. Add it there, or name a table with --data."
+        "The expression uses %s, which --start gives no value. Add it there, or name a table with --data."
             .formatted(String.join(", ", columns)));
     Spec.require(
         data.isEmpty() || !columns.isEmpty(),
-        "The formula uses no column of --data: all its names are in --start.");
+        "The expression uses no column of --data: all its names are in --start.");
     boolean refuseMissing = spec.get(OptionTable.MISSING);
     return (context, settings) -> {
       Minimize job = new Minimize(unknowns.names(), unknowns.x(), RunSpec.bounds(spec), settings);

@@ -176,7 +176,7 @@ public final class OptionTable {
       Group.of(FIT, MINIMIZE)
           .marked(Identity.RELEASED)
           .text(
-              "function FORMULA",
+              "function EXPRESSION",
               "What to minimise, or to fit to the label by least squares: numbers, names, pi, + - *"
                   + " / ^, brackets, and exp, log, log10, sqrt, abs, sin, cos, tan, asin, acos,"
                   + " atan, sinh, cosh, tanh.");

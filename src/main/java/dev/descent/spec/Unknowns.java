@@ -19,7 +19,7 @@ record Unknowns(List<String> names, double[] x) {
           "--start takes values as in x=1,y=-2.5, not '" + assignment + "'.");
       Spec.require(
           expression.names().contains(name),
-          "--start names " + name + ", which the formula does not use.");
+          "--start names " + name + ", which the expression does not use.");
       Spec.require(
           values.put(name, Double.valueOf(value)) == null, "--start names " + name + " twice.");
     }

@@ -125,7 +125,7 @@ class ExpressionTest {
       try {
         assertThat(Expression.parse(text).nodes).isNotEmpty();
       } catch (IllegalArgumentException e) {
-        assertThat(e).hasMessageStartingWith("In the formula at character ");
+        assertThat(e).hasMessageStartingWith("In the expression at character ");
       }
     }
   }

@@ -84,7 +84,7 @@ public final class EncodingChooser {
   /** Encodes each feature as a number, and refuses any other column. */
   public Encoding numbers() {
     Set<Integer> all = Arrays.stream(chooser.candidates()).boxed().collect(Collectors.toSet());
-    all.forEach(j -> table.requireScalar(j, "part of a formula"));
+    all.forEach(j -> table.requireScalar(j, "part of an expression"));
     categories.clear();
     return choose(false, all);
   }
