@@ -61,6 +61,7 @@ class ArchitectureTest {
               ".spark.runtime",
               ".spark.internals",
               ".rows",
+              ".formula",
               ".expression",
               ".preconditioner.multigrid",
               ".kernel.gram",
@@ -133,7 +134,8 @@ class ArchitectureTest {
   void theLowestFloorsNeedOnlyTheJdkAndDoNoIo() {
     classes()
         .that()
-        .resideInAnyPackage("..expression", "..multigrid", "..kernel..", "..optimize..", "..base")
+        .resideInAnyPackage(
+            "..formula", "..expression", "..multigrid", "..kernel..", "..optimize..", "..base")
         .should()
         .onlyDependOnClassesThat()
         .resideInAnyPackage(

@@ -1,0 +1,18 @@
+package dev.descent.formula;
+
+import java.io.Serializable;
+
+/** The functions of one number that make the columns of {@code poly}, {@code bs} or {@code ns}. */
+public sealed interface Basis extends Serializable permits Polynomials, Splines {
+  int size();
+
+  Pieces pieces();
+
+  /**
+   * The values of a basis's argument.
+   *
+   * @param sample all of them or a random sample, sorted
+   * @param count the number of all
+   */
+  record Values(double[] sample, long count, double least, double largest) {}
+}

@@ -1,0 +1,46 @@
+package dev.descent.formula;
+
+/**
+ * Functions that are polynomials between the same breaks.
+ *
+ * @param breaks where each piece but the first begins
+ * @param origins for each piece, the point from which its polynomials measure x
+ * @param coefficients by piece, function and power
+ */
+public record Pieces(double[] breaks, double[] origins, double[][][] coefficients) {
+  public int functions() {
+    return coefficients[0].length;
+  }
+
+  /** Writes the value of each function. */
+  public void evaluate(double x, double[] out) {
+    int piece = 0;
+    for (double end : breaks) {
+      piece += x >= end ? 1 : 0;
+    }
+    double t = x - origins[piece];
+    for (int k = 0; k < out.length; k++) {
+      out[k] = derivative(coefficients[piece][k], t, 0);
+    }
+  }
+
+  /** Returns a polynomial's derivative of some order, by Horner's rule. */
+  static double derivative(double[] polynomial, double t, int order) {
+    double value = 0;
+    for (int power = polynomial.length - 1; power >= order; power--) {
+      double coefficient = polynomial[power];
+      for (int k = 0; k < order; k++) {
+        coefficient *= power - k;
+      }
+      value = value * t + coefficient;
+    }
+    return value;
+  }
+
+  /** Adds {@code (constant + slope t) p(t)} to a polynomial that has room for it. */
+  static void addProduct(double[] sum, double constant, double slope, double[] p) {
+    for (int power = 0; power < sum.length; power++) {
+      sum[power] += constant * p[power] + (power > 0 ? slope * p[power - 1] : 0);
+    }
+  }
+}

@@ -1,0 +1,90 @@
+package dev.descent.formula;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+
+/**
+ * A main effect or an interaction. Its columns are the products of one column of each part, and
+ * those of the first part vary fastest.
+ */
+public record Term(List<Part> parts) implements Serializable {
+  /**
+   * A variable in a term.
+   *
+   * @param index the variable's place in the model's codings
+   * @param first 1 for a factor under treatment contrasts, whose base level has no column, and else
+   *     0
+   */
+  public record Part(int index, Coding coding, int first) implements Serializable {
+    public int width() {
+      return coding.size() - first;
+    }
+  }
+
+  public String name() {
+    return parts.stream()
+        .map(part -> part.coding.variable().name())
+        .collect(Collectors.joining(":"));
+  }
+
+  /** Returns the number of columns, which may be more than any model can have. */
+  public double size() {
+    return parts.stream().mapToDouble(Part::width).reduce(1, (a, b) -> a * b);
+  }
+
+  public int width() {
+    return (int) size();
+  }
+
+  public String columnName(int column) {
+    StringJoiner name = new StringJoiner(":");
+    int rest = column;
+    for (Part part : parts) {
+      name.add(part.coding.columnName(part.first + rest % part.width()));
+      rest /= part.width();
+    }
+    return name.toString();
+  }
+
+  /**
+   * Codes terms by R's rule. A factor gets contrasts if the term without it is empty or part of an
+   * earlier term, and else a column for every level. Without an intercept, the first factor with
+   * contrasts gets all its columns too.
+   */
+  public static List<Term> code(List<BitSet> terms, List<Coding> codings, boolean intercept) {
+    List<Term> coded = new ArrayList<>();
+    Map<Integer, List<BitSet>> earlierWith = new HashMap<>();
+    boolean hasConstant = intercept;
+    for (BitSet term : terms) {
+      List<Part> parts = new ArrayList<>();
+      for (int index : term.stream().toArray()) {
+        int[] margin = term.stream().filter(other -> other != index).toArray();
+        boolean contrasts =
+            codings.get(index) instanceof Coding.Factor
+                && (margin.length == 0
+                    || earlierWith.getOrDefault(margin[0], List.of()).stream()
+                        .anyMatch(earlier -> Arrays.stream(margin).allMatch(earlier::get)));
+        parts.add(new Part(index, codings.get(index), contrasts && hasConstant ? 1 : 0));
+        hasConstant |= contrasts;
+      }
+      term.stream()
+          .forEach(index -> earlierWith.computeIfAbsent(index, any -> new ArrayList<>()).add(term));
+      coded.add(new Term(List.copyOf(parts)));
+    }
+    return coded;
+  }
+
+  /** Returns the levels of a factor's main effect, and none for any other term. */
+  public List<String> levels() {
+    return parts.size() == 1 && parts.get(0).coding instanceof Coding.Factor factor
+        ? factor.levels()
+        : List.of();
+  }
+}
