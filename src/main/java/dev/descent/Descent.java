@@ -225,6 +225,19 @@ public final class Descent {
     return set(OptionTable.NO_INTERCEPT, !intercept);
   }
 
+  /**
+   * Sets the label and the terms of {@link #fit(Dataset)}, as in {@code y ~ ns(age, 4)*sex +
+   * log(x)}.
+   */
+  public Descent withFormula(String formula) {
+    return set(OptionTable.FORMULA, formula);
+  }
+
+  /** Chooses the base levels of {@code fit}, as in {@code body=SEDAN,area=C} or {@code largest}. */
+  public Descent withBase(String levels) {
+    return set(OptionTable.BASE, levels);
+  }
+
   /** Names the columns that {@code fit} uses. The default is all but the label. */
   public Descent withFeatures(String... columns) {
     return setAll(OptionTable.FEATURES, columns);
@@ -315,6 +328,11 @@ public final class Descent {
    */
   public Solution fit(Dataset<?> data, String label) {
     return request.fit(data, label);
+  }
+
+  /** Fits the model that {@link #withFormula} or the other options describe. */
+  public Solution fit(Dataset<?> data) {
+    return request.fit(data);
   }
 
   /**

@@ -1,6 +1,7 @@
 package dev.descent;
 
 import dev.descent.base.Choices;
+import dev.descent.job.NewLevels;
 import dev.descent.job.TrainedModel;
 import dev.descent.optimize.Status;
 import dev.descent.output.folder.ResultFiles;
@@ -34,11 +35,26 @@ public final class FittedModel {
   private final SavedResult result;
   private final TrainedModel model;
   private final ResultFiles files;
+  private final NewLevels newLevels;
 
   FittedModel(SavedResult result, String origin, ResultFiles files) {
+    this(result, TrainedModel.of(result, origin), files, NewLevels.SKIP);
+  }
+
+  private FittedModel(
+      SavedResult result, TrainedModel model, ResultFiles files, NewLevels newLevels) {
     this.result = result;
+    this.model = model;
     this.files = files;
-    model = TrainedModel.of(result, origin);
+    this.newLevels = newLevels;
+  }
+
+  /**
+   * Returns this model with a rule for levels that the fit has not seen: {@code skip}, {@code base}
+   * or {@code error}. It is not saved.
+   */
+  public FittedModel withNewLevels(String rule) {
+    return new FittedModel(result, model, files, Choices.parse(NewLevels.class, rule));
   }
 
   /**
@@ -71,7 +87,7 @@ public final class FittedModel {
    * @throws dev.descent.optimize.InvalidInputException if a column is absent or unusable
    */
   public Dataset<Row> predict(Dataset<?> data, Consumer<String> warnings) {
-    return model.predict(data, warnings);
+    return model.predict(data, newLevels, warnings);
   }
 
   /** Saves the model in a folder that holds no result yet. */

@@ -55,13 +55,16 @@ record Request(Spec spec, Options options, Start start) {
   }
 
   Solution fit(Dataset<?> data, String label) {
+    return new Request(spec.with(OptionTable.LABEL, label), options, start).fit(data);
+  }
+
+  Solution fit(Dataset<?> data) {
     return run(
         data.sparkSession().sparkContext(),
         Settings.Detail.MEASURES,
         given -> {
           refuse(given, option -> option.identity() == Option.Identity.SOURCE, "a DataFrame");
-          return new FitSpec(given.with(OptionTable.LABEL, label), start)
-              .job(new Origin.Frame(data));
+          return new FitSpec(given, start).job(new Origin.Frame(data));
         });
   }
 

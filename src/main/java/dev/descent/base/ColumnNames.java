@@ -3,23 +3,35 @@ package dev.descent.base;
 import java.util.List;
 import java.util.function.IntFunction;
 
-/** The name of each column of a matrix, and which columns are the levels of one category. */
+/** The name of each column of a matrix, and which columns belong to one term of a model. */
 @FunctionalInterface
 public interface ColumnNames extends IntFunction<String> {
   /**
-   * The consecutive indicator columns of a category.
+   * The consecutive columns of a feature, or of a formula's term.
    *
-   * @param base the name of the level whose rows have none of them, or empty if every level has a
-   *     column
+   * @param levels for a factor, any base level and then the level of each column; else none
    */
-  record Category(int first, int width, String base) {
+  record Term(String name, int first, int width, List<String> levels) {
     public boolean has(int column) {
       return column >= first && column < first + width;
     }
+
+    /**
+     * Returns the name of the level whose rows have none of the columns, or an empty one if there
+     * is none.
+     */
+    public String base() {
+      return levels.size() > width ? name + "=" + levels.get(0) : "";
+    }
   }
 
-  /** Returns the categories, in the order of their columns. */
-  default List<Category> categories() {
+  /** Returns the terms, in the order of their columns. */
+  default List<Term> terms() {
     return List.of();
+  }
+
+  /** Returns the terms that are the main effects of factors. */
+  default List<Term> categories() {
+    return terms().stream().filter(term -> !term.levels.isEmpty()).toList();
   }
 }

@@ -25,7 +25,7 @@ final class Subcommand implements Callable<Integer> {
               "--matrix data/heat.mtx --rhs data/heat-rhs.mtx --step exact");
       case FIT ->
           describe(
-              "Fit a linear model, or an expression, to a table.",
+              "Fit a generalised linear model, or a curve, to a table.",
               "--data data/randhie.csv --label mdvis --loss poisson --out results/visits");
       case PREDICT ->
           describe(

@@ -11,6 +11,7 @@ import dev.descent.input.features.Binding;
 import dev.descent.input.features.Encoding;
 import dev.descent.input.features.EncodingChooser;
 import dev.descent.input.features.Feature;
+import dev.descent.input.features.FormulaChooser;
 import dev.descent.input.features.Labels;
 import dev.descent.input.features.Roles;
 import dev.descent.input.frame.FrameTable;
@@ -97,6 +98,13 @@ public final class TrainingData implements AutoCloseable {
     return closingOnFailure(
         table,
         () -> {
+          if (roles.formula().isPresent()) {
+            FormulaChooser terms =
+                new FormulaChooser(table, roles, roles.formula().get(), model.family());
+            Encoding encoding = terms.choose(model.intercept());
+            return new TrainingData(
+                table, encoding, terms.counts(), ReadingRules.of(table, options));
+          }
           EncodingChooser chooser = new EncodingChooser(table, roles, model.family());
           Encoding encoding = chooser.choose(model.intercept());
           return new TrainingData(
@@ -149,6 +157,7 @@ public final class TrainingData implements AutoCloseable {
     Encoding encoding =
         new Encoding(
             List.of(new Feature(features, Feature.Kind.VECTOR, List.of(), 0, -1)),
+            null,
             roles.label(),
             IntStream.range(0, classes).mapToObj(Integer::toString).toList(),
             roles.auxiliary(),

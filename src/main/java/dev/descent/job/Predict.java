@@ -20,7 +20,8 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 
 /** The {@code predict} command: writes the rows of a table with a saved model's predictions. */
-public record Predict(String model, Origin data, ReadOptions reading, boolean refuseMissing) {
+public record Predict(
+    String model, Origin data, ReadOptions reading, boolean refuseMissing, NewLevels newLevels) {
   /** Where the predictions go. The format {@code AUTO} means CSV for text input, else Parquet. */
   public record Target(String folder, ReadOptions.Format format, boolean overwrite) {}
 
@@ -40,7 +41,8 @@ public record Predict(String model, Origin data, ReadOptions reading, boolean re
                   TrainedModel.of(SavedResult.read(storage, model), model),
                   data,
                   reading,
-                  refuseMissing);
+                  refuseMissing,
+                  newLevels);
           boolean csv =
               target.format == ReadOptions.Format.AUTO
                   ? input.table().isText()

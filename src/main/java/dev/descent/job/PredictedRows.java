@@ -55,6 +55,7 @@ record PredictedRows(JavaRDD<InternalRow> rows, StructType schema) {
                         && input.binding().encoding().features().get(f).kind()
                             == Feature.Kind.NUMBER)
             .map(f -> features[f])
+            .distinct()
             .toArray();
     return of(input, parsed, input.prediction().isNumeric());
   }

@@ -39,7 +39,8 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
       TrainedModel model,
       Origin origin,
       ReadOptions named,
-      boolean refuseMissing) {
+      boolean refuseMissing,
+      NewLevels newLevels) {
     InvalidInputException failure = null;
     boolean explained = false;
     for (ReadOptions way : model.rules().ways(spark, origin, named)) {
@@ -53,7 +54,7 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
               "%s: the first %s passed over, as in the fit. --skip says otherwise."
                   .formatted(table.name, way.skip() == 1 ? "line is" : way.skip() + " lines are"));
         }
-        return check(model, table, refuseMissing);
+        return check(model, table, refuseMissing, newLevels);
       } catch (InvalidInputException e) {
         // The most helpful error is the first one after the columns were found.
         failure = explained ? failure : e;
@@ -73,12 +74,19 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
   }
 
   /** Reads the table to check it against the model, and adds to the table's warnings. */
-  static PredictionInput check(TrainedModel model, Table table, boolean refuseMissing) {
+  static PredictionInput check(
+      TrainedModel model, Table table, boolean refuseMissing, NewLevels newLevels) {
     if (!model.status().equals(Status.CONVERGED.toString())) {
       table.warnings.add("The model did not converge: its status is " + model.status() + ".");
     }
     List<Feature> features = model.encoding().features();
-    Binding binding = Binding.of(model.encoding(), table, Binding.Missing.SKIP);
+    Binding binding =
+        Binding.of(
+            model.encoding(),
+            table,
+            newLevels == NewLevels.BASE
+                ? Binding.Missing.SKIP_BUT_KEEP_NEW_LEVELS
+                : Binding.Missing.SKIP);
     int[] used =
         IntStream.concat(
                 Arrays.stream(binding.features()), Arrays.stream(binding.auxiliary().numeric()))
@@ -101,7 +109,10 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
           binding.levels().get(f),
           column,
           found.profile(column),
-          refuseMissing);
+          newLevels);
+    }
+    if (model.encoding().matrix() != null) {
+      FormulaCheck.run(table, binding, newLevels);
     }
     return new PredictionInput(table, binding, model.prediction(), found.rows());
   }
@@ -110,6 +121,7 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
   private static TableProfile profile(
       TrainedModel model, Table table, Binding binding, int[] used) {
     Set<Integer> categories = new HashSet<>();
+    Set<Integer> numbers = new HashSet<>();
     for (int f = 0; f < binding.features().length; f++) {
       Feature.Kind kind = model.encoding().features().get(f).kind();
       int column = binding.features()[f];
@@ -124,13 +136,11 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
             "%s: column %s is not of the kind that the model was fitted on (%s).",
             table.name, table.quoted(column), kind);
       }
-      if (kind == Feature.Kind.CATEGORY) {
-        categories.add(column);
-      }
+      (kind == Feature.Kind.CATEGORY ? categories : numbers).add(column);
     }
-    // A category that is also the offset or the exposure is checked as numbers first.
+    // A category that is also read as a number is checked as numbers first.
     Set<Integer> onlyLevels = new HashSet<>(categories);
-    onlyLevels.removeIf(binding.auxiliary()::isNumeric);
+    onlyLevels.removeIf(j -> numbers.contains(j) || binding.auxiliary().isNumeric(j));
     int[] numeric = Arrays.stream(used).filter(j -> !onlyLevels.contains(j)).toArray();
     Map<Integer, String> units = new HashMap<>();
     columns(model.encoding()).stream()
@@ -152,7 +162,7 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
       LevelIndex known,
       int column,
       ColumnProfile profile,
-      boolean refuse) {
+      NewLevels newLevels) {
     if (feature.kind() == Feature.Kind.INDEXED
         && (profile.vectorSize > feature.first() + feature.width()
             || (profile.usesIndexZero && feature.first() > 0))) {
@@ -162,17 +172,18 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
     }
     List<Cell> unseen =
         profile.levels.firstCells().filter(cell -> known.of(cell.text()) < 0).toList();
-    if (unseen.isEmpty()) {
+    if (unseen.isEmpty() || feature.kind() != Feature.Kind.CATEGORY) {
       return;
     }
-    if (refuse) {
+    if (newLevels == NewLevels.ERROR) {
       throw table.error(column, unseen.get(0), "is a level that the model has not seen");
     }
     table.warnings.add(
-        "Column %s has levels that the model has not seen: %s. Their rows get no prediction."
+        "Column %s has levels that the model has not seen: %s. %s"
             .formatted(
                 SourceLocation.quote(feature.column()),
                 Words.list(
-                    unseen.size(), NAMED_LEVELS, k -> SourceLocation.quote(unseen.get(k).text()))));
+                    unseen.size(), NAMED_LEVELS, k -> SourceLocation.quote(unseen.get(k).text())),
+                newLevels.effect()));
   }
 }

@@ -68,10 +68,10 @@ public record TrainedModel(
   }
 
   /** Checks a DataFrame against the model, and returns it with the prediction columns. */
-  public Dataset<Row> predict(Dataset<?> data, Consumer<String> warnings) {
+  public Dataset<Row> predict(Dataset<?> data, NewLevels newLevels, Consumer<String> warnings) {
     Table table = FrameTable.of(data);
     table.markers = rules.options().markers();
-    PredictionInput input = PredictionInput.check(this, table, false);
+    PredictionInput input = PredictionInput.check(this, table, false, newLevels);
     table.warnings.forEach(warnings);
     return PredictedRows.typed(input).frame(data.sparkSession());
   }

@@ -65,6 +65,7 @@ public record FitSpec(Spec spec, Start start) {
         model().equals(Model.of(new Squared(), Penalty.NONE, true))
             && selection().equals(PenaltyScope.NONE)
             && roles.selection().equals(Roles.Selection.ALL)
+            && !spec.has(OptionTable.BASE)
             && roles.auxiliary().offset().isEmpty()
             && roles.auxiliary().exposure().isEmpty(),
         "--function is fitted by plain least squares, and names its own columns. It takes --label,"
@@ -102,7 +103,11 @@ public record FitSpec(Spec spec, Start start) {
             spec.get(OptionTable.L1).first(),
             spec.get(OptionTable.L2).first(),
             spec.get(OptionTable.STANDARDIZE));
-    return Model.of(family, penalty, !spec.get(OptionTable.NO_INTERCEPT));
+    boolean intercept =
+        spec.get(OptionTable.FORMULA)
+            .map(formula -> formula.expand(List.of()).intercept())
+            .orElse(true);
+    return Model.of(family, penalty, intercept && !spec.get(OptionTable.NO_INTERCEPT));
   }
 
   /** Returns whether {@code --power} or {@code --huber-delta} is given to a loss that lacks it. */
@@ -138,6 +143,17 @@ public record FitSpec(Spec spec, Start start) {
 
   /** Returns the part that each column plays. */
   public Roles roles() {
+    for (Option<?> option :
+        List.of(
+            OptionTable.LABEL,
+            OptionTable.FEATURES,
+            OptionTable.DROP,
+            OptionTable.CATEGORICAL,
+            OptionTable.FUNCTION)) {
+      Spec.require(
+          !spec.has(OptionTable.FORMULA) || !spec.has(option),
+          "--formula names the label and the terms, so it does not go with " + option + ".");
+    }
     return new Roles(
         spec.get(OptionTable.LABEL),
         new Roles.Selection(
@@ -150,6 +166,8 @@ public record FitSpec(Spec spec, Start start) {
             spec.get(OptionTable.EXPOSURE),
             spec.get(OptionTable.CLUSTER),
             spec.get(OptionTable.FOLD_COLUMN)),
-        spec.get(OptionTable.MISSING));
+        spec.get(OptionTable.MISSING),
+        spec.get(OptionTable.FORMULA),
+        spec.get(OptionTable.BASE));
   }
 }

@@ -8,9 +8,12 @@ import static dev.descent.spec.Command.SOLVE;
 import dev.descent.family.Family;
 import dev.descent.family.Link;
 import dev.descent.family.Squared;
+import dev.descent.formula.Formula;
 import dev.descent.inference.StandardErrorKind;
+import dev.descent.input.features.BaseLevels;
 import dev.descent.input.text.Markers;
 import dev.descent.input.text.ReadOptions;
+import dev.descent.job.NewLevels;
 import dev.descent.optimize.Method;
 import dev.descent.optimize.Norm;
 import dev.descent.optimize.Options;
@@ -81,6 +84,11 @@ public final class OptionTable {
           Map.of(),
           "An option of Spark's data source, with --format or --table.");
 
+  public static final Option<Optional<Formula>> FORMULA =
+      COLUMNS.optional(
+          "formula FORMULA",
+          Formula::parse,
+          "The label and the terms, as in R: 'y ~ ns(age, 4)*sex + log(x)'.");
   public static final Option<String> LABEL =
       COLUMNS.text("label COL", "The column to predict (default: 'label', else the last).");
   public static final Option<List<String>> FEATURES =
@@ -88,6 +96,13 @@ public final class OptionTable {
   public static final Option<List<String>> DROP = COLUMNS.list("drop COL", "Columns to leave out.");
   public static final Option<List<String>> CATEGORICAL =
       COLUMNS.list("categorical COL", "Columns to one-hot encode whatever they hold.");
+  public static final Option<BaseLevels> BASE =
+      COLUMNS.make(
+          "base FACTOR=LEVEL",
+          Arity.REPEATED,
+          Group.joined(BaseLevels::parse),
+          BaseLevels.FIRST,
+          "The base levels, as in body=SEDAN,area=C, or largest (default: the first).");
   public static final Option<String> WEIGHT = COLUMNS.text("weight COL", "The rows' weights.");
   public static final Option<String> OFFSET =
       COLUMNS.text("offset COL", "A column that is added to the linear predictor.");
@@ -101,8 +116,14 @@ public final class OptionTable {
               "missing M",
               Parsers::isError,
               false,
-              "What a missing value, or in predict a new level, does to its row: skip (default) or"
-                  + " error.");
+              "What a missing value does to its row: skip (default) or" + " error.");
+
+  public static final Option<Optional<NewLevels>> NEW_LEVELS =
+      PREDICTION.optional(
+          "new-levels N",
+          Parsers.choice(NewLevels.class),
+          "What a level that the fit has not seen gets: skip, base or error (default: as"
+              + " --missing).");
 
   public static final Option<Family> LOSS =
       GLM.value(

@@ -2,6 +2,7 @@ package dev.descent.spec;
 
 import dev.descent.input.Origin;
 import dev.descent.input.text.ReadOptions;
+import dev.descent.job.NewLevels;
 import dev.descent.job.Predict;
 import dev.descent.spark.runtime.Storage;
 import java.util.Set;
@@ -21,7 +22,10 @@ public record PredictSpec(Spec spec) {
     Origin data = InputSpec.requiredOrigin(spec);
     Predict.Target target =
         new Predict.Target(spec.get(OptionTable.OUT), format, spec.get(OptionTable.OVERWRITE));
-    return new Predict(spec.get(OptionTable.MODEL), data, reading, spec.get(OptionTable.MISSING))
+    boolean strict = spec.get(OptionTable.MISSING);
+    NewLevels newLevels =
+        spec.get(OptionTable.NEW_LEVELS).orElse(strict ? NewLevels.ERROR : NewLevels.SKIP);
+    return new Predict(spec.get(OptionTable.MODEL), data, reading, strict, newLevels)
         .run(spark, storage.get(), target);
   }
 }

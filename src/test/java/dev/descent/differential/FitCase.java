@@ -136,8 +136,10 @@ final class FitCase implements Case {
               .collect(Collectors.joining(",", "", "\n")));
     }
     List<Object> arguments =
-        new ArrayList<>(
-            List.of("fit --data", Texts.write(folder, "data.csv", text.toString()), "--label y"));
+        new ArrayList<>(List.of("fit --data", Texts.write(folder, "data.csv", text.toString())));
+    if (options.stream().noneMatch(option -> option.startsWith("--formula"))) {
+      arguments.add("--label y");
+    }
     arguments.addAll(options);
     start.ifPresent(
         values -> arguments.addAll(List.of("--start", Texts.vector(folder, "start.txt", values))));

@@ -30,7 +30,8 @@ final class FitOptions {
           FitOptions::standardErrors,
           FitOptions::placement,
           FitOptions::method,
-          FitOptions::rowsOfZeroWeight);
+          FitOptions::rowsOfZeroWeight,
+          FitOptions::formula);
 
   private FitOptions() {}
 
@@ -285,5 +286,21 @@ final class FitOptions {
 
   private static String list(Stream<?> values) {
     return values.map(String::valueOf).distinct().collect(Collectors.joining(","));
+  }
+
+  /**
+   * Names the same model by a formula. Without an intercept, R codes a second factor in another
+   * way.
+   */
+  private static void formula(FitCase fit, Dice dice) {
+    List<String> sources =
+        fit.design.columns.stream()
+            .map(Design.Column::source)
+            .filter(name -> !name.equals(Design.INTERCEPT))
+            .distinct()
+            .toList();
+    if (dice.chance(0.25) && (fit.design.intercept || !sources.contains("g1"))) {
+      fit.options.add("--formula y~" + (dice.chance(0.3) ? "." : String.join("+", sources)));
+    }
   }
 }

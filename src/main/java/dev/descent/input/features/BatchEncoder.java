@@ -50,7 +50,8 @@ final class BatchEncoder {
 
   /** Returns a source of all rows, whose blocks may span batches. */
   private BlockBuilder.Source rowByRow() {
-    TileEncoder tiles = encoder.hasVectors() ? null : new TileEncoder(binding, batches, encoder);
+    TileEncoder tiles =
+        encoder.hasPlainFeatures() ? new TileEncoder(binding, batches, encoder) : null;
     return builder -> {
       if (nextRow == batches.rows()) {
         return nextBatch();

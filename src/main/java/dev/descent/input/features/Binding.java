@@ -34,6 +34,8 @@ public record Binding(
   /** What to do with a row that has a missing value. */
   public enum Missing {
     SKIP,
+    /** Skips it, but gives the base level to a level that the encoding lacks. */
+    SKIP_BUT_KEEP_NEW_LEVELS,
     /** Refuses it. A NaN inside a vector shows later in the column sums, which saves a scan. */
     REFUSE
   }
@@ -54,7 +56,7 @@ public record Binding(
         encoding,
         table,
         features,
-        encoding.label().isEmpty() ? -1 : find.applyAsInt(encoding.label()),
+        encoding.hasLabelColumn() ? find.applyAsInt(encoding.label()) : -1,
         missing);
   }
 
@@ -69,6 +71,10 @@ public record Binding(
         encoding.auxiliary().in(table),
         missing,
         table.storage);
+  }
+
+  public Binding with(Missing rule) {
+    return new Binding(encoding, levels, features, label, auxiliary, rule, storage);
   }
 
   /** Returns the table's columns that are read. */

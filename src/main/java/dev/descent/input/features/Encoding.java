@@ -10,10 +10,9 @@ import dev.descent.family.Family;
 import dev.descent.family.Link;
 import dev.descent.family.LinkFunction;
 import dev.descent.family.Squared;
+import dev.descent.formula.ModelMatrix;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -22,11 +21,14 @@ import java.util.stream.Stream;
 /**
  * How a table's row becomes a row of the model matrix and a label.
  *
- * @param label the name of the label's column, or empty if there is none
+ * @param features the columns that are read
+ * @param matrix what a formula makes of them, or null if each feature makes its own columns
+ * @param label the name of the label's column or its arithmetic, or empty if there is none
  * @param classes the labels of a classifier in sorted order, or none to take labels as they are
  */
 public record Encoding(
     List<Feature> features,
+    ModelMatrix matrix,
     String label,
     List<String> classes,
     AuxiliaryColumns auxiliary,
@@ -34,45 +36,38 @@ public record Encoding(
     implements Serializable {
   /** Returns the encoding of a matrix without labels. */
   public static Encoding of(List<Feature> features) {
-    return new Encoding(features, "", List.of(), AuxiliaryColumns.NONE, new Squared());
+    return new Encoding(features, null, "", List.of(), AuxiliaryColumns.NONE, new Squared());
   }
 
   public int width() {
-    return features.stream().mapToInt(Feature::width).sum();
+    return matrix != null ? matrix.width() : features.stream().mapToInt(Feature::width).sum();
   }
 
-  /** Returns the name of each column of the matrix. */
+  /** Returns the name of each column of the matrix, and its terms. */
   public ColumnNames names() {
-    TreeMap<Integer, Feature> byStart = new TreeMap<>();
-    int start = 0;
-    for (Feature feature : features) {
-      byStart.put(start, feature);
-      start += feature.width();
+    TermNames names = new TermNames();
+    if (matrix == null) {
+      features.forEach(own -> names.add(own.column(), own.width(), own::name, own.levels()));
+    } else {
+      matrix
+          .terms()
+          .forEach(term -> names.add(term.name(), term.width(), term::columnName, term.levels()));
     }
-    return new ColumnNames() {
-      @Override
-      public String apply(int column) {
-        return byStart.floorEntry(column).getValue().name(column - byStart.floorKey(column));
-      }
-
-      @Override
-      public List<Category> categories() {
-        List<Category> categories = new ArrayList<>();
-        byStart.forEach(
-            (first, feature) -> {
-              if (feature.kind() == Feature.Kind.CATEGORY) {
-                String baseline = feature.first() > 0 ? feature.name(-1) : "";
-                categories.add(new Category(first, feature.width(), baseline));
-              }
-            });
-        return categories;
-      }
-    };
+    return names;
   }
 
   /** Returns this encoding with the fitted family, whose parameters may have been estimated. */
   public Encoding with(Family fitted) {
-    return new Encoding(features, label, classes, auxiliary, fitted);
+    return new Encoding(features, matrix, label, classes, auxiliary, fitted);
+  }
+
+  Encoding with(List<Feature> others, ModelMatrix terms) {
+    return new Encoding(others, terms, label, classes, auxiliary, family);
+  }
+
+  /** Returns whether the label is read from a column, and not computed by a formula. */
+  boolean hasLabelColumn() {
+    return !label.isEmpty() && (matrix == null || matrix.response() == null);
   }
 
   public ObjectNode toJson() {
@@ -88,12 +83,17 @@ public record Encoding(
     classes.forEach(json.putArray("classes")::add);
     ArrayNode array = json.putArray("features");
     features.forEach(feature -> feature.toJson(array.addObject()));
+    if (matrix != null) {
+      ModelMatrixJson.write(matrix, json);
+    }
     return json;
   }
 
   /** Reads a saved encoding without its label and weight, which a prediction does not need. */
   public static Encoding fromJson(JsonNode json) {
-    JsonNode features = json.required("features");
+    JsonNode array = json.required("features");
+    List<Feature> features =
+        IntStream.range(0, array.size()).mapToObj(i -> Feature.fromJson(array.get(i))).toList();
     UnaryOperator<String> text =
         field -> json.path(field).isTextual() ? json.get(field).asText() : "";
     Family family =
@@ -102,9 +102,8 @@ public record Encoding(
                 parameterNames()
                     .collect(Collectors.toMap(name -> name, name -> json.path(name).asDouble())));
     return new Encoding(
-        IntStream.range(0, features.size())
-            .mapToObj(i -> Feature.fromJson(features.get(i)))
-            .toList(),
+        features,
+        json.hasNonNull("formula") ? ModelMatrixJson.read(json, features) : null,
         "",
         Feature.texts(json.path("classes")),
         new AuxiliaryColumns("", text.apply("offset"), text.apply("exposure"), ""),
@@ -122,6 +121,6 @@ public record Encoding(
         features.stream()
             .map(own -> new Feature(own.column(), own.kind(), List.of(), own.first(), own.width()))
             .toList();
-    return new Encoding(bare, label, classes, auxiliary, family);
+    return with(bare, matrix == null ? null : matrix.withoutLevels());
   }
 }

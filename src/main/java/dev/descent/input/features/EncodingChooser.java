@@ -36,12 +36,22 @@ public final class EncodingChooser {
   private final Set<Integer> categories;
   private TableProfile profiles;
   private boolean skipsRows;
+  private Set<Integer> numbers = Set.of();
 
   public EncodingChooser(Table table, Roles roles, Family family) {
+    this(
+        table,
+        roles,
+        family,
+        roles.label().isEmpty() ? defaultLabel(table) : table.find(roles.label()));
+  }
+
+  /** Takes the label's column, or -1 if a formula computes the label. */
+  EncodingChooser(Table table, Roles roles, Family family, int label) {
     this.table = table;
     this.roles = roles;
     this.family = family;
-    label = roles.label().isEmpty() ? defaultLabel() : table.find(roles.label());
+    this.label = label;
     auxiliary = roles.auxiliary().in(table);
     Arrays.stream(inUse(new int[0]))
         .filter(j -> !onlyGroups(j, new int[0]) || table.columns.get(j).type() != Column.Type.DATE)
@@ -61,7 +71,7 @@ public final class EncodingChooser {
     categories = chooser.categories;
   }
 
-  private int defaultLabel() {
+  private static int defaultLabel(Table table) {
     if (table.columns.stream().anyMatch(column -> column.name().equalsIgnoreCase("label"))) {
       return table.find("label");
     }
@@ -78,18 +88,28 @@ public final class EncodingChooser {
 
   /** Encodes each feature as a number, a category or a vector, according to its cells. */
   public Encoding choose(boolean intercept) {
-    return choose(intercept, Set.of());
+    Encoding sorted = choose(intercept, Set.of());
+    return roles.bases().equals(BaseLevels.FIRST)
+        ? sorted
+        : VariableCoder.rebased(table, sorted, counts(), roles.bases());
   }
 
   /** Encodes each feature as a number, and refuses any other column. */
   public Encoding numbers() {
     Set<Integer> all = Arrays.stream(chooser.candidates()).boxed().collect(Collectors.toSet());
     all.forEach(j -> table.requireScalar(j, "part of an expression"));
-    categories.clear();
     return choose(false, all);
   }
 
-  private Encoding choose(boolean intercept, Set<Integer> numbers) {
+  /** Reads some columns as numbers. One that is also named as a category makes two features. */
+  Encoding choose(boolean intercept, Set<Integer> numbers) {
+    this.numbers = numbers;
+    // A file's own mark of a category gives way to arithmetic.
+    categories.removeIf(
+        j ->
+            numbers.contains(j)
+                && roles.selection().categorical().stream()
+                    .noneMatch(name -> table.find(name) == j));
     int[] candidates = chooser.candidates();
     IntStream captions =
         IntStream.of(0)
@@ -113,7 +133,9 @@ public final class EncodingChooser {
           table.quoted(auxiliary.weight() >= 0 ? auxiliary.weight() : auxiliary.exposure()),
           auxiliary.weight() >= 0 ? "weights" : "exposures");
     }
-    labels.requireFew(profiles.profile(label));
+    if (label >= 0) {
+      labels.requireFew(profiles.profile(label));
+    }
     warnOfTotal();
     IntPredicate wantsNumbers =
         j -> j == label ? labels.areAlwaysNumbers() : numbers.contains(j) || auxiliary.isNumeric(j);
@@ -130,7 +152,7 @@ public final class EncodingChooser {
         Arrays.stream(candidates)
             .filter(j -> numbers.contains(j) || chooser.keeps(j, profiles.profile(j), codes))
             .toArray();
-    boolean textLabel = labels.areText(profiles.profile(label));
+    boolean textLabel = label >= 0 && labels.areText(profiles.profile(label));
 
     int[] used = inUse(features);
     profiles.requireNumbers(
@@ -157,18 +179,27 @@ public final class EncodingChooser {
     }
     skipsRows = withMissing.length > 0;
     List<Feature> encoded =
-        Arrays.stream(features).mapToObj(j -> feature(j, intercept, first)).toList();
+        Stream.concat(
+                Arrays.stream(features).mapToObj(j -> feature(j, intercept, first)),
+                Arrays.stream(features)
+                    .filter(j -> numbers.contains(j) && categories.contains(j))
+                    .mapToObj(j -> Feature.number(table.columns.get(j).name())))
+            .toList();
     return new Encoding(
         encoded,
-        table.columns.get(label).name(),
-        labels.classes(profiles.profile(label)),
+        null,
+        label < 0 ? "" : table.columns.get(label).name(),
+        label < 0 ? List.of() : labels.classes(profiles.profile(label)),
         roles.auxiliary().spelledAs(table),
         family);
   }
 
-  /** A category that is also the weight, the offset or the exposure must hold numbers. */
+  /**
+   * A category that is also the weight, the offset, the exposure or part of some arithmetic must
+   * hold numbers.
+   */
   private boolean holdsOnlyLevels(int column) {
-    return categories.contains(column) && !auxiliary.isNumeric(column);
+    return categories.contains(column) && !auxiliary.isNumeric(column) && !numbers.contains(column);
   }
 
   /** Returns whether a column only identifies clusters or folds, and so may hold any value. */
@@ -182,6 +213,7 @@ public final class EncodingChooser {
   private int[] inUse(int[] features) {
     return Stream.of(features, auxiliary.all(), new int[] {label})
         .flatMapToInt(Arrays::stream)
+        .filter(j -> j >= 0)
         .distinct()
         .toArray();
   }

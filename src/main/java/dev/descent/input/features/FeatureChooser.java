@@ -66,7 +66,7 @@ final class FeatureChooser {
       Arrays.stream(same.length > 0 ? same : new int[] {table.find(name)}).forEach(dropped::add);
     }
     IntStream columns =
-        selection.features().isEmpty()
+        selection.others()
             ? IntStream.range(0, table.columns.size()).filter(this::mayBeFeature)
             : Stream.concat(selection.features().stream(), selection.categorical().stream())
                 .mapToInt(table::find)

@@ -1,6 +1,7 @@
 package dev.descent.input.features;
 
 import dev.descent.base.Vec;
+import dev.descent.base.Words;
 import dev.descent.input.batch.Records;
 import dev.descent.input.table.Table;
 import dev.descent.input.table.ZeroWeightRows;
@@ -108,13 +109,31 @@ final class LabelEncoder {
           "the weight " + records.text(auxiliary.weight()) + " is negative");
     }
     if (Double.isInfinite(offset)) {
-      throw error(encoding.auxiliary().exposure(), "the exposure is zero, and the label is not");
+      throw error(
+          encoding.auxiliary().exposure(),
+          binding.label() < 0
+              ? "the exposure is zero. Leave such rows out with --where"
+              : "the exposure is zero, and the label is not");
     }
     if (auxiliary.offset() >= 0) {
       refuse(
           encoding.family().offsetFault(offset), encoding.auxiliary().offset(), auxiliary.offset());
     }
     return true;
+  }
+
+  /** Returns the weight that {@link #read} has found, times any exposure. */
+  double exposedWeight() {
+    return auxiliary.exposure() < 0 ? weight : weight * records.number(auxiliary.exposure());
+  }
+
+  /** Takes the label from a formula's arithmetic. */
+  void setComputed(double value) {
+    label = value;
+    Optional<String> fault = encoding.family().labelFault(value);
+    if (fault.isPresent()) {
+      throw error(encoding.label(), fault.get().formatted(Words.number(value, 15)));
+    }
   }
 
   /** Ends a block's row with what {@link #read} has found. */

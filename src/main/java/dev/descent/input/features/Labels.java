@@ -12,7 +12,6 @@ import dev.descent.input.text.Cells;
 import dev.descent.input.text.SourceLocation;
 import java.util.List;
 import java.util.Locale;
-import java.util.OptionalInt;
 
 /** Decides whether the label column holds numbers, proportions or classes. */
 public record Labels(Table table, int column, Family family) {
@@ -23,12 +22,17 @@ public record Labels(Table table, int column, Family family) {
 
   /** Has the labels of a multinomial model read as levels, and refuses an offset for it. */
   void prepare(AuxiliaryColumns.Places auxiliary) {
-    OptionalInt most = family.classesWithPredictors();
-    most.ifPresent(limit -> table.maxLevels.put(column, limit));
-    if (most.isPresent() && (auxiliary.offset() >= 0 || auxiliary.exposure() >= 0)) {
-      throw new UsageException(
-          "The %s loss takes no offset or exposure, since the same for all classes would change nothing."
-              .formatted(family.name()));
+    family.classesWithPredictors().ifPresent(limit -> table.maxLevels.put(column, limit));
+    if (auxiliary.offset() >= 0 || auxiliary.exposure() >= 0) {
+      requireOnePredictor(
+          family, "offset or exposure, since the same for all classes would change nothing");
+    }
+  }
+
+  /** Refuses something for a multinomial model. */
+  static void requireOnePredictor(Family family, String what) {
+    if (family.classesWithPredictors().isPresent()) {
+      throw new UsageException("The %s loss takes no %s.".formatted(family.name(), what));
     }
   }
 

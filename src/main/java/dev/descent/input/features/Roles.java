@@ -1,17 +1,41 @@
 package dev.descent.input.features;
 
+import dev.descent.formula.Formula;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
  * The roles that the user gives to columns. A name or a list that is not given is empty.
  *
  * @param refuseMissing true if a missing value is an error, and false if its row is skipped
+ * @param formula takes the place of the label and the selection
  */
 public record Roles(
-    String label, Selection selection, AuxiliaryColumns auxiliary, boolean refuseMissing) {
-  /** The columns to use, those to leave out, and those to one-hot encode whatever they hold. */
-  public record Selection(List<String> features, List<String> drop, List<String> categorical) {
+    String label,
+    Selection selection,
+    AuxiliaryColumns auxiliary,
+    boolean refuseMissing,
+    Optional<Formula> formula,
+    BaseLevels bases) {
+  /** Has no formula, and each factor's first level for its base. */
+  public Roles(
+      String label, Selection selection, AuxiliaryColumns auxiliary, boolean refuseMissing) {
+    this(label, selection, auxiliary, refuseMissing, Optional.empty(), BaseLevels.FIRST);
+  }
+
+  /**
+   * The columns to use, those to leave out, and those to one-hot encode whatever they hold.
+   *
+   * @param others true if every other column without a role is used too, where it can be
+   */
+  public record Selection(
+      List<String> features, List<String> drop, List<String> categorical, boolean others) {
+    /** Uses the other columns if no feature is named. */
+    public Selection(List<String> features, List<String> drop, List<String> categorical) {
+      this(features, drop, categorical, features.isEmpty());
+    }
+
     /** Uses all columns, and infers their kinds. */
     public static final Selection ALL = new Selection(List.of(), List.of(), List.of());
   }
@@ -25,6 +49,7 @@ public record Roles(
     return Stream.of(
             List.of(label),
             auxiliary.names(),
+            formula.map(Formula::columns).orElse(List.of()),
             selection.features,
             selection.drop,
             selection.categorical)

@@ -1,11 +1,15 @@
 package dev.descent.input.features;
 
+import dev.descent.base.RunException;
+import dev.descent.formula.ModelMatrix;
+import dev.descent.formula.RowExpander;
 import dev.descent.input.batch.Records;
 import dev.descent.input.batch.VectorCell;
 import dev.descent.kernel.BlockBuilder;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.LongSupplier;
+import java.util.stream.IntStream;
 
 /** Applies an {@link Encoding} to the current row of a cursor. */
 public final class RowEncoder {
@@ -29,6 +33,10 @@ public final class RowEncoder {
   private final double[] scalars;
 
   private final VectorCell[] vectors;
+
+  /** Null unless the model has a formula. */
+  private final RowExpander expander;
+
   private int width;
   private int entries;
   private double offset;
@@ -39,7 +47,19 @@ public final class RowEncoder {
     labels = new LabelEncoder(binding, records);
     features = binding.encoding().features().toArray(Feature[]::new);
     columns = binding.features();
-    allNumbers = Arrays.stream(features).allMatch(feature -> feature.kind() == Feature.Kind.NUMBER);
+    ModelMatrix matrix = binding.encoding().matrix();
+    CellAlgebra algebra = matrix == null ? null : new CellAlgebra(binding);
+    expander =
+        matrix == null
+            ? null
+            : new RowExpander(
+                matrix,
+                algebra,
+                variable -> algebra.outsideDomain(variable, records),
+                keepsNewLevels());
+    allNumbers =
+        matrix == null
+            && Arrays.stream(features).allMatch(feature -> feature.kind() == Feature.Kind.NUMBER);
     levels = new LongSupplier[features.length];
     Arrays.setAll(
         levels,
@@ -53,18 +73,27 @@ public final class RowEncoder {
   }
 
   private LongSupplier level(int column, LevelIndex index) {
-    return records.ofText(column, text -> records.isMissing(column, text) ? -1 : index.of(text));
+    int ofNew = keepsNewLevels() ? 0 : -1;
+    return records.ofText(
+        column, text -> records.isMissing(column, text) ? -1 : Math.max(ofNew, index.of(text)));
+  }
+
+  private boolean keepsNewLevels() {
+    return binding.missing() == Binding.Missing.SKIP_BUT_KEEP_NEW_LEVELS;
   }
 
   boolean hasOnlyNumbers() {
     return allNumbers;
   }
 
-  boolean hasVectors() {
-    return Arrays.stream(features)
-        .anyMatch(
-            feature ->
-                feature.kind() == Feature.Kind.VECTOR || feature.kind() == Feature.Kind.INDEXED);
+  /** Returns whether each feature is a number or a category that makes its own columns. */
+  boolean hasPlainFeatures() {
+    return expander == null
+        && Arrays.stream(features)
+            .noneMatch(
+                feature ->
+                    feature.kind() == Feature.Kind.VECTOR
+                        || feature.kind() == Feature.Kind.INDEXED);
   }
 
   /** Packs the row, unless it is skipped. */
@@ -72,7 +101,9 @@ public final class RowEncoder {
     if (labels.hasZeroWeight() || !read() || !labels.read(offset)) {
       return;
     }
-    if (allNumbers || (features.length == 1 && vectors[0] != null && vectors[0].dense)) {
+    if (expander != null) {
+      packTerms(builder);
+    } else if (allNumbers || (features.length == 1 && vectors[0] != null && vectors[0].dense)) {
       int at = builder.beginDense(width);
       System.arraycopy(allNumbers ? scalars : vectors[0].values, 0, builder.values(), at, width);
     } else {
@@ -80,6 +111,36 @@ public final class RowEncoder {
       write(builder::add);
     }
     end(builder);
+  }
+
+  private void packTerms(BlockBuilder builder) {
+    if (binding.encoding().matrix().response() != null) {
+      labels.setComputed(expander.response(scalars));
+    }
+    offset += expander.offset(scalars);
+    entries = expander.expand(scalars);
+    if (entries < 0) {
+      throw new RunException(
+          records.place().describe(binding.storage())
+              + " has changed between two readings. Run again on input that stays as it is.");
+    }
+    builder.beginSparse(width, entries);
+    builder.add(expander.columns, expander.values, 0, entries);
+  }
+
+  /**
+   * Reads a row's {@link #cells}, and returns its weight times its exposure. That is NaN if the row
+   * has a missing value. A row of weight 0 is not read.
+   */
+  double readCells() {
+    return labels.hasZeroWeight()
+        ? 0
+        : read() && labels.read(offset) ? labels.exposedWeight() : Double.NaN;
+  }
+
+  /** Returns each feature's number or the index of its level, or NaN where it is missing. */
+  double[] cells() {
+    return scalars;
   }
 
   /**
@@ -104,6 +165,13 @@ public final class RowEncoder {
     if (!read()) {
       return Optional.empty();
     }
+    if (expander != null) {
+      offset += expander.offset(scalars);
+      entries = expander.expand(scalars);
+      if (entries < 0) {
+        return Optional.empty();
+      }
+    }
     double[] sums = new double[sets.length];
     Arrays.fill(sums, offset);
     write(
@@ -115,7 +183,10 @@ public final class RowEncoder {
     return Optional.of(sums);
   }
 
-  /** Returns the current row of an all-numeric encoding, unless it has a missing value. */
+  /**
+   * Returns the {@link #cells} of the current row, unless it has a missing value or an unknown
+   * level.
+   */
   public Optional<double[]> numbers() {
     return read() ? Optional.of(scalars) : Optional.empty();
   }
@@ -165,6 +236,10 @@ public final class RowEncoder {
   }
 
   private void write(Entries out) {
+    if (expander != null) {
+      IntStream.range(0, entries).forEach(k -> out.add(expander.columns[k], expander.values[k]));
+      return;
+    }
     int base = 0;
     for (int f = 0; f < features.length; f++) {
       Feature feature = features[f];

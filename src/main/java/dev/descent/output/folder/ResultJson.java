@@ -20,7 +20,7 @@ import java.util.zip.CRC32;
 /** Writes {@code result.json}. */
 public final class ResultJson {
   /** The newest version of the result folder's format. */
-  static final int FORMAT_VERSION = 2;
+  static final int FORMAT_VERSION = 3;
 
   static final String CHECKSUM = "solutionChecksum";
 
@@ -108,13 +108,13 @@ public final class ResultJson {
     }
   }
 
-  /** A result keeps version 1 wherever a reader of that version would predict the same. */
+  /** A result keeps the oldest version whose reader would predict the same. */
   private static int version(JsonNode model) {
     boolean known =
         Set.of("squared", "logistic", "poisson", "huber").contains(model.path("loss").asText())
             && Stream.of("link", "exposure", "function").noneMatch(model::hasNonNull)
             && !model.path("reading").has("na");
-    return known ? 1 : FORMAT_VERSION;
+    return model.hasNonNull("formula") ? FORMAT_VERSION : known ? 1 : 2;
   }
 
   /** Returns null in place of a figure that is not finite. */

@@ -27,10 +27,10 @@ final class SeparatingColumns {
   private final ParameterLayout layout;
   private final Box recession;
   private final int columns;
-  private final List<ColumnNames.Category> categories;
+  private final List<ColumnNames.Term> categories;
 
   /** The categories with a base level. */
-  private final List<ColumnNames.Category> bases;
+  private final List<ColumnNames.Term> bases;
 
   /**
    * For each column and then each base level, the positive and the negative entries in the rows of
@@ -54,7 +54,7 @@ final class SeparatingColumns {
             count(
                 constraints,
                 columns,
-                bases.stream().mapToInt(ColumnNames.Category::first).toArray(),
+                bases.stream().mapToInt(ColumnNames.Term::first).toArray(),
                 bases.stream()
                     .mapToInt(category -> category.first() + category.width())
                     .toArray()));
@@ -134,7 +134,7 @@ final class SeparatingColumns {
     if (from < 0 || column < columns) {
       return from >= 0 && !recession.stops(from + column, sign);
     }
-    ColumnNames.Category category = bases.get(column - columns);
+    ColumnNames.Term category = bases.get(column - columns);
     return !recession.stops(from + columns, sign)
         && IntStream.range(0, category.width())
             .noneMatch(k -> recession.stops(from + category.first() + k, -sign));

@@ -1,0 +1,106 @@
+package dev.descent.input.features;
+
+import static dev.descent.optimize.InvalidInputException.invalid;
+
+import dev.descent.base.UsageException;
+import dev.descent.base.Words;
+import dev.descent.formula.Inputs;
+import dev.descent.formula.Variable;
+import dev.descent.input.text.SourceLocation;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.IntSupplier;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The base levels that the user has chosen.
+ *
+ * @param named texts of the form FACTOR=LEVEL
+ * @param largest true if every other factor's base is the level with the most weight
+ */
+public record BaseLevels(List<String> named, boolean largest) {
+  public static final BaseLevels FIRST = new BaseLevels(List.of(), false);
+
+  /** Parses a list. A comma inside a level or inside brackets does not end an item. */
+  public static BaseLevels parse(String text) {
+    List<String> items = new ArrayList<>();
+    boolean largest = false;
+    int depth = 0;
+    for (String piece : text.split(",", -1)) {
+      if (depth <= 0 && piece.strip().equals("largest")) {
+        largest = true;
+      } else if (items.isEmpty()
+          || (depth <= 0 && piece.contains("=") && items.get(items.size() - 1).contains("="))) {
+        items.add(piece);
+      } else {
+        items.add(items.remove(items.size() - 1) + "," + piece);
+      }
+      depth =
+          Math.max(
+              0,
+              depth
+                  + piece.replaceAll("[^(\\[]", "").length()
+                  - piece.replaceAll("[^)\\]]", "").length());
+    }
+    if (!items.stream().allMatch(item -> item.contains("="))) {
+      throw new UsageException("--base takes largest, or a list such as body=SEDAN,area=C.");
+    }
+    return new BaseLevels(items, largest);
+  }
+
+  /** Returns the level that an item names, if it starts with one of a factor's names. */
+  private static Optional<String> level(String item, Variable factor) {
+    UnaryOperator<String> fold = name -> name.replaceAll("[\\s`]", "").toLowerCase(Locale.ROOT);
+    Inputs inputs = new Inputs();
+    factor.describe(inputs);
+    factor.column().ifPresent(inputs.categories::add);
+    List<String> names =
+        Stream.concat(
+                Stream.of(factor.name()),
+                inputs.columns().size() == 1 ? inputs.columns().stream() : Stream.empty())
+            .map(fold)
+            .toList();
+    return IntStream.range(0, item.length())
+        .filter(at -> item.charAt(at) == '=' && names.contains(fold.apply(item.substring(0, at))))
+        .mapToObj(at -> item.substring(at + 1).strip())
+        .findFirst();
+  }
+
+  /** Refuses an item that names none of these factors. */
+  void requireAmong(List<Variable> factors) {
+    for (String item : named) {
+      if (factors.stream().allMatch(factor -> level(item, factor).isEmpty())) {
+        throw invalid(
+            "--base %s names no factor of the model, %s.",
+            item,
+            factors.isEmpty()
+                ? "which has none. Make one with --categorical, or in a formula with factor()"
+                : "which has " + Words.list(factors.size(), 12, k -> factors.get(k).name()));
+      }
+    }
+  }
+
+  /**
+   * Returns the index of a factor's base among its sorted levels, given the index of the largest.
+   */
+  int of(Variable factor, List<String> levels, IntSupplier heaviest) {
+    Optional<String> wanted =
+        named.stream().flatMap(item -> level(item, factor).stream()).findFirst();
+    if (wanted.isEmpty()) {
+      return largest ? heaviest.getAsInt() : 0;
+    }
+    int index = new LevelIndex(levels).of(wanted.get());
+    if (index < 0) {
+      throw invalid(
+          "--base: %s has no level %s in the rows used. It has %s.",
+          factor.name(),
+          SourceLocation.quote(wanted.get()),
+          Words.list(levels.size(), 12, k -> SourceLocation.quote(levels.get(k))));
+    }
+    return index;
+  }
+}

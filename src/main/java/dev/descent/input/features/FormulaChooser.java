@@ -1,0 +1,174 @@
+package dev.descent.input.features;
+
+import dev.descent.family.Family;
+import dev.descent.formula.Arithmetic;
+import dev.descent.formula.Formula;
+import dev.descent.formula.Inputs;
+import dev.descent.formula.ModelMatrix;
+import dev.descent.formula.Term;
+import dev.descent.formula.Variable;
+import dev.descent.input.table.Column;
+import dev.descent.input.table.RowCounts;
+import dev.descent.input.table.Table;
+import dev.descent.input.text.SourceLocation;
+import dev.descent.plan.Machine;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Chooses the {@link Encoding} of a fit that has a formula. */
+public final class FormulaChooser {
+  private final Table table;
+  private final Roles roles;
+  private final Family family;
+  private final Formula formula;
+  private final Formula.Terms terms;
+  private final Inputs inputs = new Inputs();
+  private final EncodingChooser chooser;
+
+  /** The label's arithmetic, or null if the label is a column. */
+  private final Variable response;
+
+  /** Finds the columns of a formula, whose dot stands for those that have no other role. */
+  public FormulaChooser(Table table, Roles roles, Formula written, Family family) {
+    this.table = table;
+    this.roles = roles;
+    this.family = family;
+    formula = written.rename(name -> table.columns.get(table.find(name)).name());
+    List<String> all = table.columns.stream().map(Column::name).toList();
+    Set<String> taken = new HashSet<>(formula.columnsOfResponse());
+    taken.addAll(roles.auxiliary().spelledAs(table).names());
+    terms = formula.expand(all.stream().filter(name -> !taken.contains(name)).toList());
+    response = formula.response().column().isPresent() ? null : formula.response();
+    requireSupported();
+
+    Stream.concat(terms.offsets().stream(), Stream.ofNullable(response))
+        .forEach(own -> new Arithmetic<>(inputs).of(own.syntax()));
+    Set<String> needed = new LinkedHashSet<>();
+    for (Variable variable : variables(terms.terms())) {
+      variable.describe(inputs);
+      variable.column().ifPresent(needed::add);
+    }
+    needed.addAll(inputs.columns());
+    needed.stream()
+        .map(table::find)
+        .filter(j -> table.columns.get(j).isVector())
+        .forEach(j -> table.requireScalar(j, "part of a formula"));
+    // Those that only the dot brings in are left out with a warning if they are of no use.
+    List<String> named = formula.columns().stream().filter(needed::contains).toList();
+    Roles.Selection selection =
+        new Roles.Selection(
+            named,
+            all.stream().filter(name -> !needed.contains(name)).toList(),
+            List.copyOf(inputs.categories),
+            true);
+    int label = formula.response().column().map(table::find).orElse(-1);
+    chooser =
+        new EncodingChooser(
+            table,
+            new Roles("", selection, roles.auxiliary(), roles.refuseMissing()),
+            family,
+            label);
+  }
+
+  private void requireSupported() {
+    if (!terms.offsets().isEmpty() || response != null) {
+      Labels.requireOnePredictor(family, response != null ? "arithmetic for its label" : "offset");
+    }
+  }
+
+  private List<Variable> variables(List<BitSet> some) {
+    return used(some).mapToObj(terms.variables()::get).toList();
+  }
+
+  private static IntStream used(List<BitSet> some) {
+    return some.stream().flatMapToInt(BitSet::stream).distinct().sorted();
+  }
+
+  public RowCounts counts() {
+    return chooser.counts();
+  }
+
+  /** Profiles the columns, and fits the levels and knots of the terms. */
+  public Encoding choose(boolean intercept) {
+    Encoding read =
+        chooser.choose(true, inputs.numbers.stream().map(table::find).collect(Collectors.toSet()));
+    warnOfAbsentLevels(read.features());
+    Set<String> kept = read.features().stream().map(Feature::column).collect(Collectors.toSet());
+    List<BitSet> usable =
+        terms.terms().stream()
+            .filter(
+                term ->
+                    term.stream()
+                        .allMatch(
+                            k ->
+                                terms.variables().get(k).column().map(kept::contains).orElse(true)))
+            .toList();
+    VariableCoder coder =
+        new VariableCoder(table, read, counts(), variables(usable), roles.bases());
+    int[] used = used(usable).toArray();
+    List<BitSet> renumbered =
+        usable.stream()
+            .map(
+                term ->
+                    term.stream()
+                        .map(k -> Arrays.binarySearch(used, k))
+                        .collect(BitSet::new, BitSet::set, BitSet::or))
+            .toList();
+    List<Term> coded = Term.code(renumbered, coder.codings, intercept);
+    requireRoom(coded);
+    List<String> classes =
+        response != null
+                && Arithmetic.isLogical(response.syntax())
+                && Labels.usualClasses(family) == 2
+            ? List.of("0", "1")
+            : read.classes();
+    return new Encoding(
+        coder.features(),
+        new ModelMatrix(formula.toString(), coder.codings, coded, terms.offsets(), response),
+        response == null ? read.label() : response.name(),
+        classes,
+        read.auxiliary(),
+        family);
+  }
+
+  /** A level that no row has is most likely misspelt. */
+  private void warnOfAbsentLevels(List<Feature> features) {
+    for (Feature feature : features) {
+      Set<String> quoted =
+          feature.kind() == Feature.Kind.CATEGORY
+              ? inputs.levels.getOrDefault(feature.column(), Set.of())
+              : Set.of();
+      for (String level : quoted) {
+        if (new LevelIndex(feature.levels()).of(level) < 0) {
+          table.warn(
+              "The formula compares column %s with %s, which no row in use has.",
+              SourceLocation.quote(feature.column()), SourceLocation.quote(level));
+        }
+      }
+    }
+  }
+
+  private static void requireRoom(List<Term> coded) {
+    coded.stream()
+        .max(Comparator.comparingDouble(Term::size))
+        .ifPresent(
+            widest ->
+                Machine.requireRoom(
+                    (long) coded.stream().mapToDouble(Term::size).sum(),
+                    "The term %s has %s columns, and in all "
+                        .formatted(
+                            widest.name(),
+                            widest.parts().stream()
+                                .map(part -> String.format(Locale.ROOT, "%,d", part.width()))
+                                .collect(Collectors.joining(" x ")))));
+  }
+}

@@ -1,0 +1,34 @@
+package dev.descent.input.features;
+
+import dev.descent.base.ColumnNames;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.function.IntFunction;
+
+/** The names of a model matrix's columns, which are made only when they are asked for. */
+final class TermNames implements ColumnNames {
+  private final List<Term> terms = new ArrayList<>();
+  private final NavigableMap<Integer, IntFunction<String>> namesByFirst = new TreeMap<>();
+  private int columns;
+
+  /** Appends a term, whose function names a column by its place in the term. */
+  void add(String name, int width, IntFunction<String> names, List<String> levels) {
+    terms.add(new Term(name, columns, width, levels));
+    namesByFirst.put(columns, names);
+    columns += width;
+  }
+
+  @Override
+  public String apply(int column) {
+    Map.Entry<Integer, IntFunction<String>> term = namesByFirst.floorEntry(column);
+    return term.getValue().apply(column - term.getKey());
+  }
+
+  @Override
+  public List<Term> terms() {
+    return terms;
+  }
+}
