@@ -49,6 +49,29 @@ record Covariance(GlmEstimate estimate, Factor information, Optional<Triangle> m
         classical, Math.max(0, Vec.dot(solved, meat.get().symmetricTimes(Kernel.best(), solved))));
   }
 
+  /** Returns the covariance matrix of some entries of x, times a factor. */
+  Triangle of(int[] entries, double factor) {
+    Kernel kernel = Kernel.best();
+    List<double[]> left =
+        Parallel.map(
+            entries.length,
+            k ->
+                meat.isEmpty()
+                    ? information.halfSolve(functional(entries[k]))
+                    : information.solve(functional(entries[k])));
+    Triangle matrix = new Triangle(entries.length);
+    Parallel.each(
+        entries.length,
+        i -> {
+          double[] right =
+              meat.isEmpty() ? left.get(i) : meat.get().symmetricTimes(kernel, left.get(i));
+          for (int j = i; j < entries.length; j++) {
+            matrix.set(i, j, factor * kernel.dot(right, 0, left.get(j), 0, right.length));
+          }
+        });
+    return matrix;
+  }
+
   /** Returns x over the shifted columns. */
   private double[] point() {
     return estimate.layout().map(estimate.x(), estimate.hessian().design()::pointIn);

@@ -1,11 +1,15 @@
 package dev.descent.inference;
 
+import dev.descent.base.ColumnNames;
+import dev.descent.base.Vec;
 import dev.descent.base.Words;
 import dev.descent.family.Family;
 import dev.descent.family.LabelType;
 import dev.descent.family.LikelihoodSums;
 import dev.descent.inference.StandardErrors.NullDistribution;
+import dev.descent.kernel.gram.Triangle;
 import dev.descent.preconditioner.Cost;
+import dev.descent.problem.Coefficients;
 import dev.descent.problem.glm.GlmEstimate;
 import dev.descent.problem.glm.optimum.Optimum;
 import dev.descent.spark.PreparedRows;
@@ -17,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
@@ -31,6 +36,9 @@ public final class PostEstimation {
   private final Optimum optimum;
   private int rank;
   private Optimum.Predictions predictions;
+
+  /** Gives the covariance matrix of some entries of x, once there are standard errors. */
+  private Function<int[], Triangle> covarianceOf;
 
   public PostEstimation(GlmEstimate estimate) {
     this.estimate = estimate;
@@ -127,6 +135,7 @@ public final class PostEstimation {
                 * estimate.hessian().dataset().largestLabel()
                 * Math.sqrt(estimate.totals().weight());
     List<Covariance.Variance> variances = covariance.variances();
+    covarianceOf = entries -> covariance.of(entries, factor);
     BitSet degenerate = new BitSet();
     List<String> warnings = new ArrayList<>();
     if (kind == StandardErrorKind.CLASSICAL) {
@@ -184,6 +193,25 @@ public final class PostEstimation {
                     Words.count(groups, "cluster", "clusters"),
                     Words.count(rank, "coefficient", "coefficients")))
         : Optional.empty();
+  }
+
+  /** Tests each term, over those of its coefficients that have one of the errors just computed. */
+  public List<WaldTest> tests(
+      List<ColumnNames.Term> terms, Coefficients fitted, StandardErrors errors) {
+    List<WaldTest> tests = new ArrayList<>();
+    for (ColumnNames.Term term : errors.hasErrors() ? terms : List.<ColumnNames.Term>of()) {
+      int[] known =
+          IntStream.range(term.first(), term.first() + term.width())
+              .flatMap(fitted.layout()::entriesOf)
+              .filter(j -> errors.of(j, 0).error() > 0)
+              .toArray();
+      Triangle matrix =
+          known.length == 1
+              ? Triangle.of(new double[][] {{Math.pow(errors.errors()[known[0]], 2)}})
+              : covarianceOf.apply(known);
+      tests.add(WaldTest.of(term.name(), Vec.gather(fitted.x(), known), matrix));
+    }
+    return tests;
   }
 
   /** Returns a warning if the predictions of amounts over exposures miss the actual total. */

@@ -1,16 +1,22 @@
 package dev.descent.job;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.descent.inference.LevelSummary;
 import dev.descent.inference.PlotData;
 import dev.descent.inference.PostEstimation;
 import dev.descent.inference.StandardErrors;
+import dev.descent.inference.WaldTest;
 import dev.descent.input.TrainingData;
 import dev.descent.output.RunReport;
+import dev.descent.problem.Coefficients;
 import dev.descent.problem.Model;
 import dev.descent.problem.Penalty;
 import dev.descent.problem.glm.GlmEstimate;
+import dev.descent.rows.Rows;
 import dev.descent.selection.PenaltyPath;
 import dev.descent.spark.PreparedRows;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -23,6 +29,9 @@ public record Fit(
     StandardErrorRequest errors,
     Settings settings) {
 
+  /** Beyond this, the terms are tested only for a result folder. */
+  private static final int FEW_COEFFICIENTS = 1_000;
+
   /** Reads the rows, and fits them. */
   public RunReport run(Supplier<TrainingData> table) {
     Run run = new Run("fit", settings);
@@ -33,13 +42,15 @@ public record Fit(
           LinearRun linear =
               new LinearRun(run, rows, model, selection, data.classes(), start, "fit");
           return linear.fit(
-              (estimate, placed) -> report(run, estimate, placed, data, linear.tuned));
+              (estimate, placed) -> report(run, estimate, rows, placed, data, linear.tuned));
         });
   }
 
+  /** Takes the rows as given, and as they were fitted, which may be a centred copy. */
   private RunReport report(
       Run run,
       GlmEstimate estimate,
+      Rows given,
       PreparedRows rows,
       TrainingData data,
       PenaltySelection.Tuned tuned) {
@@ -57,12 +68,25 @@ public record Fit(
             ? fitted.plotData(tuned.start().labelType())
             : PlotData.NONE;
 
+    Coefficients found =
+        tuned.start().with(Arrays.copyOf(run.result().x(), tuned.start().x().length));
+    boolean writes = settings.detail() == Settings.Detail.PLOTS;
+    List<WaldTest> tests =
+        writes || found.x().length <= FEW_COEFFICIENTS
+            ? fitted.tests(given.names().terms(), found, inference)
+            : List.of();
+    List<LevelSummary> levels =
+        writes
+            ? LevelSummary.of(
+                given, estimate.family(), found, !data.encoding().auxiliary().exposure().isEmpty())
+            : List.of();
     ObjectNode saved = data.describe(estimate.model());
     selection.describe(saved);
     return run.report(
         model.title(),
         tuned.start(),
         estimate.family().residualNorm(estimate.totals()),
-        new RunReport.FitDetails(data.name(), saved, quality, inference, plotData, path));
+        new RunReport.FitDetails(
+            data.name(), saved, quality, inference, plotData, path, tests, levels));
   }
 }

@@ -35,6 +35,7 @@ import dev.descent.rows.DatasetStats;
 import dev.descent.rows.Fingerprint;
 import dev.descent.spark.PreparedRows;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -166,7 +167,14 @@ public record FitCurve(
           Coefficients.zeros(x.length, false, curve.unknowns()::get),
           Math.sqrt(squares),
           new RunReport.FitDetails(
-              data.name(), model, quality, inference, plotData, Optional.empty()));
+              data.name(),
+              model,
+              quality,
+              inference,
+              plotData,
+              Optional.empty(),
+              List.of(),
+              List.of()));
     }
   }
 

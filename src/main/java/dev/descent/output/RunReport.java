@@ -2,8 +2,10 @@ package dev.descent.output;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.descent.inference.LevelSummary;
 import dev.descent.inference.PlotData;
 import dev.descent.inference.StandardErrors;
+import dev.descent.inference.WaldTest;
 import dev.descent.optimize.Options;
 import dev.descent.optimize.Result;
 import dev.descent.plan.Plan;
@@ -56,6 +58,13 @@ public record RunReport(
     return fit.orElseThrow().standardErrors().of(index, coefficients.x()[index]);
   }
 
+  /** Does the same for a level. That of a base level is 0, without an interval. */
+  public StandardErrors.Estimate estimate(LevelSummary level) {
+    return level.column() < 0
+        ? new StandardErrors.Estimate(0, Double.NaN, Double.NaN, Double.NaN, Double.NaN, Double.NaN)
+        : estimate(level.column());
+  }
+
   /** Returns whether the unknowns are a function's, and not the coefficients of columns. */
   public boolean isOfFunction() {
     return command.equals("minimize") || model().hasNonNull("function");
@@ -78,7 +87,9 @@ public record RunReport(
       Map<String, Double> quality,
       StandardErrors standardErrors,
       PlotData plotData,
-      Optional<PenaltyPath> path) {
+      Optional<PenaltyPath> path,
+      List<WaldTest> tests,
+      List<LevelSummary> levels) {
     /** Returns whether a penalty or a bound may hold coefficients at zero. */
     public boolean mayBeSparse() {
       return model.path("l1").asDouble() > 0

@@ -9,6 +9,7 @@ import com.univocity.parsers.csv.CsvWriter;
 import com.univocity.parsers.csv.CsvWriterSettings;
 import dev.descent.base.Spreadsheets;
 import dev.descent.inference.StandardErrors;
+import dev.descent.inference.WaldTest;
 import dev.descent.optimize.HistoryRow;
 import dev.descent.output.RunReport;
 import dev.descent.problem.Coefficients;
@@ -27,6 +28,8 @@ import java.util.stream.Stream;
 final class CsvFiles {
   static final String SOLUTION_HEADER = "name,value";
   static final String COEFFICIENTS_HEADER = "name,estimate,std_error,statistic,p_value,low,high";
+  static final String TERMS_HEADER = "term,df,chi_square,p_value";
+  static final String LEVELS_HEADER = "term,level,rows,weight,actual,expected,estimate,low,high";
   static final String PATH_HEADER = "l1,l2,nonzeros,cv_loss,cv_error";
 
   private CsvFiles() {}
@@ -71,6 +74,46 @@ final class CsvFiles {
             finite(estimate.high())
           };
         });
+  }
+
+  static void writeTests(List<WaldTest> tests, OutputStream out) {
+    write(
+        out,
+        TERMS_HEADER,
+        tests.stream(),
+        test ->
+            new Object[] {
+              Spreadsheets.guard(test.term()),
+              test.freedom(),
+              finite(test.chiSquare()),
+              finite(test.p())
+            });
+  }
+
+  static void writeLevels(RunReport report, OutputStream out) {
+    write(
+        out,
+        LEVELS_HEADER,
+        report.fit().orElseThrow().levels().stream(),
+        level -> {
+          StandardErrors.Estimate estimate = report.estimate(level);
+          return new Object[] {
+            Spreadsheets.guard(level.term()),
+            cell(level.level()),
+            level.rows(),
+            level.weight(),
+            level.actual(),
+            finite(level.expected()),
+            estimate.value(),
+            finite(estimate.low()),
+            finite(estimate.high())
+          };
+        });
+  }
+
+  /** Guards a level from a spreadsheet, unless it is a number. */
+  private static String cell(String level) {
+    return level.matches("-?\\d+(\\.\\d+)?") ? level : Spreadsheets.guard(level);
   }
 
   static void writeHistory(List<HistoryRow> history, OutputStream out) {

@@ -17,6 +17,8 @@ public record ResultFiles(Map<String, Storage.Content> contents) {
   static final String RESULT = "result.json";
   static final String COEFFICIENTS = "coefficients.csv";
   static final String PATH = "path.csv";
+  static final String TERMS = "terms.csv";
+  static final String LEVELS = "levels.csv";
   private static final String HISTORY = "history.csv";
   private static final String REPORT = "report.html";
 
@@ -26,6 +28,8 @@ public record ResultFiles(Map<String, Storage.Content> contents) {
           Map.entry(SOLUTION, CsvFiles.SOLUTION_HEADER),
           Map.entry(COEFFICIENTS, CsvFiles.COEFFICIENTS_HEADER),
           Map.entry(PATH, CsvFiles.PATH_HEADER),
+          Map.entry(TERMS, CsvFiles.TERMS_HEADER),
+          Map.entry(LEVELS, CsvFiles.LEVELS_HEADER),
           Map.entry(HISTORY, "iteration,objective,"),
           Map.entry(RESULT, "{\"formatVersion\""),
           Map.entry(REPORT, "<!DOCTYPEhtml><!--Descent-->"),
@@ -36,6 +40,13 @@ public record ResultFiles(Map<String, Storage.Content> contents) {
     Map<String, Storage.Content> files = new LinkedHashMap<>();
     if (report.fit().isPresent()) {
       files.put(COEFFICIENTS, out -> CsvFiles.writeCoefficients(report, out));
+      RunReport.FitDetails fit = report.fit().get();
+      if (!fit.tests().isEmpty()) {
+        files.put(TERMS, out -> CsvFiles.writeTests(fit.tests(), out));
+      }
+      if (!fit.levels().isEmpty()) {
+        files.put(LEVELS, out -> CsvFiles.writeLevels(report, out));
+      }
     }
     report.path().ifPresent(path -> files.put(PATH, out -> CsvFiles.writePath(path, out)));
     files.put(SOLUTION, out -> CsvFiles.writeSolution(report, out));

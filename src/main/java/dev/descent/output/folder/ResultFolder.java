@@ -49,8 +49,11 @@ public final class ResultFolder implements AutoCloseable {
   }
 
   private void requireReplaceable(boolean overwrite, boolean resumes) throws IOException {
-    // Early results had neither file, so a user's own file of that name is kept and is no error.
-    for (String name : List.of(ResultFiles.COEFFICIENTS, ResultFiles.PATH)) {
+    // Early results had none of these files, so a user's own file of such a name is kept and is no
+    // error.
+    for (String name :
+        List.of(
+            ResultFiles.COEFFICIENTS, ResultFiles.PATH, ResultFiles.TERMS, ResultFiles.LEVELS)) {
       if (folder.names().contains(name) && !ResultFiles.isOurs(storage, folder.file(name))) {
         ours.remove(name);
       }
