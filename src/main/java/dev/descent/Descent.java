@@ -233,6 +233,11 @@ public final class Descent {
     return set(OptionTable.FORMULA, formula);
   }
 
+  /** Keeps only the rows for which a condition in Spark SQL holds, in {@code fit}. */
+  public Descent withWhere(String condition) {
+    return set(OptionTable.WHERE, condition);
+  }
+
   /** Chooses the base levels of {@code fit}, as in {@code body=SEDAN,area=C} or {@code largest}. */
   public Descent withBase(String levels) {
     return set(OptionTable.BASE, levels);

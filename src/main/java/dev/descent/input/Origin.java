@@ -19,6 +19,11 @@ public sealed interface Origin {
   /** Opens the table. The column names that the user gave help to recognise a header. */
   Table open(JavaSparkContext spark, ReadOptions options, Collection<String> namesInUse);
 
+  /** Returns where the rows are, before any condition. */
+  default Origin source() {
+    return this;
+  }
+
   private static Table marked(Table table, ReadOptions options) {
     table.markers = options.markers();
     return table;
@@ -41,6 +46,16 @@ public sealed interface Origin {
       } catch (Sources.Unknown absent) {
         throw format.get().refusal(path, "it");
       }
+    }
+  }
+
+  /** The rows of a source for which a condition in Spark SQL holds. */
+  record Selected(Origin source, String condition) implements Origin {
+    @Override
+    public Table open(JavaSparkContext spark, ReadOptions options, Collection<String> namesInUse) {
+      Table table = source.open(spark, options, namesInUse);
+      Sources.select(table, condition);
+      return table;
     }
   }
 

@@ -87,7 +87,7 @@ public record ReadingRules(ReadOptions options, Map<String, String> units) {
    */
   public List<ReadOptions> ways(JavaSparkContext spark, Origin origin, ReadOptions named) {
     ReadOptions byContent = named.markers().named() ? named : named.withMarkers(options.markers());
-    if (!(origin instanceof Origin.Files files)
+    if (!(origin.source() instanceof Origin.Files files)
         || (options.delimiter() == 0 && options.skip() == 0)) {
       return List.of(byContent);
     }

@@ -37,14 +37,15 @@ import org.apache.spark.api.java.JavaSparkContext;
  */
 public record FitSpec(Spec spec, Start start) {
   /** Returns the job for these rows. */
-  public Job job(Origin origin) {
+  public Job job(Origin source) {
+    Origin origin = InputSpec.selected(spec, source);
     ReadOptions reading = InputSpec.reading(spec);
     PenaltySelection selection = selection();
     Model model = model();
     Roles roles = roles();
     StandardErrorKind kind = spec.get(OptionTable.ERRORS).given(spec.get(OptionTable.CLUSTER));
     StandardErrorRequest errors =
-        origin instanceof Origin.Frame
+        source instanceof Origin.Frame
             ? StandardErrorRequest.ofCall(kind)
             : StandardErrorRequest.ofCommand(kind);
     if (spec.has(OptionTable.FUNCTION)) {

@@ -47,6 +47,13 @@ final class InputSpec {
         spec.get(OptionTable.NA));
   }
 
+  /** Returns the rows of a source that {@code --where} keeps. */
+  static Origin selected(Spec spec, Origin source) {
+    return spec.has(OptionTable.WHERE)
+        ? new Origin.Selected(source, spec.get(OptionTable.WHERE))
+        : source;
+  }
+
   static Origin requiredOrigin(Spec spec) {
     Optional<Origin> origin = origin(spec);
     Spec.require(

@@ -84,6 +84,11 @@ public final class OptionTable {
           Map.of(),
           "An option of Spark's data source, with --format or --table.");
 
+  public static final Option<String> WHERE =
+      Group.of(FIT, PREDICT)
+          .marked(Identity.ROWS)
+          .text("where CONDITION", "Keep only the rows for which a condition in Spark SQL holds.");
+
   public static final Option<Optional<Formula>> FORMULA =
       COLUMNS.optional(
           "formula FORMULA",

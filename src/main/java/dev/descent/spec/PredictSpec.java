@@ -19,7 +19,7 @@ public record PredictSpec(Spec spec) {
             .contains(format),
         "--out-format is csv or parquet.");
     ReadOptions reading = InputSpec.reading(spec);
-    Origin data = InputSpec.requiredOrigin(spec);
+    Origin data = InputSpec.selected(spec, InputSpec.requiredOrigin(spec));
     Predict.Target target =
         new Predict.Target(spec.get(OptionTable.OUT), format, spec.get(OptionTable.OVERWRITE));
     boolean strict = spec.get(OptionTable.MISSING);

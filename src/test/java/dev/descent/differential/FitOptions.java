@@ -301,6 +301,14 @@ final class FitOptions {
             .toList();
     if (dice.chance(0.25) && (fit.design.intercept || !sources.contains("g1"))) {
       fit.options.add("--formula y~" + (dice.chance(0.3) ? "." : String.join("+", sources)));
+      if (dice.chance(0.3) && !fit.options.contains("--formula y~.")) {
+        // A copy of the first row, which would change the answer.
+        int kept = fit.table.get("y").size();
+        fit.table.values().forEach(cells -> cells.add(cells.get(0)));
+        fit.table.put(
+            "keep", IntStream.rangeClosed(0, kept).mapToObj(i -> i < kept ? "1" : "0").toList());
+        fit.options.add("--where keep>0");
+      }
     }
   }
 }

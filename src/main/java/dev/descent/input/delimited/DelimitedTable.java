@@ -4,8 +4,8 @@ import static dev.descent.optimize.InvalidInputException.invalid;
 
 import dev.descent.input.batch.SourceRecords;
 import dev.descent.input.table.Column;
-import dev.descent.input.table.Table;
 import dev.descent.input.table.TableProfile;
+import dev.descent.input.table.TextTable;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.input.text.Source;
 import dev.descent.input.text.TextTasks;
@@ -18,7 +18,7 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /** Text with commas, semicolons, tabs or runs of spaces between its cells. */
-public final class DelimitedTable extends Table {
+public final class DelimitedTable extends TextTable {
   private final Source source;
   private final Dialect dialect;
   private TextTasks tasks;
@@ -28,9 +28,7 @@ public final class DelimitedTable extends Table {
 
   private DelimitedTable(Source source, Dialect dialect) {
     super(
-        source.path,
-        source.spark.sc(),
-        source.listing.bytes(),
+        source,
         dialect.names().stream().map(name -> new Column(name, Column.Type.SCALAR)).toList());
     this.source = source;
     this.dialect = dialect;
@@ -56,7 +54,7 @@ public final class DelimitedTable extends Table {
   }
 
   @Override
-  public <R> JavaRDD<R> read(int[] used, Scan<SourceRecords, R> scan) {
+  protected <R> JavaRDD<R> readAll(Scan<SourceRecords, R> scan) {
     Dialect layout = dialect;
     char mark = decimal;
     return tasks.read((partition, lines) -> scan.over(new DelimitedRecords(lines, layout, mark)));

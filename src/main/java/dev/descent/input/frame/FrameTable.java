@@ -30,8 +30,8 @@ import org.apache.spark.sql.types.StructType;
 
 /** A DataFrame as a table. Columns are read by position, so Spark never parses their names. */
 public final class FrameTable extends Table {
-  private final Dataset<?> frame;
-  private final FrameRecords.Locator locator;
+  private Dataset<?> frame;
+  private FrameRecords.Locator locator;
   private final boolean inFileOrder;
 
   /** The query for each set of columns. Using one again reuses its shuffles. */
@@ -61,6 +61,17 @@ public final class FrameTable extends Table {
 
   static FrameTable of(String name, Dataset<?> frame) {
     return new FrameTable(name, frame, new ScanLocator(), false);
+  }
+
+  /**
+   * Spark filters the rows, so that a source can pass over files and send fewer rows. Those are not
+   * counted.
+   */
+  @Override
+  public void select(String condition) {
+    frame = frame.where(condition);
+    FrameRecords.Locator all = locator;
+    locator = row -> all.of(row).amongSelected();
   }
 
   private static Column.Type typeOf(DataType type) {

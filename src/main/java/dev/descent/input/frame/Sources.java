@@ -1,6 +1,8 @@
 package dev.descent.input.frame;
 
 import dev.descent.base.UsageException;
+import dev.descent.input.table.Table;
+import dev.descent.optimize.InvalidInputException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -12,10 +14,12 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.spark.SparkFiles;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.parser.ParseException;
 import org.apache.spark.sql.catalyst.parser.ParserInterface;
 import org.apache.spark.util.Utils;
 import scala.Tuple2;
@@ -83,6 +87,29 @@ public final class Sources {
       path.ifPresent(folder -> reader.option("path", folder));
     }
     return open(name, format, () -> reader.options(options).load());
+  }
+
+  /**
+   * Restricts a table to some rows, and turns Spark's refusal of the condition into a clear error.
+   */
+  public static void select(Table table, String condition) {
+    try {
+      table.select(condition);
+    } catch (Exception e) { // Scala throws Spark's checked exceptions without declaring them.
+      if (e instanceof ParseException) {
+        throw new UsageException(
+            "--where takes a condition in Spark SQL: " + ReadFailure.cause(e), e);
+      }
+      if (e instanceof AnalysisException) {
+        throw new InvalidInputException(
+            "--where does not suit "
+                + FrameTable.inSentence(table.name)
+                + ": "
+                + ReadFailure.cause(e),
+            e);
+      }
+      throw e;
+    }
   }
 
   private static boolean hasHive() {

@@ -3,7 +3,7 @@ package dev.descent.input.libsvm;
 import dev.descent.input.batch.SourceRecords;
 import dev.descent.input.table.Column;
 import dev.descent.input.table.ColumnProfile;
-import dev.descent.input.table.Table;
+import dev.descent.input.table.TextTable;
 import dev.descent.input.text.Source;
 import dev.descent.input.text.TextTasks;
 import java.util.List;
@@ -12,15 +12,13 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
 /** LIBSVM text, as a table of a label and a vector. */
-public final class LibsvmTable extends Table {
+public final class LibsvmTable extends TextTable {
   private final TextTasks tasks;
   private final int namedBase;
 
   public LibsvmTable(Source source) {
     super(
-        source.path,
-        source.spark.sc(),
-        source.listing.bytes(),
+        source,
         List.of(
             new Column("label", Column.Type.SCALAR), new Column("features", Column.Type.INDEXED)));
     tasks = source.tasks(true);
@@ -33,7 +31,7 @@ public final class LibsvmTable extends Table {
   }
 
   @Override
-  public <R> JavaRDD<R> read(int[] used, Scan<SourceRecords, R> scan) {
+  protected <R> JavaRDD<R> readAll(Scan<SourceRecords, R> scan) {
     int lowest = Math.max(0, namedBase);
     return tasks.read((partition, lines) -> scan.over(new LibsvmRecords(lines, lowest)));
   }

@@ -104,6 +104,11 @@ public abstract class Table implements AutoCloseable {
   /** Reads some columns from the source, without missing markers and coercion rules. */
   public abstract <R> JavaRDD<R> read(int[] used, Scan<SourceRecords, R> scan);
 
+  /**
+   * Keeps only the rows for which a condition in Spark SQL holds. Nothing may have been read yet.
+   */
+  public abstract void select(String condition);
+
   /** Does the same for all columns, so that {@link SourceRecords#row} can be called. */
   protected <R> JavaRDD<R> readRows(Scan<SourceRecords, R> scan) {
     return read(IntStream.range(0, columns.size()).toArray(), scan);

@@ -32,6 +32,11 @@ public record SourceLocation(String file, long splitStart, long number, String u
             !unit.equals(LINE) && splitStart > 0 ? " from byte " + splitStart : "");
   }
 
+  /** Returns this location where only the rows that a condition has selected were counted. */
+  public SourceLocation amongSelected() {
+    return new SourceLocation(file, splitStart, number, "selected " + unit);
+  }
+
   /** Quotes a cell for a message, and shortens a long one. */
   public static String quote(String value) {
     return "'%s'"
