@@ -10,6 +10,7 @@ import dev.descent.formula.Variable;
 import dev.descent.input.table.Column;
 import dev.descent.input.table.RowCounts;
 import dev.descent.input.table.Table;
+import dev.descent.input.text.Numerals;
 import dev.descent.input.text.SourceLocation;
 import dev.descent.plan.Machine;
 import java.util.Arrays;
@@ -100,7 +101,9 @@ public final class FormulaChooser {
   /** Profiles the columns, and fits the levels and knots of the terms. */
   public Encoding choose(boolean intercept) {
     Encoding read =
-        chooser.choose(true, inputs.numbers.stream().map(table::find).collect(Collectors.toSet()));
+        withBareNumbers(
+            chooser.choose(
+                true, inputs.numbers.stream().map(table::find).collect(Collectors.toSet())));
     warnOfAbsentLevels(read.features());
     Set<String> kept = read.features().stream().map(Feature::column).collect(Collectors.toSet());
     List<BitSet> usable =
@@ -138,6 +141,31 @@ public final class FormulaChooser {
         classes,
         read.auxiliary(),
         family);
+  }
+
+  /**
+   * In {@code k + factor(k):x}, the column has been read as a category, and its bare name still
+   * stands for its numbers.
+   */
+  private Encoding withBareNumbers(Encoding read) {
+    Set<String> bare =
+        variables(terms.terms()).stream()
+            .filter(own -> own.kind() == Variable.Kind.COLUMN)
+            .map(Variable::name)
+            .collect(Collectors.toSet());
+    Numerals numerals = new Numerals('.');
+    Stream<Feature> numbers =
+        read.features().stream()
+            .filter(
+                own ->
+                    bare.contains(own.column())
+                        && inputs.categories.contains(own.column())
+                        && !inputs.numbers.contains(own.column()))
+            .filter(
+                own ->
+                    own.levels().stream().allMatch(level -> Double.isFinite(numerals.parse(level))))
+            .map(own -> Feature.number(own.column()));
+    return read.with(Stream.concat(read.features().stream(), numbers).toList(), null);
   }
 
   /** A level that no row has is most likely misspelt. */
