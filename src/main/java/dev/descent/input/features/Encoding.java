@@ -10,9 +10,11 @@ import dev.descent.family.Family;
 import dev.descent.family.Link;
 import dev.descent.family.LinkFunction;
 import dev.descent.family.Squared;
+import dev.descent.formula.Coding;
 import dev.descent.formula.ModelMatrix;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -63,6 +65,16 @@ public record Encoding(
 
   Encoding with(List<Feature> others, ModelMatrix terms) {
     return new Encoding(others, terms, label, classes, auxiliary, family);
+  }
+
+  /** Returns whether a category is only compared with some levels, so that any other will do. */
+  public boolean takesAnyLevel(Feature category) {
+    return matrix != null
+        && matrix.codings().stream()
+            .noneMatch(
+                coding ->
+                    coding instanceof Coding.Factor
+                        && coding.variable().column().equals(Optional.of(category.column())));
   }
 
   /** Returns whether the label is read from a column, and not computed by a formula. */

@@ -61,21 +61,26 @@ public final class RowEncoder {
         matrix == null
             && Arrays.stream(features).allMatch(feature -> feature.kind() == Feature.Kind.NUMBER);
     levels = new LongSupplier[features.length];
-    Arrays.setAll(
-        levels,
-        f ->
-            features[f].kind() == Feature.Kind.CATEGORY
-                ? level(columns[f], binding.levels().get(f))
-                : null);
+    Arrays.setAll(levels, f -> features[f].kind() == Feature.Kind.CATEGORY ? level(f) : null);
     scalars = new double[features.length];
     vectors = new VectorCell[features.length];
     width = binding.encoding().width();
   }
 
-  private LongSupplier level(int column, LevelIndex index) {
-    int ofNew = keepsNewLevels() ? 0 : -1;
+  private LongSupplier level(int f) {
+    LevelIndex index = binding.levels().get(f);
+    int beyondAll = features[f].first() + features[f].width();
+    int ofNew =
+        binding.encoding().takesAnyLevel(features[f]) ? beyondAll : keepsNewLevels() ? 0 : -1;
     return records.ofText(
-        column, text -> records.isMissing(column, text) ? -1 : Math.max(ofNew, index.of(text)));
+        columns[f],
+        text -> {
+          if (records.isMissing(columns[f], text)) {
+            return -1;
+          }
+          int known = index.of(text);
+          return known < 0 ? ofNew : known;
+        });
   }
 
   private boolean keepsNewLevels() {
