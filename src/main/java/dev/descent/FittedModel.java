@@ -90,6 +90,14 @@ public final class FittedModel {
     return model.predict(data, newLevels, warnings);
   }
 
+  /**
+   * Returns one expression in Spark SQL that predicts from the raw columns, as {@code export --as
+   * sql} prints it.
+   */
+  public String toSql() {
+    return model.sql().get();
+  }
+
   /** Saves the model in a folder that holds no result yet. */
   public void save(String path) {
     save(path, false);

@@ -31,6 +31,7 @@ class ArchitectureTest {
               "",
               ".spec",
               ".job",
+              ".job.export",
               ".input",
               ".input.features",
               ".input.delimited",

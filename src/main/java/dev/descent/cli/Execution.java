@@ -5,11 +5,13 @@ import dev.descent.base.Words;
 import dev.descent.job.Predict;
 import dev.descent.job.Settings;
 import dev.descent.job.Start;
+import dev.descent.job.TrainedModel;
 import dev.descent.optimize.Options;
 import dev.descent.output.RunReport;
 import dev.descent.output.folder.CheckpointFolder;
 import dev.descent.output.folder.ResultFolder;
 import dev.descent.output.folder.ResultJson;
+import dev.descent.output.folder.SavedResult;
 import dev.descent.spark.runtime.ReadingProgress;
 import dev.descent.spark.runtime.Storage;
 import dev.descent.spec.Command;
@@ -46,6 +48,15 @@ record Execution(Spec spec, PrintWriter out, PrintWriter err) {
             ? new ObjectMapper().valueToTree(written).toPrettyString()
             : "Wrote %s with predictions to %s, as %s."
                 .formatted(rows, spec.get(OptionTable.OUT), written.format()));
+    return 0;
+  }
+
+  /** Needs no Spark context. */
+  int export() {
+    String folder = spec.get(OptionTable.MODEL);
+    TrainedModel model = TrainedModel.of(SavedResult.read(storage(), folder), folder);
+    model.doubt().ifPresent(this::warn);
+    out.println(model.sql().get());
     return 0;
   }
 

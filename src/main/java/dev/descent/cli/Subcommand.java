@@ -31,6 +31,10 @@ final class Subcommand implements Callable<Integer> {
           describe(
               "Apply a saved fit to a table, keeping the table's columns.",
               "--model results/visits --data data/randhie.csv --out results/expected");
+      case EXPORT ->
+          describe(
+              "Print a saved fit as an expression in Spark SQL.",
+              "--model results/visits --as sql");
       case MINIMIZE ->
           describe(
               "Minimise an expression, or its sum over the rows of a table, whose columns it"
@@ -90,6 +94,10 @@ final class Subcommand implements Callable<Integer> {
   public Integer call() {
     Execution execution =
         new Execution(spec(), model.commandLine().getOut(), model.commandLine().getErr());
-    return command == Command.PREDICT ? execution.predict() : execution.iterate(command);
+    return switch (command) {
+      case PREDICT -> execution.predict();
+      case EXPORT -> execution.export();
+      case SOLVE, FIT, MINIMIZE -> execution.iterate(command);
+    };
   }
 }

@@ -8,9 +8,6 @@ package dev.descent.formula;
  * @param coefficients by piece, function and power
  */
 public record Pieces(double[] breaks, double[] origins, double[][][] coefficients) {
-  public int functions() {
-    return coefficients[0].length;
-  }
 
   /** Writes the value of each function. */
   public void evaluate(double x, double[] out) {

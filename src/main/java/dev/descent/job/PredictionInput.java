@@ -17,7 +17,6 @@ import dev.descent.input.text.Cell;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.input.text.SourceLocation;
 import dev.descent.optimize.InvalidInputException;
-import dev.descent.optimize.Status;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -76,9 +75,7 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
   /** Reads the table to check it against the model, and adds to the table's warnings. */
   static PredictionInput check(
       TrainedModel model, Table table, boolean refuseMissing, NewLevels newLevels) {
-    if (!model.status().equals(Status.CONVERGED.toString())) {
-      table.warnings.add("The model did not converge: its status is " + model.status() + ".");
-    }
+    model.doubt().ifPresent(table.warnings::add);
     List<Feature> features = model.encoding().features();
     Binding binding =
         Binding.of(
@@ -103,13 +100,16 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
     }
     for (int f = 0; f < features.size(); f++) {
       int column = binding.features()[f];
-      checkUnseen(
-          table,
-          features.get(f),
-          binding.levels().get(f),
-          column,
-          found.profile(column),
-          newLevels);
+      if (features.get(f).kind() != Feature.Kind.CATEGORY
+          || !model.encoding().takesAnyLevel(features.get(f))) {
+        checkUnseen(
+            table,
+            features.get(f),
+            binding.levels().get(f),
+            column,
+            found.profile(column),
+            newLevels);
+      }
     }
     if (model.encoding().matrix() != null) {
       FormulaCheck.run(table, binding, newLevels);

@@ -7,20 +7,33 @@ import dev.descent.input.ReadingRules;
 import dev.descent.input.features.Encoding;
 import dev.descent.input.frame.FrameTable;
 import dev.descent.input.table.Table;
+import dev.descent.job.export.SqlExport;
 import dev.descent.optimize.InvalidInputException;
+import dev.descent.optimize.Status;
 import dev.descent.output.folder.SavedResult;
 import dev.descent.problem.Coefficients;
 import dev.descent.problem.Model;
 import dev.descent.problem.Penalty;
 import dev.descent.problem.curve.Curve;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
-/** A fitted model as prediction needs it: how to read and encode a row, and what to make of it. */
+/**
+ * A fitted model as prediction needs it: how to read and encode a row, and what to make of it.
+ *
+ * @param sql writes the model as an expression in Spark SQL
+ */
 public record TrainedModel(
-    Encoding encoding, ReadingRules rules, Prediction prediction, String status) {
+    Encoding encoding,
+    ReadingRules rules,
+    Prediction prediction,
+    String status,
+    Supplier<String> sql) {
   /**
    * Returns the model in the result of a fit.
    *
@@ -30,7 +43,7 @@ public record TrainedModel(
     JsonNode model = saved.json().path("model");
     if (!model.isObject()) {
       throw invalid(
-          "The result in %s comes from %s, and predict needs one from fit.",
+          "The result in %s comes from %s, and a model comes from fit.",
           path, saved.json().path("command").asText());
     }
     Encoding encoding;
@@ -46,7 +59,18 @@ public record TrainedModel(
     String status = saved.json().path("status").asText();
     Curve curve = new Curve(model.path("function").asText(), names);
     if (model.hasNonNull("function") && curve.columns().size() == encoding.width()) {
-      return new TrainedModel(encoding, rules, Prediction.ofCurve(curve, values), status);
+      return new TrainedModel(
+          encoding,
+          rules,
+          Prediction.ofCurve(curve, values),
+          status,
+          () ->
+              SqlExport.of(
+                  rules,
+                  model.path("function").asText(),
+                  saved.solution().stream()
+                      .collect(
+                          Collectors.toMap(Coefficients.Entry::name, Coefficients.Entry::value))));
     }
     // Only the names show whether a multinomial model has a baseline class.
     Model form = Model.of(encoding.family(), Penalty.NONE, model.path("intercept").asBoolean());
@@ -57,7 +81,11 @@ public record TrainedModel(
                 .withInterceptFirst(values);
         if (fitted.entries().map(Coefficients.Entry::name).toList().equals(names)) {
           return new TrainedModel(
-              encoding, rules, Prediction.ofGlm(encoding.family(), fitted), status);
+              encoding,
+              rules,
+              Prediction.ofGlm(encoding.family(), fitted),
+              status,
+              () -> SqlExport.of(encoding, rules, fitted));
         }
       }
     }
@@ -65,6 +93,13 @@ public record TrainedModel(
         "The model in %s is damaged: the names in solution.csv are not those that result.json"
             + " describes.",
         path);
+  }
+
+  /** Returns a warning if the fit did not converge. */
+  public Optional<String> doubt() {
+    return status.equals(Status.CONVERGED.toString())
+        ? Optional.empty()
+        : Optional.of("The model did not converge: its status is " + status + ".");
   }
 
   /** Checks a DataFrame against the model, and returns it with the prediction columns. */

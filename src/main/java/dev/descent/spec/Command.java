@@ -8,6 +8,7 @@ public enum Command {
   SOLVE,
   FIT,
   PREDICT,
+  EXPORT,
   MINIMIZE;
 
   /** Returns the options that this command takes, in the order of its help. */

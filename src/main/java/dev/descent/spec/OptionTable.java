@@ -1,5 +1,6 @@
 package dev.descent.spec;
 
+import static dev.descent.spec.Command.EXPORT;
 import static dev.descent.spec.Command.FIT;
 import static dev.descent.spec.Command.MINIMIZE;
 import static dev.descent.spec.Command.PREDICT;
@@ -44,7 +45,7 @@ import org.apache.commons.lang3.function.Failable;
  * checkpoint's identity. The groups below are marked otherwise.
  */
 public final class OptionTable {
-  private static final Group ANY = Group.of(Command.values());
+  private static final Group ANY = Group.of(SOLVE, FIT, PREDICT, MINIMIZE);
   private static final Group ITERATIVE = Group.of(SOLVE, FIT, MINIMIZE);
   private static final Group TABULAR = Group.of(FIT, PREDICT, MINIMIZE);
 
@@ -68,7 +69,17 @@ public final class OptionTable {
           .marked(Identity.RELEASED)
           .choice("form F", Form.AUTO, "auto, spd or least-squares.");
   public static final Option<String> MODEL =
-      PREDICTION.text("model DIR", "The result folder of a fit.");
+      Group.of(PREDICT, EXPORT)
+          .marked(Identity.NONE)
+          .text("model DIR", "The result folder of a fit.");
+  public static final Option<String> AS =
+      Group.of(EXPORT)
+          .marked(Identity.NONE)
+          .value(
+              "as LANGUAGE",
+              Parsers::language,
+              "sql",
+              "sql (default), for one expression in Spark SQL.");
 
   public static final Option<String> DATA =
       ORIGIN.text("data PATH", "The rows: a file, a folder or a glob.");
@@ -326,7 +337,9 @@ public final class OptionTable {
       OUTPUT.flag("json", "Print JSON instead of the summary.");
   public static final Option<Boolean> QUIET = OUTPUT.flag("quiet", "Show no progress.");
   public static final Option<Boolean> VERBOSE =
-      OUTPUT.flag("verbose", "Show stack traces and Spark's warnings.");
+      Group.of(Command.values())
+          .marked(Identity.NONE)
+          .flag("verbose", "Show stack traces and Spark's warnings.");
 
   /** The options that each command needs. */
   public static final Map<Command, List<Option<?>>> REQUIRED =
@@ -337,6 +350,8 @@ public final class OptionTable {
           List.of(),
           PREDICT,
           List.of(MODEL, OUT),
+          EXPORT,
+          List.of(MODEL),
           MINIMIZE,
           List.of(FUNCTION, START));
 

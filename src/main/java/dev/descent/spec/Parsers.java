@@ -117,4 +117,9 @@ final class Parsers {
     }
     return pairs;
   }
+
+  static String language(String text) {
+    Spec.require(text.equalsIgnoreCase("sql"), "--as takes sql.");
+    return "sql";
+  }
 }

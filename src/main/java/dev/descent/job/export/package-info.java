@@ -1,0 +1,2 @@
+/** Writes a fitted model in Spark SQL. */
+package dev.descent.job.export;
