@@ -70,7 +70,7 @@ public record Arithmetic<T>(Algebra<T> algebra) {
         syntax instanceof Syntax.Dot
             ? "the dot stands only for terms"
             : "a text can only be compared with a column, by ==, != or %in%. Put a column's name in"
-                  + " backticks");
+                + " backticks");
   }
 
   private T not(T value) {
