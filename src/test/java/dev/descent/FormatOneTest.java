@@ -93,8 +93,8 @@ class FormatOneTest {
 
   @Test
   void aNewerFormatIsRefusedByName() {
-    Texts.write(scratch, "result.json", "{\"formatVersion\": 3}");
+    Texts.write(scratch, "result.json", "{\"formatVersion\": 4}");
     Outputs.of("predict --data d --model", scratch, "--out", scratch.resolve("p"))
-        .refuses("format version 3");
+        .refuses("format version 4");
   }
 }
