@@ -49,4 +49,18 @@ public record ModelMatrix(
     return new ModelMatrix(
         formula, changed, terms.stream().map(recode).toList(), offsets, response);
   }
+
+  /** Returns the columns that the terms and the offsets read. */
+  public Inputs inputsOfTerms() {
+    Inputs inputs = new Inputs();
+    for (Coding coding : codings) {
+      if (coding instanceof Coding.Factor factor && factor.isOfColumn()) {
+        inputs.categories.add(factor.variable().column().orElseThrow());
+      } else {
+        coding.variable().value(inputs);
+      }
+    }
+    offsets.forEach(offset -> new Arithmetic<>(inputs).of(offset.syntax()));
+    return inputs;
+  }
 }

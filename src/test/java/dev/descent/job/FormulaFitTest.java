@@ -164,6 +164,14 @@ class FormulaFitTest {
   }
 
   @Test
+  void aPredictionNeedsNoColumnOfTheLabel() {
+    predict(fit(small(), "I(2*y) ~ x", ""), Texts.write(scratch, "next.csv", "x,g\n8,d\n"))
+        .exits(0);
+
+    assertThat(predictions()).containsExactly(new double[] {20}, within(1e-12));
+  }
+
+  @Test
   void anUnknownColumnSuggestsTheNearestAndAHugeInteractionGivesItsSize() {
     Outputs.of("fit --formula y~gg --data", small()).refuses("no column 'gg'", "closest are 'g'");
     Path wide = Texts.table(scratch, "y,a,b,c", 1_000, i -> List.of(i, i, i, i));
@@ -209,6 +217,16 @@ class FormulaFitTest {
         .containsExactly(new double[] {3}, within(1e-12));
     assertThat(Descent.create().withFormula("y ~ 1").withWhere(where).fit(frame).intercept())
         .isCloseTo(3, within(1e-12));
+    frame.write().parquet(scratch.resolve("parquet").toString());
+    assertThat(
+            Finished.run(
+                    scratch,
+                    "fit --formula y~1 --data",
+                    scratch.resolve("parquet"),
+                    "--where",
+                    Outputs.one(where))
+                .x())
+        .containsExactly(new double[] {3}, within(1e-12));
     Outputs.of("fit --where z>1 --data", small()).refuses("--where does not suit", "`z`");
     assertThat(Outputs.of("fit --where x>( --data", small()).exits(2).err())
         .contains("--where takes a condition");

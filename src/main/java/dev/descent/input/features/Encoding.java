@@ -11,6 +11,7 @@ import dev.descent.family.Link;
 import dev.descent.family.LinkFunction;
 import dev.descent.family.Squared;
 import dev.descent.formula.Coding;
+import dev.descent.formula.Inputs;
 import dev.descent.formula.ModelMatrix;
 import java.io.Serializable;
 import java.util.List;
@@ -108,20 +109,32 @@ public record Encoding(
         IntStream.range(0, array.size()).mapToObj(i -> Feature.fromJson(array.get(i))).toList();
     UnaryOperator<String> text =
         field -> json.path(field).isTextual() ? json.get(field).asText() : "";
+    ModelMatrix matrix = json.hasNonNull("formula") ? ModelMatrixJson.read(json, features) : null;
     Family family =
         Family.named(json.required("loss").asText())
             .with(
                 parameterNames()
                     .collect(Collectors.toMap(name -> name, name -> json.path(name).asDouble())));
     return new Encoding(
-        features,
-        json.hasNonNull("formula") ? ModelMatrixJson.read(json, features) : null,
+        matrix == null ? features : ofTerms(features, matrix),
+        matrix,
         "",
         Feature.texts(json.path("classes")),
         new AuxiliaryColumns("", text.apply("offset"), text.apply("exposure"), ""),
         text.apply("link").isEmpty()
             ? family
             : family.under(Choices.parse(Link.class, text.apply("link"))));
+  }
+
+  /** Leaves out the features that only the label's arithmetic reads. */
+  private static List<Feature> ofTerms(List<Feature> features, ModelMatrix matrix) {
+    Inputs inputs = matrix.inputsOfTerms();
+    return features.stream()
+        .filter(
+            own ->
+                (own.kind() == Feature.Kind.CATEGORY ? inputs.categories : inputs.numbers)
+                    .contains(own.column()))
+        .toList();
   }
 
   private static Stream<String> parameterNames() {
