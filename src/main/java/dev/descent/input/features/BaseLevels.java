@@ -85,11 +85,14 @@ public record BaseLevels(List<String> named, boolean largest) {
   }
 
   /**
-   * Returns the index of a factor's base among its sorted levels, given the index of the largest.
+   * Returns the index of a factor's base among its sorted levels, given the ways in which the
+   * formula writes it.
    */
-  int of(Variable factor, List<String> levels, IntSupplier heaviest) {
+  int of(List<Variable> spellings, List<String> levels, IntSupplier heaviest) {
     Optional<String> wanted =
-        named.stream().flatMap(item -> level(item, factor).stream()).findFirst();
+        named.stream()
+            .flatMap(item -> spellings.stream().flatMap(factor -> level(item, factor).stream()))
+            .findFirst();
     if (wanted.isEmpty()) {
       return largest ? heaviest.getAsInt() : 0;
     }
@@ -97,7 +100,7 @@ public record BaseLevels(List<String> named, boolean largest) {
     if (index < 0) {
       throw invalid(
           "--base: %s has no level %s in the rows used. It has %s.",
-          factor.name(),
+          spellings.get(0).name(),
           SourceLocation.quote(wanted.get()),
           Words.list(levels.size(), 12, k -> SourceLocation.quote(levels.get(k))));
     }

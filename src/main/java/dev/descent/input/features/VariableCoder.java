@@ -19,6 +19,7 @@ final class VariableCoder {
   private final Encoding inputs;
   private final BaseLevels bases;
   private final Map<String, Feature> categories = new HashMap<>();
+  private final List<Variable> factors;
   private final List<Variable> surveyed;
   private final List<Variable> smooth;
   private final VariableSurvey survey;
@@ -38,7 +39,7 @@ final class VariableCoder {
     inputs.features().stream()
         .filter(own -> own.kind() == Feature.Kind.CATEGORY)
         .forEach(own -> categories.put(own.column(), own));
-    List<Variable> factors = variables.stream().filter(this::isFactor).toList();
+    factors = variables.stream().filter(this::isFactor).toList();
     bases.requireAmong(factors);
     surveyed = factors.stream().filter(own -> bases.largest() || own.column().isEmpty()).toList();
     smooth = variables.stream().filter(own -> own.kind() == Variable.Kind.BASIS).toList();
@@ -84,7 +85,12 @@ final class VariableCoder {
             .column()
             .map(name -> categories.get(name).levels())
             .orElseGet(() -> variable.levels(values));
-    int base = bases.of(variable, levels, () -> survey.heaviest(place));
+    // The factors of one column share the order of its levels.
+    List<Variable> spellings =
+        variable.column().isEmpty()
+            ? List.of(variable)
+            : factors.stream().filter(other -> other.column().equals(variable.column())).toList();
+    int base = bases.of(spellings, levels, () -> survey.heaviest(place));
     IntUnaryOperator sortedPlace = k -> k == 0 ? base : k <= base ? k - 1 : k;
     return new Coding.Factor(
         variable,
