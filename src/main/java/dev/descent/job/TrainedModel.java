@@ -43,7 +43,7 @@ public record TrainedModel(
     JsonNode model = saved.json().path("model");
     if (!model.isObject()) {
       throw invalid(
-          "The result in %s comes from %s, and a model comes from fit.",
+          "The result in %s comes from %s, and a prediction needs one from fit.",
           path, saved.json().path("command").asText());
     }
     Encoding encoding;

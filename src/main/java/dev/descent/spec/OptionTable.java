@@ -78,7 +78,7 @@ public final class OptionTable {
           .value(
               "as LANGUAGE",
               Parsers::language,
-              "sql",
+              "",
               "sql (default), for one expression in Spark SQL.");
 
   public static final Option<String> DATA =

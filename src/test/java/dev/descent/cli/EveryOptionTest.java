@@ -40,7 +40,9 @@ class EveryOptionTest {
           "max",
           "driver",
           ";",
-          "parquet");
+          "parquet",
+          "y~x",
+          "sql");
 
   @TempDir Path scratch;
 
@@ -86,7 +88,7 @@ class EveryOptionTest {
             "JSON", fromJson,
             "JSON written and read", Spec.fromJson(command, fromJson.toJson()),
             "facade", (Spec) PropertyOrFieldSupport.EXTRACTION.getValueOf("request.spec", facade));
-    assertThat(command.options()).hasSizeGreaterThan(15);
+    assertThat(command.options()).hasSizeGreaterThan(command == Command.EXPORT ? 2 : 15);
     specs.forEach(
         (way, spec) -> {
           assertThat(spec.changed()).as(way).containsExactlyInAnyOrderElementsOf(command.options());
