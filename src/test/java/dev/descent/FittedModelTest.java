@@ -96,7 +96,8 @@ class FittedModelTest {
             "history.csv",
             "report.html",
             "result.json",
-            "solution.csv");
+            "solution.csv",
+            "terms.csv");
     assertColumn(predictByCommand(folder, "g,years\na,10\nb,2\n"), "prediction", 20, 10);
     // The variance of the log of a Poisson count is one over the count.
     List<Coefficient> loaded = load(folder).coefficients();
