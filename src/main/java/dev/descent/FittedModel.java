@@ -29,6 +29,7 @@ public final class FittedModel {
 
   private static final Spelling SAVE =
       Spelling.ofNames(Map.of(OptionTable.OUT, "path", OptionTable.OVERWRITE, "overwrite = true"));
+  private static final Spelling EVALUATE = Spelling.ofNames(Map.of(OptionTable.BY, "by"));
   private static final Spelling LOAD =
       Spelling.ofNames(Map.of(OptionTable.OUT, "FittedModel.save"));
 
@@ -88,6 +89,20 @@ public final class FittedModel {
    */
   public Dataset<Row> predict(Dataset<?> data, Consumer<String> warnings) {
     return model.predict(data, newLevels, warnings);
+  }
+
+  /**
+   * Scores the model on rows that have its label and any weight.
+   *
+   * @throws dev.descent.optimize.InvalidInputException if a column is absent or unusable
+   */
+  public Evaluation evaluate(Dataset<?> data) {
+    return evaluate(data, "");
+  }
+
+  /** Does the same, and also sets actual against expected for each value of a column. */
+  public Evaluation evaluate(Dataset<?> data, String by) {
+    return new Evaluation(EVALUATE.inRefusals(() -> model.evaluate(data, newLevels, by)));
   }
 
   /**

@@ -108,7 +108,7 @@ class ManualTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"solve", "fit", "predict", "export", "minimize"})
+  @ValueSource(strings = {"solve", "fit", "predict", "evaluate", "export", "minimize"})
   void everyOptionIsDocumented(String command) {
     assertThat(Texts.read(Path.of("docs/commands.md")))
         .contains(

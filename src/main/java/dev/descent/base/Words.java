@@ -2,6 +2,8 @@ package dev.descent.base;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -32,6 +34,26 @@ public final class Words {
     return exponent >= -5 && exponent < Math.max(digits, 6)
         ? rounded.toPlainString()
         : rounded.movePointLeft(exponent).stripTrailingZeros().toPlainString() + "e" + exponent;
+  }
+
+  /**
+   * Writes numbers with equally many decimals, which give the largest some significant digits. One
+   * that is not finite is left empty.
+   */
+  public static List<String> column(double[] values, int digits) {
+    double largest = Arrays.stream(values).filter(Double::isFinite).map(Math::abs).max().orElse(0);
+    boolean whole = Arrays.stream(values).allMatch(value -> value == Math.rint(value));
+    int decimals =
+        whole || largest == 0 ? 0 : Math.max(0, digits - 1 - (int) Math.floor(Math.log10(largest)));
+    return Arrays.stream(values)
+        .mapToObj(
+            value ->
+                !Double.isFinite(value)
+                    ? ""
+                    : decimals > 9 || largest > 1e15
+                        ? number(value, digits)
+                        : String.format(Locale.ROOT, "%,." + decimals + "f", value))
+        .toList();
   }
 
   /** Writes a count with its noun. */

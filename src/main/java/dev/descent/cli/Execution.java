@@ -7,8 +7,10 @@ import dev.descent.job.Settings;
 import dev.descent.job.Start;
 import dev.descent.job.TrainedModel;
 import dev.descent.optimize.Options;
+import dev.descent.output.EvaluationReport;
 import dev.descent.output.RunReport;
 import dev.descent.output.folder.CheckpointFolder;
+import dev.descent.output.folder.EvaluationFolder;
 import dev.descent.output.folder.ResultFolder;
 import dev.descent.output.folder.ResultJson;
 import dev.descent.output.folder.SavedResult;
@@ -24,6 +26,7 @@ import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
+import java.util.function.Consumer;
 import org.apache.hadoop.util.ShutdownHookManager;
 import org.apache.spark.api.java.JavaSparkContext;
 
@@ -39,7 +42,7 @@ record Execution(Spec spec, PrintWriter out, PrintWriter err) {
     try (ProgressLine progress = progress(Options.defaults())) {
       written =
           ReadingProgress.shownBy(
-              progress, () -> new PredictSpec(spec).run(this::spark, this::storage));
+              progress, () -> new PredictSpec(spec).predict(this::spark, this::storage));
     }
     written.warnings().forEach(this::warn);
     String rows = Words.count(written.rows(), "row", "rows");
@@ -49,6 +52,26 @@ record Execution(Spec spec, PrintWriter out, PrintWriter err) {
             : "Wrote %s with predictions to %s, as %s."
                 .formatted(rows, spec.get(OptionTable.OUT), written.format()));
     return 0;
+  }
+
+  int evaluate() {
+    try (ProgressLine progress = progress(Options.defaults())) {
+      Consumer<EvaluationReport> show =
+          report -> {
+            progress.close();
+            report.warnings().forEach(this::warn);
+            out.print(
+                spec.get(OptionTable.JSON)
+                    ? EvaluationFolder.json(report)
+                    : EvaluationSummary.of(report));
+          };
+      return ReadingProgress.shownBy(
+          progress,
+          () -> {
+            new PredictSpec(spec).evaluate(this::spark, this::storage, show);
+            return 0;
+          });
+    }
   }
 
   /** Needs no Spark context. */

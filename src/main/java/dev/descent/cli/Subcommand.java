@@ -31,6 +31,10 @@ final class Subcommand implements Callable<Integer> {
           describe(
               "Apply a saved fit to a table, keeping the table's columns.",
               "--model results/visits --data data/randhie.csv --out results/expected");
+      case EVALUATE ->
+          describe(
+              "Score a saved fit on labelled rows.",
+              "--model results/visits --data data/randhie.csv --by idp");
       case EXPORT ->
           describe(
               "Print a saved fit as an expression in Spark SQL.",
@@ -96,6 +100,7 @@ final class Subcommand implements Callable<Integer> {
         new Execution(spec(), model.commandLine().getOut(), model.commandLine().getErr());
     return switch (command) {
       case PREDICT -> execution.predict();
+      case EVALUATE -> execution.evaluate();
       case EXPORT -> execution.export();
       case SOLVE, FIT, MINIMIZE -> execution.iterate(command);
     };

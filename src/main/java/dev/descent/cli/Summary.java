@@ -9,9 +9,11 @@ import dev.descent.problem.Coefficients;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.ToIntFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
@@ -28,16 +30,23 @@ final class Summary {
             .append('\n')
             .append(printable(report.result().message()))
             .append("\n\n");
-    Wording.facts(report)
-        .forEach(
-            (caption, fact) ->
-                text.append(String.format(Locale.ROOT, "  %-10s %s%n", caption, printable(fact))));
-    return text.append('\n')
+    return text.append(facts(Wording.facts(report)))
+        .append('\n')
         .append(
             report.fit().isPresent()
                 ? coefficients(new CoefficientTable(report))
                 : unknowns(report))
         .toString();
+  }
+
+  /** Returns a line for each caption and its fact. */
+  static String facts(Map<String, String> facts) {
+    return facts.entrySet().stream()
+        .map(
+            fact ->
+                String.format(
+                    Locale.ROOT, "  %-10s %s%n", fact.getKey(), printable(fact.getValue())))
+        .collect(Collectors.joining());
   }
 
   private static String coefficients(CoefficientTable table) {
@@ -57,9 +66,13 @@ final class Summary {
       columns.add(column("p    ", tests, StringUtils::leftPad));
       columns.add(column("95% interval", intervals, StringUtils::center));
     }
-    StringBuilder text =
-        new StringBuilder(table.selection().map(words -> "  " + words + ":\n").orElse(""));
-    for (int k = 0; k <= lines.size(); k++) {
+    return table.selection().map(words -> "  " + words + ":\n").orElse("") + sideBySide(columns);
+  }
+
+  /** Joins columns of equal length into indented lines. */
+  static String sideBySide(List<List<String>> columns) {
+    StringBuilder text = new StringBuilder();
+    for (int k = 0; k < columns.get(0).size(); k++) {
       StringBuilder row = new StringBuilder();
       for (List<String> column : columns) {
         row.append("  ").append(column.get(k));
@@ -70,7 +83,7 @@ final class Summary {
   }
 
   /** Returns a heading and its cells, padded to one width. */
-  private static List<String> column(
+  static List<String> column(
       String heading, Stream<String> cells, BiFunction<String, Integer, String> pad) {
     List<String> all = Stream.concat(Stream.of(heading), cells).toList();
     int width = Math.min(50, widest(all));

@@ -36,6 +36,13 @@ public record NegativeBinomial(double root) implements Family, CountFamily {
   }
 
   @Override
+  public Family with(Map<String, Double> parameters) {
+    return parameters.containsKey(THETA)
+        ? new NegativeBinomial(1 / Math.sqrt(parameters.get(THETA)))
+        : this;
+  }
+
+  @Override
   public Optional<ScaleParameter> scale(double mean, double variance) {
     return Optional.of(
         new ScaleParameter(

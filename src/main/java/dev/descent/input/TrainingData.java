@@ -221,19 +221,27 @@ public final class TrainingData implements AutoCloseable {
    */
   public PreparedRows prepare(UnaryOperator<JavaRDD<Block>> change, int partitions) {
     try {
-      return PreparedRows.load(change.apply(blocks), partitions, names());
-    } catch (InvalidInputException ofAnyPartition) {
-      throw binding == null ? ofAnyPartition : firstError().orElse(ofAnyPartition);
+      return binding == null
+          ? PreparedRows.load(change.apply(blocks), partitions, names())
+          : cache(change.apply(blocks), partitions, names());
     } finally {
       table.close();
     }
   }
 
   /**
-   * Packs the rows again to find the earliest bad cell, since a job ends with whichever task fails
-   * first.
+   * Caches blocks. If that fails, it packs them again to find the earliest bad cell, since a job
+   * ends with whichever task fails first.
    */
-  private Optional<InvalidInputException> firstError() {
+  public static PreparedRows cache(JavaRDD<Block> blocks, int partitions, ColumnNames names) {
+    try {
+      return PreparedRows.load(blocks, partitions, names);
+    } catch (InvalidInputException ofAnyPartition) {
+      throw firstError(blocks).orElse(ofAnyPartition);
+    }
+  }
+
+  private static Optional<InvalidInputException> firstError(JavaRDD<Block> blocks) {
     Jobs.Task<Block, String> pack =
         (partition, items) -> {
           try {

@@ -68,7 +68,9 @@ final class FormulaCheck {
     SourceLocation first = null;
     try {
       while (rows.next()) {
-        if (encoder.numbers().isPresent() && encoder.predictors(new double[0][]).isEmpty()) {
+        if (!encoder.hasZeroWeight()
+            && encoder.numbers().isPresent()
+            && encoder.products(new double[0][]).isEmpty()) {
           first = unseen++ == 0 ? rows.place() : first;
         }
       }

@@ -2,6 +2,7 @@ package dev.descent.job;
 
 import dev.descent.input.Origin;
 import dev.descent.input.TrainingData;
+import dev.descent.input.features.Encoding;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.output.folder.PredictionFolder;
 import dev.descent.output.folder.SavedResult;
@@ -35,14 +36,17 @@ public record Predict(
         target.folder,
         target.overwrite,
         staging -> {
+          TrainedModel trained = TrainedModel.of(SavedResult.read(storage, model), model);
+          Encoding encoding = trained.labelled().withoutLabel();
           PredictionInput input =
               PredictionInput.open(
                   spark.get(),
-                  TrainedModel.of(SavedResult.read(storage, model), model),
+                  trained.rules(),
+                  encoding,
                   data,
                   reading,
-                  refuseMissing,
-                  newLevels);
+                  table ->
+                      PredictionInput.check(trained, encoding, table, refuseMissing, newLevels));
           boolean csv =
               target.format == ReadOptions.Format.AUTO
                   ? input.table().isText()

@@ -165,7 +165,7 @@ record PredictedRows(JavaRDD<InternalRow> rows, StructType schema) {
     public Iterator<InternalRow> over(Records cells, Supplier<InternalRow> nextRow) {
       RowEncoder encoder = new RowEncoder(binding.get(), cells);
       Prediction own = prediction.get();
-      Function<RowEncoder, Optional<double[]>> means = own.means().open();
+      Function<RowEncoder, Optional<double[]>> means = own.openMeans();
       return Iterators.generate(
           () ->
               cells.next()

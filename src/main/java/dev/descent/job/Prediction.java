@@ -3,6 +3,7 @@ package dev.descent.job;
 import dev.descent.base.Vec;
 import dev.descent.family.Family;
 import dev.descent.family.LabelType;
+import dev.descent.family.Squared;
 import dev.descent.input.features.RowEncoder;
 import dev.descent.input.text.Numerals;
 import dev.descent.problem.Coefficients;
@@ -12,37 +13,43 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
-import java.util.function.UnaryOperator;
 
 /** The columns that a model adds to a row: {@code prediction}, and any probabilities of classes. */
-record Prediction(Means means, LabelType labelType) implements Serializable {
-  /** The expected label of a row, or the probability of each class. */
+record Prediction(Predictors predictors, Family family, LabelType labelType)
+    implements Serializable {
+  /** The linear predictors of a row, without its offset. */
   @FunctionalInterface
-  interface Means extends Serializable {
+  interface Predictors extends Serializable {
     /** Returns a function for one task, whose result is empty for an incomplete row. */
     Function<RowEncoder, Optional<double[]>> open();
   }
 
   static Prediction ofCurve(Curve curve, double[] x) {
-    Means means =
+    Predictors values =
         () -> {
           ToDoubleFunction<double[]> function = curve.at(x);
           return row -> row.numbers().map(cells -> new double[] {function.applyAsDouble(cells)});
         };
-    return new Prediction(means, new LabelType.Numeric());
+    return new Prediction(values, new Squared(), new LabelType.Numeric());
   }
 
   static Prediction ofGlm(Family family, Coefficients fitted) {
-    LabelType type = fitted.labelType();
     double[][] sets = fitted.layout().split(fitted.x());
     double[] intercepts = fitted.layout().interceptsOf(fitted.x());
-    Means means =
-        () -> {
-          UnaryOperator<double[]> link =
-              z -> type.means(family, Vec.of(z.length, k -> z[k] + intercepts[k]));
-          return row -> row.predictors(sets).map(link);
-        };
-    return new Prediction(means, type);
+    Predictors predictors =
+        () -> row -> row.products(sets).map(z -> Vec.of(z.length, k -> z[k] + intercepts[k]));
+    return new Prediction(predictors, family, fitted.labelType());
+  }
+
+  /**
+   * Returns a function for one task that gives a row's expected label, or each class's probability.
+   */
+  Function<RowEncoder, Optional<double[]>> openMeans() {
+    Function<RowEncoder, Optional<double[]>> linear = predictors.open();
+    return row ->
+        linear
+            .apply(row)
+            .map(z -> labelType.means(family, Vec.of(z.length, k -> z[k] + row.offset())));
   }
 
   /** Returns the names of the columns that show the last means. */

@@ -4,6 +4,7 @@ import static dev.descent.optimize.InvalidInputException.invalid;
 
 import dev.descent.base.Words;
 import dev.descent.input.Origin;
+import dev.descent.input.ReadingRules;
 import dev.descent.input.features.Binding;
 import dev.descent.input.features.Encoding;
 import dev.descent.input.features.Feature;
@@ -24,7 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.IntStream;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaSparkContext;
 
@@ -32,28 +33,31 @@ import org.apache.spark.api.java.JavaSparkContext;
 record PredictionInput(Table table, Binding binding, Prediction prediction, long rows) {
   private static final int NAMED_LEVELS = 5;
 
-  /** Opens a table with the first reading options under which it suits the model. */
-  static PredictionInput open(
+  /**
+   * Opens a table with the first reading options under which it has an encoding's columns and a job
+   * accepts it.
+   */
+  static <T> T open(
       JavaSparkContext spark,
-      TrainedModel model,
+      ReadingRules rules,
+      Encoding encoding,
       Origin origin,
       ReadOptions named,
-      boolean refuseMissing,
-      NewLevels newLevels) {
+      Function<Table, T> job) {
     InvalidInputException failure = null;
     boolean explained = false;
-    for (ReadOptions way : model.rules().ways(spark, origin, named)) {
+    for (ReadOptions way : rules.ways(spark, origin, named)) {
       boolean foundColumns = false;
       try {
-        Table table = origin.open(spark, way, columns(model.encoding()));
-        Binding.of(model.encoding(), table, Binding.Missing.SKIP);
+        Table table = origin.open(spark, way, columns(encoding));
+        Binding.of(encoding, table, Binding.Missing.SKIP);
         foundColumns = true;
         if (way.skipped() > named.skipped()) {
           table.warnings.add(
               "%s: the first %s passed over, as in the fit. --skip says otherwise."
                   .formatted(table.name, way.skip() == 1 ? "line is" : way.skip() + " lines are"));
         }
-        return check(model, table, refuseMissing, newLevels);
+        return job.apply(table);
       } catch (InvalidInputException e) {
         // The most helpful error is the first one after the columns were found.
         failure = explained ? failure : e;
@@ -63,45 +67,53 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
     throw failure;
   }
 
-  /** Returns the names of the columns that a prediction reads. */
+  /** Returns the names of the columns that an encoding reads. */
   private static List<String> columns(Encoding encoding) {
-    return Stream.concat(
+    return Stream.of(
             encoding.features().stream().map(Feature::column),
-            encoding.auxiliary().names().stream())
+            encoding.auxiliary().names().stream(),
+            Stream.of(encoding.label()).filter(any -> encoding.hasLabelColumn()))
+        .flatMap(names -> names)
         .filter(name -> !name.isEmpty())
         .toList();
   }
 
-  /** Reads the table to check it against the model, and adds to the table's warnings. */
+  /**
+   * Reads the table to check it against one of the model's encodings, and adds to the table's
+   * warnings.
+   */
   static PredictionInput check(
-      TrainedModel model, Table table, boolean refuseMissing, NewLevels newLevels) {
+      TrainedModel model,
+      Encoding encoding,
+      Table table,
+      boolean refuseMissing,
+      NewLevels newLevels) {
     model.doubt().ifPresent(table.warnings::add);
-    List<Feature> features = model.encoding().features();
+    List<Feature> features = encoding.features();
     Binding binding =
         Binding.of(
-            model.encoding(),
+            encoding,
             table,
             newLevels == NewLevels.BASE
                 ? Binding.Missing.SKIP_BUT_KEEP_NEW_LEVELS
                 : Binding.Missing.SKIP);
-    int[] used =
-        IntStream.concat(
-                Arrays.stream(binding.features()), Arrays.stream(binding.auxiliary().numeric()))
-            .distinct()
-            .toArray();
-    TableProfile found = profile(model, table, binding, used);
+    int[] used = binding.columns();
+    TableProfile found = profile(model.rules(), encoding, table, binding, used);
     if (refuseMissing) {
       found.requireComplete(table, used, "Fill it in, or use --missing skip");
     }
     if (found.incomplete() > 0) {
       table.warnings.add(
-          "%s of %s rows have missing values, and get no prediction."
-              .formatted(found.incomplete(), found.rows()));
+          "%s of %s rows have missing values, and %s."
+              .formatted(
+                  found.incomplete(),
+                  found.rows(),
+                  encoding.label().isEmpty() ? "get no prediction" : "are skipped"));
     }
     for (int f = 0; f < features.size(); f++) {
       int column = binding.features()[f];
       if (features.get(f).kind() != Feature.Kind.CATEGORY
-          || !model.encoding().takesAnyLevel(features.get(f))) {
+          || !encoding.takesAnyLevel(features.get(f))) {
         checkUnseen(
             table,
             features.get(f),
@@ -111,7 +123,19 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
             newLevels);
       }
     }
-    if (model.encoding().matrix() != null) {
+    if (binding.label() >= 0 && !encoding.hasNumericLabels()) {
+      found
+          .profile(binding.label())
+          .levels
+          .firstCells()
+          .filter(cell -> !encoding.classes().contains(cell.text()))
+          .findFirst()
+          .ifPresent(
+              cell -> {
+                throw table.error(binding.label(), cell, "is none of the model's classes");
+              });
+    }
+    if (encoding.matrix() != null) {
       FormulaCheck.run(table, binding, newLevels);
     }
     return new PredictionInput(table, binding, model.prediction(), found.rows());
@@ -119,11 +143,11 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
 
   /** Profiles the columns in use, and refuses one whose type or cells do not suit its feature. */
   private static TableProfile profile(
-      TrainedModel model, Table table, Binding binding, int[] used) {
+      ReadingRules rules, Encoding encoding, Table table, Binding binding, int[] used) {
     Set<Integer> categories = new HashSet<>();
     Set<Integer> numbers = new HashSet<>();
     for (int f = 0; f < binding.features().length; f++) {
-      Feature.Kind kind = model.encoding().features().get(f).kind();
+      Feature.Kind kind = encoding.features().get(f).kind();
       int column = binding.features()[f];
       Column.Type expected =
           switch (kind) {
@@ -138,14 +162,18 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
       }
       (kind == Feature.Kind.CATEGORY ? categories : numbers).add(column);
     }
+    if (binding.label() >= 0) {
+      table.requireScalar(binding.label(), "a label");
+      (encoding.hasNumericLabels() ? numbers : categories).add(binding.label());
+    }
     // A category that is also read as a number is checked as numbers first.
     Set<Integer> onlyLevels = new HashSet<>(categories);
     onlyLevels.removeIf(j -> numbers.contains(j) || binding.auxiliary().isNumeric(j));
     int[] numeric = Arrays.stream(used).filter(j -> !onlyLevels.contains(j)).toArray();
     Map<Integer, String> units = new HashMap<>();
-    columns(model.encoding()).stream()
-        .filter(model.rules().units()::containsKey)
-        .forEach(name -> units.put(table.find(name), model.rules().units().get(name)));
+    columns(encoding).stream()
+        .filter(rules.units()::containsKey)
+        .forEach(name -> units.put(table.find(name), rules.units().get(name)));
     TableProfile found =
         new NumericCoercion(table, any -> true, Optional.of(j -> units.getOrDefault(j, "")))
             .coerce(TableProfile.of(table, used, onlyLevels, false), numeric);

@@ -10,6 +10,7 @@ import dev.descent.input.table.Table;
 import dev.descent.job.export.SqlExport;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.optimize.Status;
+import dev.descent.output.EvaluationReport;
 import dev.descent.output.folder.SavedResult;
 import dev.descent.problem.Coefficients;
 import dev.descent.problem.Model;
@@ -26,10 +27,12 @@ import org.apache.spark.sql.Row;
 /**
  * A fitted model as prediction needs it: how to read and encode a row, and what to make of it.
  *
+ * @param labelled the encoding of rows with their labels and weights
  * @param sql writes the model as an expression in Spark SQL
  */
 public record TrainedModel(
-    Encoding encoding,
+    Encoding labelled,
+    boolean intercept,
     ReadingRules rules,
     Prediction prediction,
     String status,
@@ -61,6 +64,7 @@ public record TrainedModel(
     if (model.hasNonNull("function") && curve.columns().size() == encoding.width()) {
       return new TrainedModel(
           encoding,
+          true,
           rules,
           Prediction.ofCurve(curve, values),
           status,
@@ -82,10 +86,11 @@ public record TrainedModel(
         if (fitted.entries().map(Coefficients.Entry::name).toList().equals(names)) {
           return new TrainedModel(
               encoding,
+              own.intercept(),
               rules,
               Prediction.ofGlm(encoding.family(), fitted),
               status,
-              () -> SqlExport.of(encoding, rules, fitted));
+              () -> SqlExport.of(encoding.withoutLabel(), rules, fitted));
         }
       }
     }
@@ -104,10 +109,24 @@ public record TrainedModel(
 
   /** Checks a DataFrame against the model, and returns it with the prediction columns. */
   public Dataset<Row> predict(Dataset<?> data, NewLevels newLevels, Consumer<String> warnings) {
-    Table table = FrameTable.of(data);
-    table.markers = rules.options().markers();
-    PredictionInput input = PredictionInput.check(this, table, false, newLevels);
+    Table table = open(data);
+    PredictionInput input =
+        PredictionInput.check(this, labelled.withoutLabel(), table, false, newLevels);
     table.warnings.forEach(warnings);
     return PredictedRows.typed(input).frame(data.sparkSession());
+  }
+
+  /**
+   * Scores the model on a labelled DataFrame, with totals for each value of a column unless its
+   * name is empty.
+   */
+  public EvaluationReport evaluate(Dataset<?> data, NewLevels newLevels, String by) {
+    return new Evaluate(this, false, newLevels, by).over(open(data));
+  }
+
+  private Table open(Dataset<?> data) {
+    Table table = FrameTable.of(data);
+    table.markers = rules.options().markers();
+    return table;
   }
 }

@@ -20,7 +20,20 @@ import java.util.stream.Stream;
 public final class Wording {
   private static final Map<String, String> MEASURES =
       Map.of(
-          "rmse", "RMSE", "r2", "R²", "logLoss", "log-loss", "accuracy", "accuracy", "auc", "AUC");
+          "rmse",
+          "RMSE",
+          "r2",
+          "R²",
+          "logLoss",
+          "log-loss",
+          "accuracy",
+          "accuracy",
+          "auc",
+          "AUC",
+          "loss",
+          "mean loss",
+          "gini",
+          "Gini");
   private static final Map<String, String> PARAMETERS =
       Map.of("theta", "theta", "power", "power", "huberDelta", "delta");
 
@@ -122,11 +135,7 @@ public final class Wording {
     Map<String, String> facts = new LinkedHashMap<>();
     Map<String, Double> quality = new LinkedHashMap<>(report.quality());
     quality.values().removeIf(value -> !Double.isFinite(value));
-    List<String> measures = new ArrayList<>();
-    quality.keySet().stream()
-        .filter(MEASURES::containsKey)
-        .forEach(
-            name -> measures.add(MEASURES.get(name) + " " + Words.number(quality.get(name), 4)));
+    List<String> measures = measures(quality);
     JsonNode model = report.model();
     for (String name : PARAMETERS.keySet()) {
       if (model.hasNonNull(name)) {
@@ -147,6 +156,14 @@ public final class Wording {
     }
     report.fit().ifPresent(fit -> facts.put("Errors", fit.standardErrors().note()));
     return facts;
+  }
+
+  /** Returns those measures of fit that have a caption and a value, as in "RMSE 0.25". */
+  public static List<String> measures(Map<String, Double> quality) {
+    return quality.keySet().stream()
+        .filter(name -> MEASURES.containsKey(name) && Double.isFinite(quality.get(name)))
+        .map(name -> MEASURES.get(name) + " " + Words.number(quality.get(name), 4))
+        .collect(Collectors.toCollection(ArrayList::new));
   }
 
   private static String part(Map<String, Double> quality, String name, String caption, int digits) {

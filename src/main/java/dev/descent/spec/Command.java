@@ -8,6 +8,7 @@ public enum Command {
   SOLVE,
   FIT,
   PREDICT,
+  EVALUATE,
   EXPORT,
   MINIMIZE;
 

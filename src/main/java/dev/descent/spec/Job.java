@@ -26,7 +26,8 @@ public interface Job {
       case SOLVE -> new SolveSpec(spec, start).job();
       case FIT -> new FitSpec(spec, start).job(InputSpec.requiredOrigin(spec));
       case MINIMIZE -> new MinimizeSpec(spec).job();
-      case PREDICT, EXPORT -> throw new UsageException(command + " has no solution to return.");
+      case PREDICT, EVALUATE, EXPORT ->
+          throw new UsageException(command + " has no solution to return.");
     };
   }
 }

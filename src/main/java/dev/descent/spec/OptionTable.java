@@ -1,5 +1,6 @@
 package dev.descent.spec;
 
+import static dev.descent.spec.Command.EVALUATE;
 import static dev.descent.spec.Command.EXPORT;
 import static dev.descent.spec.Command.FIT;
 import static dev.descent.spec.Command.MINIMIZE;
@@ -45,9 +46,9 @@ import org.apache.commons.lang3.function.Failable;
  * checkpoint's identity. The groups below are marked otherwise.
  */
 public final class OptionTable {
-  private static final Group ANY = Group.of(SOLVE, FIT, PREDICT, MINIMIZE);
+  private static final Group ANY = Group.of(SOLVE, FIT, PREDICT, EVALUATE, MINIMIZE);
   private static final Group ITERATIVE = Group.of(SOLVE, FIT, MINIMIZE);
-  private static final Group TABULAR = Group.of(FIT, PREDICT, MINIMIZE);
+  private static final Group TABULAR = Group.of(FIT, PREDICT, EVALUATE, MINIMIZE);
 
   private static final Group SYSTEM = Group.of(SOLVE).marked(Identity.SOURCE);
   private static final Group ORIGIN = TABULAR.marked(Identity.SOURCE);
@@ -57,7 +58,7 @@ public final class OptionTable {
   private static final Group PENALTY = Group.of(SOLVE, FIT).marked(Identity.RELEASED);
   private static final Group LOOP = ITERATIVE.marked(Identity.RELEASED);
   private static final Group RUN = ITERATIVE.marked(Identity.NONE);
-  private static final Group PREDICTION = Group.of(PREDICT).marked(Identity.NONE);
+
   private static final Group OUTPUT = ANY.marked(Identity.NONE);
 
   public static final Option<String> MATRIX =
@@ -69,7 +70,7 @@ public final class OptionTable {
           .marked(Identity.RELEASED)
           .choice("form F", Form.AUTO, "auto, spd or least-squares.");
   public static final Option<String> MODEL =
-      Group.of(PREDICT, EXPORT)
+      Group.of(PREDICT, EVALUATE, EXPORT)
           .marked(Identity.NONE)
           .text("model DIR", "The result folder of a fit.");
   public static final Option<String> AS =
@@ -96,7 +97,7 @@ public final class OptionTable {
           "An option of Spark's data source, with --format or --table.");
 
   public static final Option<String> WHERE =
-      Group.of(FIT, PREDICT)
+      Group.of(FIT, PREDICT, EVALUATE)
           .marked(Identity.ROWS)
           .text("where CONDITION", "Keep only the rows for which a condition in Spark SQL holds.");
 
@@ -135,12 +136,18 @@ public final class OptionTable {
               "What a missing value does to its row: skip (default) or" + " error.");
 
   public static final Option<Optional<NewLevels>> NEW_LEVELS =
-      PREDICTION.optional(
-          "new-levels N",
-          Parsers.choice(NewLevels.class),
-          "What a level that the fit has not seen gets: skip, base or error (default: as"
-              + " --missing).");
+      Group.of(PREDICT, EVALUATE)
+          .marked(Identity.NONE)
+          .optional(
+              "new-levels N",
+              Parsers.choice(NewLevels.class),
+              "What a level that the fit has not seen gets: skip, base or error (default: as"
+                  + " --missing).");
 
+  public static final Option<String> BY =
+      Group.of(EVALUATE)
+          .marked(Identity.NONE)
+          .text("by COL", "Set actual against expected for each value of this column.");
   public static final Option<Family> LOSS =
       GLM.value(
           "loss L",
@@ -325,12 +332,14 @@ public final class OptionTable {
           "The first index in Matrix Market and LIBSVM files.");
 
   public static final Option<String> OUT =
-      OUTPUT.text("out DIR", "The folder for the result or the predictions.");
+      OUTPUT.text("out DIR", "The folder for the result, the predictions or the evaluation.");
   public static final Option<ReadOptions.Format> OUT_FORMAT =
-      PREDICTION.choice(
-          "out-format F",
-          ReadOptions.Format.AUTO,
-          "csv or parquet (default: csv for text, else parquet).");
+      Group.of(PREDICT)
+          .marked(Identity.NONE)
+          .choice(
+              "out-format F",
+              ReadOptions.Format.AUTO,
+              "csv or parquet (default: csv for text, else parquet).");
   public static final Option<Boolean> OVERWRITE =
       OUTPUT.flag("overwrite", "Replace a finished result in --out.");
   public static final Option<Boolean> JSON =
@@ -350,6 +359,8 @@ public final class OptionTable {
           List.of(),
           PREDICT,
           List.of(MODEL, OUT),
+          EVALUATE,
+          List.of(MODEL),
           EXPORT,
           List.of(MODEL),
           MINIMIZE,

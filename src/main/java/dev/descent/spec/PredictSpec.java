@@ -2,17 +2,23 @@ package dev.descent.spec;
 
 import dev.descent.input.Origin;
 import dev.descent.input.text.ReadOptions;
+import dev.descent.job.Evaluate;
 import dev.descent.job.NewLevels;
 import dev.descent.job.Predict;
+import dev.descent.job.TrainedModel;
+import dev.descent.output.EvaluationReport;
+import dev.descent.output.folder.EvaluationFolder;
+import dev.descent.output.folder.SavedResult;
 import dev.descent.spark.runtime.Storage;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaSparkContext;
 
-/** Turns the options of {@code predict} into a job, and runs it. */
+/** Turns the options of {@code predict} or {@code evaluate} into a job, and runs it. */
 public record PredictSpec(Spec spec) {
   /** Checks the options before it asks for the storage or for Spark. */
-  public Predict.Written run(Supplier<JavaSparkContext> spark, Supplier<Storage> storage) {
+  public Predict.Written predict(Supplier<JavaSparkContext> spark, Supplier<Storage> storage) {
     ReadOptions.Format format = spec.get(OptionTable.OUT_FORMAT);
     Spec.require(
         Set.of(ReadOptions.Format.AUTO, ReadOptions.Format.CSV, ReadOptions.Format.PARQUET)
@@ -22,10 +28,39 @@ public record PredictSpec(Spec spec) {
     Origin data = InputSpec.selected(spec, InputSpec.requiredOrigin(spec));
     Predict.Target target =
         new Predict.Target(spec.get(OptionTable.OUT), format, spec.get(OptionTable.OVERWRITE));
-    boolean strict = spec.get(OptionTable.MISSING);
-    NewLevels newLevels =
-        spec.get(OptionTable.NEW_LEVELS).orElse(strict ? NewLevels.ERROR : NewLevels.SKIP);
-    return new Predict(spec.get(OptionTable.MODEL), data, reading, strict, newLevels)
+    return new Predict(
+            spec.get(OptionTable.MODEL), data, reading, spec.get(OptionTable.MISSING), newLevels())
         .run(spark, storage.get(), target);
+  }
+
+  /** Evaluates likewise. It shows the report before it writes any folder, which may fail. */
+  public void evaluate(
+      Supplier<JavaSparkContext> spark,
+      Supplier<Storage> storage,
+      Consumer<EvaluationReport> show) {
+    ReadOptions reading = InputSpec.reading(spec);
+    Origin data = InputSpec.selected(spec, InputSpec.requiredOrigin(spec));
+    String folder = spec.get(OptionTable.MODEL);
+    TrainedModel model = TrainedModel.of(SavedResult.read(storage.get(), folder), folder);
+    Evaluate job =
+        new Evaluate(model, spec.get(OptionTable.MISSING), newLevels(), spec.get(OptionTable.BY));
+    if (!spec.has(OptionTable.OUT)) {
+      show.accept(job.run(spark.get(), data, reading));
+      return;
+    }
+    EvaluationFolder.write(
+        storage.get(),
+        spec.get(OptionTable.OUT),
+        spec.get(OptionTable.OVERWRITE),
+        () -> {
+          EvaluationReport report = job.run(spark.get(), data, reading);
+          show.accept(report);
+          return report;
+        });
+  }
+
+  private NewLevels newLevels() {
+    return spec.get(OptionTable.NEW_LEVELS)
+        .orElse(spec.get(OptionTable.MISSING) ? NewLevels.ERROR : NewLevels.SKIP);
   }
 }

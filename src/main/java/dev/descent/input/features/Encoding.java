@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.descent.base.Choices;
 import dev.descent.base.ColumnNames;
+import dev.descent.base.Vec;
 import dev.descent.family.Family;
 import dev.descent.family.Link;
 import dev.descent.family.LinkFunction;
@@ -13,7 +14,9 @@ import dev.descent.family.Squared;
 import dev.descent.formula.Coding;
 import dev.descent.formula.Inputs;
 import dev.descent.formula.ModelMatrix;
+import dev.descent.input.text.Numerals;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
@@ -79,8 +82,17 @@ public record Encoding(
   }
 
   /** Returns whether the label is read from a column, and not computed by a formula. */
-  boolean hasLabelColumn() {
+  public boolean hasLabelColumn() {
     return !label.isEmpty() && (matrix == null || matrix.response() == null);
+  }
+
+  /**
+   * Returns whether the classes are distinct numbers, so that a label is matched by its value and
+   * not by its text.
+   */
+  public boolean hasNumericLabels() {
+    double[] numbers = classes.stream().mapToDouble(new Numerals('.')::parse).toArray();
+    return Vec.isFinite(numbers) && Arrays.stream(numbers).distinct().count() == numbers.length;
   }
 
   public ObjectNode toJson() {
@@ -102,7 +114,7 @@ public record Encoding(
     return json;
   }
 
-  /** Reads a saved encoding without its label and weight, which a prediction does not need. */
+  /** Reads a saved encoding, without its clusters and folds. */
   public static Encoding fromJson(JsonNode json) {
     JsonNode array = json.required("features");
     List<Feature> features =
@@ -116,14 +128,29 @@ public record Encoding(
                 parameterNames()
                     .collect(Collectors.toMap(name -> name, name -> json.path(name).asDouble())));
     return new Encoding(
-        matrix == null ? features : ofTerms(features, matrix),
+        features,
         matrix,
-        "",
+        text.apply("label"),
         Feature.texts(json.path("classes")),
-        new AuxiliaryColumns("", text.apply("offset"), text.apply("exposure"), ""),
+        new AuxiliaryColumns(
+            text.apply("weight"), text.apply("offset"), text.apply("exposure"), ""),
         text.apply("link").isEmpty()
             ? family
             : family.under(Choices.parse(Link.class, text.apply("link"))));
+  }
+
+  /** Returns this encoding without the label and the weight, which a prediction does not need. */
+  public Encoding withoutLabel() {
+    return new Encoding(
+        matrix == null ? features : ofTerms(features, matrix),
+        matrix == null
+            ? null
+            : new ModelMatrix(
+                matrix.formula(), matrix.codings(), matrix.terms(), matrix.offsets(), null),
+        "",
+        classes,
+        new AuxiliaryColumns("", auxiliary.offset(), auxiliary.exposure(), ""),
+        family);
   }
 
   /** Leaves out the features that only the label's arithmetic reads. */

@@ -1,6 +1,5 @@
 package dev.descent.input.features;
 
-import dev.descent.base.Vec;
 import dev.descent.base.Words;
 import dev.descent.input.batch.Records;
 import dev.descent.input.table.Table;
@@ -11,7 +10,6 @@ import dev.descent.input.text.SourceLocation;
 import dev.descent.kernel.BlockBuilder;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.rows.Fingerprint;
-import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.LongSupplier;
 
@@ -42,10 +40,11 @@ final class LabelEncoder {
     encoding = binding.encoding();
     auxiliary = binding.auxiliary();
     zeroWeight = new ZeroWeightRows(auxiliary.weight(), auxiliary.exposure(), binding.label());
-    double[] numbers = encoding.classes().stream().mapToDouble(new Numerals('.')::parse).toArray();
-    boolean numeric =
-        Vec.isFinite(numbers) && Arrays.stream(numbers).distinct().count() == numbers.length;
-    classNumbers = numeric ? numbers : new double[0];
+    boolean numeric = encoding.hasNumericLabels();
+    classNumbers =
+        numeric
+            ? encoding.classes().stream().mapToDouble(new Numerals('.')::parse).toArray()
+            : new double[0];
     classOfText =
         numeric || binding.label() < 0
             ? null
@@ -138,7 +137,12 @@ final class LabelEncoder {
 
   /** Ends a block's row with what {@link #read} has found. */
   void end(BlockBuilder builder, double offset) {
-    builder.end(label, weight, offset, group);
+    end(builder, offset, group);
+  }
+
+  /** Does the same with another key for its group. */
+  void end(BlockBuilder builder, double offset, long key) {
+    builder.end(label, weight, offset, key);
   }
 
   private double label() {

@@ -58,7 +58,7 @@ final class ModelMatrixJson {
     }
   }
 
-  /** Reads a model matrix without its response. The features have the levels of columns. */
+  /** Reads a model matrix. The features have the levels of columns. */
   static ModelMatrix read(JsonNode model, List<Feature> features) {
     List<Coding> codings =
         items(model.required("variables")).map(json -> coding(json, features)).toList();
@@ -77,7 +77,7 @@ final class ModelMatrixJson {
             .map(json -> new Term(items(json.required("parts")).map(part).toList()))
             .toList(),
         items(model.required("offsets")).map(text -> Variable.parse(text.asText())).toList(),
-        null);
+        model.hasNonNull("response") ? Variable.parse(model.get("response").asText()) : null);
   }
 
   private static Coding coding(JsonNode json, List<Feature> features) {

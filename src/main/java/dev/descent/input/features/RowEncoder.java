@@ -118,10 +118,14 @@ public final class RowEncoder {
     end(builder);
   }
 
-  private void packTerms(BlockBuilder builder) {
-    if (binding.encoding().matrix().response() != null) {
+  private void computeLabel() {
+    if (expander != null && binding.encoding().matrix().response() != null) {
       labels.setComputed(expander.response(scalars));
     }
+  }
+
+  private void packTerms(BlockBuilder builder) {
+    computeLabel();
     offset += expander.offset(scalars);
     entries = expander.expand(scalars);
     if (entries < 0) {
@@ -163,10 +167,10 @@ public final class RowEncoder {
   }
 
   /**
-   * Returns {@code a'x + offset} for the current row a and each coefficient vector x. It is empty
-   * if the row has a missing value or an unknown level.
+   * Returns {@code a'x} for the current row a and each coefficient vector x. It is empty if the row
+   * has a missing value or an unknown level.
    */
-  public Optional<double[]> predictors(double[][] sets) {
+  public Optional<double[]> products(double[][] sets) {
     if (!read()) {
       return Optional.empty();
     }
@@ -178,7 +182,7 @@ public final class RowEncoder {
       }
     }
     double[] sums = new double[sets.length];
-    Arrays.fill(sums, offset);
+
     write(
         (column, value) -> {
           for (int k = 0; k < sums.length; k++) {
@@ -186,6 +190,29 @@ public final class RowEncoder {
           }
         });
     return Optional.of(sums);
+  }
+
+  /** Returns the offset of the row that was read last. */
+  public double offset() {
+    return offset;
+  }
+
+  /** Returns whether the current row has no weight, and so need not be read. */
+  public boolean hasZeroWeight() {
+    return labels.hasZeroWeight();
+  }
+
+  /**
+   * Packs the row that was read last with other entries and in another group, unless its label is
+   * missing.
+   */
+  public void packAs(double[] replacement, long group, BlockBuilder builder) {
+    if (labels.read(offset)) {
+      computeLabel();
+      int at = builder.beginDense(replacement.length);
+      System.arraycopy(replacement, 0, builder.values(), at, replacement.length);
+      labels.end(builder, offset, group);
+    }
   }
 
   /**

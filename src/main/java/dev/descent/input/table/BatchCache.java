@@ -42,6 +42,11 @@ final class BatchCache implements AutoCloseable {
     features = Arrays.stream(candidates).boxed().collect(Collectors.toSet());
   }
 
+  void include(int column) {
+    keptColumns.add(column);
+    close();
+  }
+
   /** Keeps all text of some columns from now on. */
   void keepText(int[] columns) {
     if (allText.addAll(Arrays.stream(columns).boxed().toList())) {

@@ -137,6 +137,11 @@ public abstract class Table implements AutoCloseable {
     batches.keep(candidates);
   }
 
+  /** Adds a column to the next reading, so that a later scan finds it in the cache. */
+  public void include(int column) {
+    batches.include(column);
+  }
+
   /** Keeps the text of every cell in some columns, which are then read again if need be. */
   public void keepText(int... used) {
     batches.keepText(used);

@@ -13,6 +13,7 @@ import dev.descent.inference.WaldTest;
 import dev.descent.optimize.HistoryRow;
 import dev.descent.output.RunReport;
 import dev.descent.problem.Coefficients;
+import dev.descent.problem.glm.validation.Group;
 import dev.descent.selection.PenaltyPath;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -21,6 +22,7 @@ import java.io.OutputStreamWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -31,6 +33,7 @@ final class CsvFiles {
   static final String TERMS_HEADER = "term,df,chi_square,p_value";
   static final String LEVELS_HEADER = "term,level,rows,weight,actual,expected,estimate,low,high";
   static final String PATH_HEADER = "l1,l2,nonzeros,cv_loss,cv_error";
+  static final String GROUPS_HEADER = "group,weight,actual,expected";
 
   private CsvFiles() {}
 
@@ -109,6 +112,20 @@ final class CsvFiles {
             finite(estimate.high())
           };
         });
+  }
+
+  static void writeGroups(Map<String, Group> groups, OutputStream out) {
+    write(
+        out,
+        GROUPS_HEADER,
+        groups.entrySet().stream(),
+        own ->
+            new Object[] {
+              cell(own.getKey()),
+              own.getValue().weight(),
+              own.getValue().actual(),
+              finite(own.getValue().expected())
+            });
   }
 
   /** Guards a level from a spreadsheet, unless it is a number. */

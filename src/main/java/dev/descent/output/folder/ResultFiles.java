@@ -79,13 +79,21 @@ public record ResultFiles(Map<String, Storage.Content> contents) {
 
   /** Returns whether a file begins as Descent's file of that name does. */
   static boolean isOurs(Storage storage, Path file) throws IOException {
+    return begins(storage, file, PREFIXES.get(file.getName()));
+  }
+
+  /**
+   * Returns whether a file, which may have been cut short, begins with a text apart from white
+   * space.
+   */
+  static boolean begins(Storage storage, Path file, String expected) throws IOException {
     if (storage.of(file).getFileStatus(file).isDirectory()) {
       return false;
     }
     try (InputStream in = storage.of(file).open(file)) {
       String found =
           new String(in.readNBytes(64), StandardCharsets.UTF_8).replaceAll("[\\s\\uFEFF]", "");
-      String expected = PREFIXES.get(file.getName());
+
       return found.startsWith(expected) || expected.startsWith(found);
     }
   }

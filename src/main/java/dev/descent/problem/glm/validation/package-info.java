@@ -1,0 +1,2 @@
+/** Internal. Compares predictions with labels: measures of fit, lift and totals by group. */
+package dev.descent.problem.glm.validation;
