@@ -18,6 +18,10 @@ record TableRace(WarehouseTable table, int capSeconds) {
   /** The Python that has glum, if any has. */
   private static final String PYTHON = System.getenv().getOrDefault("GLUM_PYTHON", "python3");
 
+  /** The plain model of policies, with two of its numbers as splines and with an interaction. */
+  private static final String SPLINES =
+      "claims ~ . - number0 - number1 + ns(number0, 4) + ns(number1, 4) + factor7:factor8";
+
   private static final String GLUM =
       """
       import sys
@@ -46,6 +50,11 @@ record TableRace(WarehouseTable table, int capSeconds) {
   private Map<String, List<String>> inLocalMode(Path folder) {
     Map<String, List<String>> commands = new LinkedHashMap<>();
     commands.put("descent", Processes.join(List.of("jobs/descent"), table.fit(folder)));
+    if (table == WarehouseTable.POLICIES) {
+      commands.put(
+          "descent-formula",
+          Processes.join(List.of("jobs/descent"), table.fit(folder, "--formula", SPLINES)));
+    }
     commands.put("noop", program("noop", table, folder));
     commands.put("mllib", program("mllib", table, folder));
     // For the columns of impressions, glum asks for a Hessian of 153 GiB.
@@ -77,7 +86,7 @@ record TableRace(WarehouseTable table, int capSeconds) {
     Processes.run(program("write", table, folder), false);
     Processes.run(List.of("jobs/descent", "--version"), false);
     Map<String, List<String>> commands = cluster ? onExecutors(folder) : inLocalMode(folder);
-    commands.keySet().removeIf(wanted.negate());
+    commands.keySet().removeIf(name -> !wanted.test(name.replaceFirst("-.*", "")));
     Map<String, List<Double>> seconds = new LinkedHashMap<>();
     for (int round = 0; round < 3; round++) {
       commands.forEach(

@@ -64,7 +64,12 @@ enum WarehouseTable {
 
   /** Returns the command line that fits a table of this kind. */
   List<String> fit(Path data) {
-    return Outputs.arguments("fit --quiet --data", data, "--label", label, options);
+    return fit(data, "--label", label);
+  }
+
+  /** Does the same with another option for the model's columns. */
+  List<String> fit(Path data, String option, String value) {
+    return Outputs.arguments("fit --quiet --data", data, option, Outputs.one(value), options);
   }
 
   /** Writes so many rows to a folder, unless that has been done. */
