@@ -9,9 +9,10 @@ public interface ColumnNames extends IntFunction<String> {
   /**
    * The consecutive columns of a feature, or of a formula's term.
    *
+   * @param categorical whether it is a factor, or an interaction with one
    * @param levels for a factor, any base level and then the level of each column; else none
    */
-  record Term(String name, int first, int width, List<String> levels) {
+  record Term(String name, int first, int width, boolean categorical, List<String> levels) {
     public boolean has(int column) {
       return column >= first && column < first + width;
     }

@@ -66,7 +66,11 @@ final class Summary {
       columns.add(column("p    ", tests, StringUtils::leftPad));
       columns.add(column("95% interval", intervals, StringUtils::center));
     }
-    return table.selection().map(words -> "  " + words + ":\n").orElse("") + sideBySide(columns);
+    return table.selection().map(words -> "  " + words + ":\n").orElse("")
+        + sideBySide(columns)
+        + table.largeFactors().entrySet().stream()
+            .map(factor -> "  %s: %s\n".formatted(printable(factor.getKey()), factor.getValue()))
+            .collect(Collectors.joining());
   }
 
   /** Joins columns of equal length into indented lines. */

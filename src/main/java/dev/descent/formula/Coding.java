@@ -47,8 +47,13 @@ public sealed interface Coding extends Serializable {
     }
   }
 
-  /** A column for each function of a basis. */
-  record Smooth(Variable variable, Basis basis) implements Coding {
+  /**
+   * A column for each function of a basis.
+   *
+   * @param range the ends of the central 99% of the argument's values in the fit, or none for a
+   *     saved model
+   */
+  record Smooth(Variable variable, Basis basis, double... range) implements Coding {
     @Override
     public int size() {
       return basis.size();

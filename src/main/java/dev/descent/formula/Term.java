@@ -81,6 +81,10 @@ public record Term(List<Part> parts) implements Serializable {
     return coded;
   }
 
+  public boolean hasFactor() {
+    return parts.stream().anyMatch(part -> part.coding instanceof Coding.Factor);
+  }
+
   /** Returns the levels of a factor's main effect, and none for any other term. */
   public List<String> levels() {
     return parts.size() == 1 && parts.get(0).coding instanceof Coding.Factor factor

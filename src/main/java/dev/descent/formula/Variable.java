@@ -49,7 +49,8 @@ public record Variable(Syntax syntax) implements Serializable {
     };
   }
 
-  private Syntax argument() {
+  /** Returns what a factor, a band or a basis is made of, and else the variable itself. */
+  public Syntax argument() {
     return switch (function()) {
       case "factor", "as.factor" -> new Arguments((Syntax.Call) syntax, "x").get("x");
       case "cut" -> Bands.arguments((Syntax.Call) syntax).get("x");

@@ -4,7 +4,6 @@ import dev.descent.base.ColumnNames;
 import dev.descent.base.Vec;
 import dev.descent.base.Words;
 import dev.descent.family.Family;
-import dev.descent.family.LabelType;
 import dev.descent.family.LikelihoodSums;
 import dev.descent.inference.StandardErrors.NullDistribution;
 import dev.descent.kernel.gram.Triangle;
@@ -14,7 +13,6 @@ import dev.descent.problem.glm.GlmEstimate;
 import dev.descent.problem.glm.optimum.Optimum;
 import dev.descent.spark.PreparedRows;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,15 +23,13 @@ import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
-/**
- * Computes standard errors, measures of fit and plot data for a fitted model. No pass is run twice.
- */
+/** Computes standard errors and measures of fit for a fitted model. No pass is run twice. */
 public final class PostEstimation {
   /** A sandwich below this share of the classical variance is rounding and lack of convergence. */
   private static final double DEGENERATE = 1e-10;
 
-  private final GlmEstimate estimate;
-  private final Optimum optimum;
+  final GlmEstimate estimate;
+  final Optimum optimum;
   private int rank;
   private Optimum.Predictions predictions;
 
@@ -46,7 +42,7 @@ public final class PostEstimation {
     rank = (int) Math.min(estimate.rank(), estimate.hessian().dataset().rows());
   }
 
-  private Optimum.Predictions predictions() {
+  Optimum.Predictions predictions() {
     predictions = predictions == null ? optimum.predictions(rank) : predictions;
     return predictions;
   }
@@ -195,6 +191,11 @@ public final class PostEstimation {
         : Optional.empty();
   }
 
+  /** Returns the covariance matrix of some entries of x, under the errors just computed. */
+  Triangle covariance(int[] entries) {
+    return covarianceOf.apply(entries);
+  }
+
   /** Tests each term, over those of its coefficients that have one of the errors just computed. */
   public List<WaldTest> tests(
       List<ColumnNames.Term> terms, Coefficients fitted, StandardErrors errors) {
@@ -208,7 +209,7 @@ public final class PostEstimation {
       Triangle matrix =
           known.length == 1
               ? Triangle.of(new double[][] {{Math.pow(errors.errors()[known[0]], 2)}})
-              : covarianceOf.apply(known);
+              : covariance(known);
       tests.add(WaldTest.of(term.name(), Vec.gather(fitted.x(), known), matrix));
     }
     return tests;
@@ -240,16 +241,5 @@ public final class PostEstimation {
       measures.put("dispersion", family.dispersion(sums).orElse(1));
     }
     return measures;
-  }
-
-  /** Returns the data for the diagnostic plots. */
-  public PlotData plotData(LabelType labelType) {
-    double[] variances = estimate.hessian().stats().variances();
-    return new PlotData(
-        optimum.residuals(labelType),
-        !estimate.family().actsOnResidual(),
-        estimate.family().hasDeviance() ? predictions().ranking() : Optional.empty(),
-        estimate.layout().forEach(Arrays.stream(variances).map(Math::sqrt).toArray()),
-        Optional.empty());
   }
 }

@@ -46,6 +46,6 @@ final class CurvePlotData {
       drawn =
           Optional.of(new PlotData.Curve(column, points.build().toArray(), line.build().toArray()));
     }
-    return new PlotData(residuals.build().toArray(), false, Optional.empty(), new double[0], drawn);
+    return PlotData.ofCurve(residuals.build().toArray(), drawn);
   }
 }

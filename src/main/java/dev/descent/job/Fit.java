@@ -1,6 +1,8 @@
 package dev.descent.job;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.descent.formula.ModelMatrix;
+import dev.descent.inference.Diagnostics;
 import dev.descent.inference.LevelSummary;
 import dev.descent.inference.PlotData;
 import dev.descent.inference.PostEstimation;
@@ -12,6 +14,7 @@ import dev.descent.problem.Coefficients;
 import dev.descent.problem.Model;
 import dev.descent.problem.Penalty;
 import dev.descent.problem.glm.GlmEstimate;
+import dev.descent.problem.glm.validation.Lift;
 import dev.descent.rows.Rows;
 import dev.descent.selection.PenaltyPath;
 import dev.descent.spark.PreparedRows;
@@ -63,14 +66,15 @@ public record Fit(
         settings.detail() == Settings.Detail.SOLUTION
             ? Map.of()
             : fitted.measures(!penalty.isNone());
-    PlotData plotData =
-        settings.detail() == Settings.Detail.PLOTS
-            ? fitted.plotData(tuned.start().labelType())
-            : PlotData.NONE;
-
     Coefficients found =
         tuned.start().with(Arrays.copyOf(run.result().x(), tuned.start().x().length));
     boolean writes = settings.detail() == Settings.Detail.PLOTS;
+    ModelMatrix matrix = data.encoding().matrix();
+    PlotData plotData =
+        writes
+            ? new Diagnostics(fitted, given, found)
+                .plotData(matrix == null ? List.of() : matrix.terms(), inference)
+            : PlotData.NONE;
     List<WaldTest> tests =
         writes || found.x().length <= FEW_COEFFICIENTS
             ? fitted.tests(given.names().terms(), found, inference)
@@ -78,7 +82,11 @@ public record Fit(
     List<LevelSummary> levels =
         writes
             ? LevelSummary.of(
-                given, estimate.family(), found, !data.encoding().auxiliary().exposure().isEmpty())
+                given,
+                estimate.family(),
+                found,
+                !data.encoding().auxiliary().exposure().isEmpty()
+                    || Lift.hasExposure(given, estimate.family()))
             : List.of();
     ObjectNode saved = data.describe(estimate.model());
     selection.describe(saved);
@@ -87,6 +95,13 @@ public record Fit(
         tuned.start(),
         estimate.family().residualNorm(estimate.totals()),
         new RunReport.FitDetails(
-            data.name(), saved, quality, inference, plotData, path, tests, levels));
+            data.name(),
+            saved,
+            estimate.family().linkFunction(),
+            quality,
+            inference,
+            plotData,
+            path,
+            new RunReport.Terms(given.names().terms(), tests, levels)));
   }
 }

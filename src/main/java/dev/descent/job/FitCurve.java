@@ -5,6 +5,7 @@ import static dev.descent.optimize.InvalidInputException.invalid;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.descent.base.Vec;
 import dev.descent.base.Words;
+import dev.descent.family.Link;
 import dev.descent.family.Squared;
 import dev.descent.family.Sums;
 import dev.descent.family.Totals;
@@ -169,12 +170,12 @@ public record FitCurve(
           new RunReport.FitDetails(
               data.name(),
               model,
+              Link.IDENTITY,
               quality,
               inference,
               plotData,
               Optional.empty(),
-              List.of(),
-              List.of()));
+              new RunReport.Terms(List.of(), List.of(), List.of())));
     }
   }
 

@@ -1,26 +1,32 @@
 package dev.descent.output;
 
+import dev.descent.base.ColumnNames;
 import dev.descent.base.Vec;
 import dev.descent.base.Words;
 import dev.descent.inference.StandardErrors;
 import dev.descent.problem.Coefficients;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.DoubleSummaryStatistics;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.DoubleFunction;
-import java.util.function.IntPredicate;
-import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
- * The coefficients of a fit, formatted for reading. They keep the columns' order, and have only the
- * digits that their standard errors justify.
+ * The coefficients of a fit, formatted for reading, with only the digits that their standard errors
+ * justify. They keep the columns' order if they are few. Otherwise the numeric terms come first,
+ * and a large factor takes one line.
  */
 public final class CoefficientTable {
   private static final int MOST_LINES = 40;
+  private static final int MOST_OF_A_FACTOR = 10;
   private static final int PLAIN_DIGITS = 6;
 
   /** A formatted coefficient with its index in x. Without a standard error, the test is empty. */
@@ -38,25 +44,103 @@ public final class CoefficientTable {
   private final StandardErrors standardErrors;
 
   private final List<Line> lines;
-  private final long candidates;
+  private final List<ColumnNames.Term> collapsed = new ArrayList<>();
+
+  /**
+   * The coefficients that are worth a line, and how many of those are neither shown nor summed up.
+   */
+  private final BitSet candidates = new BitSet();
+
+  private int hidden;
 
   public CoefficientTable(RunReport report) {
     this.report = report;
     RunReport.FitDetails fit = report.fit().orElseThrow();
     standardErrors = fit.standardErrors();
-
     Coefficients all = report.coefficients();
-    double[] importance =
-        Vec.of(
-            all.x().length,
-            j -> j == all.columns() && all.isIntercept(j) ? Double.MAX_VALUE : importance(j));
-    Set<Integer> shown =
-        Arrays.stream(Vec.largestFirst(importance, Math.min(MOST_LINES, importance.length)))
-            .boxed()
-            .collect(Collectors.toSet());
-    IntPredicate isCandidate = j -> !fit.mayBeSparse() || all.x()[j] != 0;
-    candidates = all.order().filter(isCandidate).count();
-    lines = all.order().filter(shown::contains).filter(isCandidate).mapToObj(this::line).toList();
+    all.order().filter(j -> !fit.mayBeSparse() || all.x()[j] != 0).forEach(candidates::set);
+    IntStream shown =
+        candidates.cardinality() <= MOST_LINES
+            ? all.order().filter(candidates::get)
+            : ofWideModel(fit.terms().all());
+    lines = shown.mapToObj(this::line).toList();
+  }
+
+  private IntStream ofWideModel(List<ColumnNames.Term> terms) {
+    Coefficients all = report.coefficients();
+    List<ColumnNames.Term> factors = terms.stream().filter(ColumnNames.Term::categorical).toList();
+    BitSet numeric = (BitSet) candidates.clone();
+    factors.forEach(term -> entries(term).forEach(numeric::clear));
+    int[] entries = numeric.stream().toArray();
+    BitSet shown = new BitSet();
+    if (entries.length > 0) {
+      double[] importance =
+          Vec.of(
+              entries.length,
+              k ->
+                  entries[k] == all.columns() && all.isIntercept(entries[k])
+                      ? Double.MAX_VALUE
+                      : importance(entries[k]));
+      Arrays.stream(Vec.largestFirst(importance, Math.min(MOST_LINES, entries.length)))
+          .forEach(k -> shown.set(entries[k]));
+    }
+    hidden = entries.length - shown.cardinality();
+    BitSet ofFactors = new BitSet();
+    for (ColumnNames.Term term : factors) {
+      int count = (int) entries(term).count();
+      if (count <= MOST_OF_A_FACTOR
+          && shown.cardinality() + ofFactors.cardinality() + count <= MOST_LINES) {
+        entries(term).forEach(ofFactors::set);
+      } else if (collapsed.size() < MOST_LINES) {
+        collapsed.add(term);
+      } else {
+        hidden += count;
+      }
+    }
+    return IntStream.concat(all.order().filter(shown::get), all.order().filter(ofFactors::get));
+  }
+
+  private IntStream entries(ColumnNames.Term term) {
+    return IntStream.range(term.first(), term.first() + term.width())
+        .flatMap(report.coefficients().layout()::entriesOf)
+        .filter(candidates::get);
+  }
+
+  /** Returns one sentence for each factor whose coefficients are too many to show, by its name. */
+  public Map<String, String> largeFactors() {
+    Map<String, String> sentences = new LinkedHashMap<>();
+    RunReport.FitDetails fit = report.fit().orElseThrow();
+    for (ColumnNames.Term term : collapsed) {
+      DoubleSummaryStatistics values =
+          entries(term).mapToDouble(j -> report.coefficients().x()[j]).summaryStatistics();
+      String test =
+          fit.terms().tests().stream()
+              .filter(own -> own.term().equals(term.name()) && own.freedom() > 0)
+              .map(
+                  own ->
+                      "; Wald chi-square %s on %s df, p %s"
+                          .formatted(
+                              Words.number(own.chiSquare(), 4), own.freedom(), pValue(own.p())))
+              .findFirst()
+              .orElse("");
+      sentences.put(
+          term.name(),
+          "%s%s, from %s to %s%s"
+              .formatted(
+                  Words.count(values.getCount(), "coefficient", "coefficients"),
+                  fit.mayBeSparse() ? " other than zero" : "",
+                  Words.figure(values.getMin()),
+                  Words.figure(values.getMax()),
+                  test));
+    }
+    return sentences;
+  }
+
+  /** Writes a p-value to two digits, and nothing for NaN. */
+  public static String pValue(double p) {
+    return Double.isNaN(p)
+        ? ""
+        : p < 2e-16 ? "<2e-16" : String.format(Locale.ROOT, p < 1e-4 ? "%.1e" : "%.2g", p);
   }
 
   private double importance(int index) {
@@ -74,20 +158,22 @@ public final class CoefficientTable {
     return lines;
   }
 
-  /** Returns a caption that says which coefficients are shown, unless all are. */
+  /** Returns a caption that says which coefficients are shown, unless all are or are summed up. */
   public Optional<String> selection() {
     int all = report.coefficients().x().length;
-    int shown = lines.size();
-    if (shown == all) {
+    int count = candidates.cardinality();
+    if (count == all && hidden == 0) {
       return Optional.empty();
     }
     String caption =
-        candidates == all
-            ? "The %1$d " + (hasErrors() ? "surest" : "largest") + " of %3$,d coefficients"
-            : shown < candidates
+        count == all
+            ? "The %1$d "
+                + (hasErrors() ? "most significant" : "largest")
+                + " of %3$,d coefficients"
+            : hidden > 0
                 ? "The %d largest of the %,d coefficients that are not zero, out of %,d"
-                : "The coefficients that are not zero, %2$d out of %3$,d";
-    return Optional.of(String.format(Locale.ROOT, caption, shown, candidates, all));
+                : "The coefficients that are not zero, %2$,d out of %3$,d";
+    return Optional.of(String.format(Locale.ROOT, caption, lines.size(), count, all));
   }
 
   private Line line(int index) {
@@ -108,9 +194,7 @@ public final class CoefficientTable {
                 || known.error() < 1e-12 * Math.abs(known.value())
             ? Words.figure(known.error())
             : text.apply(known.error()),
-        Double.isNaN(p)
-            ? ""
-            : p < 2e-16 ? "<2e-16" : String.format(Locale.ROOT, p < 1e-4 ? "%.1e" : "%.2g", p),
+        pValue(p),
         p < 0.001 ? "***" : p < 0.01 ? "**" : p < 0.05 ? "*" : "",
         text.apply(known.low()),
         text.apply(known.high()));

@@ -2,6 +2,8 @@ package dev.descent.output;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.descent.base.ColumnNames;
+import dev.descent.family.LinkFunction;
 import dev.descent.inference.LevelSummary;
 import dev.descent.inference.PlotData;
 import dev.descent.inference.StandardErrors;
@@ -74,6 +76,10 @@ public record RunReport(
     return seconds.values().stream().mapToDouble(Double::doubleValue).sum();
   }
 
+  /** The terms of a linear model, with whatever tests and totals of levels have been computed. */
+  public record Terms(
+      List<ColumnNames.Term> all, List<WaldTest> tests, List<LevelSummary> levels) {}
+
   /**
    * The parts of a report that only a fit has.
    *
@@ -84,12 +90,12 @@ public record RunReport(
   public record FitDetails(
       String data,
       JsonNode model,
+      LinkFunction link,
       Map<String, Double> quality,
       StandardErrors standardErrors,
       PlotData plotData,
       Optional<PenaltyPath> path,
-      List<WaldTest> tests,
-      List<LevelSummary> levels) {
+      Terms terms) {
     /** Returns whether a penalty or a bound may hold coefficients at zero. */
     public boolean mayBeSparse() {
       return model.path("l1").asDouble() > 0

@@ -67,6 +67,9 @@ public final class Wording {
     String noun = report.isOfFunction() ? "unknown" : "column";
     String columns = Words.count(report.coefficients().columns(), noun, noun + "s");
     facts.put("Problem", report.problem() + rows + ", " + columns);
+    if (report.model().hasNonNull("formula")) {
+      facts.put("Formula", report.model().get("formula").asText());
+    }
     report
         .fit()
         .flatMap(fit -> prediction(report, fit))

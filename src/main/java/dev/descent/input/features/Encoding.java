@@ -53,11 +53,25 @@ public record Encoding(
   public ColumnNames names() {
     TermNames names = new TermNames();
     if (matrix == null) {
-      features.forEach(own -> names.add(own.column(), own.width(), own::name, own.levels()));
+      features.forEach(
+          own ->
+              names.add(
+                  own.column(),
+                  own.width(),
+                  own::name,
+                  own.kind() == Feature.Kind.CATEGORY,
+                  own.levels()));
     } else {
       matrix
           .terms()
-          .forEach(term -> names.add(term.name(), term.width(), term::columnName, term.levels()));
+          .forEach(
+              term ->
+                  names.add(
+                      term.name(),
+                      term.width(),
+                      term::columnName,
+                      term.hasFactor(),
+                      term.levels()));
     }
     return names;
   }

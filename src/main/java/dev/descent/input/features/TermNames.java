@@ -1,6 +1,7 @@
 package dev.descent.input.features;
 
 import dev.descent.base.ColumnNames;
+import dev.descent.formula.Term;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -15,8 +16,9 @@ final class TermNames implements ColumnNames {
   private int columns;
 
   /** Appends a term, whose function names a column by its place in the term. */
-  void add(String name, int width, IntFunction<String> names, List<String> levels) {
-    terms.add(new Term(name, columns, width, levels));
+  void add(
+      String name, int width, IntFunction<String> names, boolean categorical, List<String> levels) {
+    terms.add(new Term(name, columns, width, categorical, levels));
     namesByFirst.put(columns, names);
     columns += width;
   }

@@ -1,6 +1,7 @@
 package dev.descent.input.features;
 
 import dev.descent.base.Vec;
+import dev.descent.formula.Basis;
 import dev.descent.formula.Coding;
 import dev.descent.formula.Variable;
 import dev.descent.input.table.RowCounts;
@@ -72,8 +73,11 @@ final class VariableCoder {
 
   private Coding code(Variable variable) {
     if (variable.kind() == Variable.Kind.BASIS) {
+      Basis.Values values = survey.argument(smooth.indexOf(variable));
+      double[] sorted = values.sample();
+      int tail = sorted.length / 200;
       return new Coding.Smooth(
-          variable, variable.basis().apply(survey.argument(smooth.indexOf(variable))));
+          variable, variable.basis().apply(values), sorted[tail], sorted[sorted.length - 1 - tail]);
     }
     if (!isFactor(variable)) {
       return new Coding.Numeric(variable);

@@ -97,7 +97,7 @@ final class CsvFiles {
     write(
         out,
         LEVELS_HEADER,
-        report.fit().orElseThrow().levels().stream(),
+        report.fit().orElseThrow().terms().levels().stream(),
         level -> {
           StandardErrors.Estimate estimate = report.estimate(level);
           return new Object[] {

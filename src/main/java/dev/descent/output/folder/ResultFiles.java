@@ -41,10 +41,10 @@ public record ResultFiles(Map<String, Storage.Content> contents) {
     if (report.fit().isPresent()) {
       files.put(COEFFICIENTS, out -> CsvFiles.writeCoefficients(report, out));
       RunReport.FitDetails fit = report.fit().get();
-      if (!fit.tests().isEmpty()) {
-        files.put(TERMS, out -> CsvFiles.writeTests(fit.tests(), out));
+      if (!fit.terms().tests().isEmpty()) {
+        files.put(TERMS, out -> CsvFiles.writeTests(fit.terms().tests(), out));
       }
-      if (!fit.levels().isEmpty()) {
+      if (!fit.terms().levels().isEmpty()) {
         files.put(LEVELS, out -> CsvFiles.writeLevels(report, out));
       }
     }

@@ -2,6 +2,7 @@ package dev.descent.output.report;
 
 import dev.descent.base.Vec;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
@@ -65,6 +66,14 @@ final class Chart {
         IntStream.range(0, ends.size())
             .mapToObj(i -> (i % 2 == 0 ? "M" : "L") + at(ends.get(i)))
             .collect(Collectors.joining()));
+  }
+
+  /** Fills the area between two lines, unless a point is not finite. */
+  Chart band(List<double[]> low, List<double[]> high) {
+    List<double[]> outline = new ArrayList<>(high);
+    Collections.reverse(outline);
+    outline.addAll(low);
+    return outline.stream().allMatch(Vec::isFinite) ? line("band", outline) : this;
   }
 
   Chart dots(String style, List<double[]> points) {

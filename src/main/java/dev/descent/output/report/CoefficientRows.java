@@ -1,37 +1,54 @@
 package dev.descent.output.report;
 
+import dev.descent.base.ColumnNames;
 import dev.descent.base.Vec;
 import dev.descent.base.Words;
+import dev.descent.inference.PlotData;
 import dev.descent.inference.StandardErrors;
 import dev.descent.output.CoefficientTable;
 import dev.descent.output.RunReport;
 import java.util.Arrays;
-import java.util.Locale;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 
 /** The table of a fit's coefficients, with each one's effect and interval drawn on one scale. */
 final class CoefficientRows {
   private final RunReport report;
   private final CoefficientTable table;
-  private final double[] deviations;
+  private final PlotData plotData;
+  private final List<ColumnNames.Term> terms;
   private final Axis scale;
 
   CoefficientRows(RunReport report, RunReport.FitDetails fit) {
     this.report = report;
     table = new CoefficientTable(report);
-    deviations = fit.plotData().deviations();
+    plotData = fit.plotData();
+    terms = fit.terms().all();
     scale =
         Axis.withZero("", table.lines().stream().map(this::effect).flatMapToDouble(Arrays::stream));
   }
 
-  /** Returns the estimate and its interval times the column's standard deviation, if it has one. */
+  /**
+   * Returns the estimate and its interval: as they are for an indicator, and times its standard
+   * deviation for another column. A column of a spline has no effect of its own.
+   */
   private double[] effect(CoefficientTable.Line line) {
-    StandardErrors.Estimate known = report.estimate(line.index());
-    boolean drawn = deviations.length > 0 && deviations[line.index()] > 0;
-    return drawn
-        ? Vec.times(
-            deviations[line.index()], new double[] {known.value(), known.low(), known.high()})
-        : new double[0];
+    int index = line.index();
+    StandardErrors.Estimate known = report.estimate(index);
+    int column = report.coefficients().layout().columnOf(index);
+    boolean ofSpline =
+        plotData.splines().stream()
+            .anyMatch(
+                curve ->
+                    terms.stream()
+                        .anyMatch(term -> term.has(column) && term.name().equals(curve.term())));
+    if (plotData.deviations().length == 0 || !(plotData.deviations()[index] > 0) || ofSpline) {
+      return new double[0];
+    }
+    return Vec.times(
+        plotData.indicators().get(index) ? 1 : plotData.deviations()[index],
+        new double[] {known.value(), known.low(), known.high()});
   }
 
   String html() {
@@ -45,7 +62,7 @@ final class CoefficientRows {
                     : "",
                 drawn ? "<td class=\"bar\">Effect</td>" : "");
     String note =
-        "<p class=\"note\">An effect is what one standard deviation of the column adds to the linear predictor%s. The scale runs from %s to %s.</p>"
+        "<p class=\"note\">An effect is what a level, or one standard deviation of a numeric column, adds to the linear predictor%s. The scale runs from %s to %s.</p>"
             .formatted(
                 table.hasErrors() ? ", with its 95% interval" : "",
                 Words.number(scale.low(), 2),
@@ -55,7 +72,10 @@ final class CoefficientRows {
             table.selection().orElse("Coefficients"),
             head,
             table.lines().stream().map(line -> row(line, drawn)).collect(Collectors.joining()),
-            drawn ? note : "");
+            (drawn ? note : "")
+                + (table.largeFactors().isEmpty()
+                    ? ""
+                    : "<h3>Large factors</h3>" + Report.facts(table.largeFactors(), Map.of())));
   }
 
   private String row(CoefficientTable.Line line, boolean drawn) {
@@ -70,22 +90,6 @@ final class CoefficientRows {
             Report.escape(line.name()),
             line.estimate(),
             table.hasErrors() ? errors : "",
-            drawn ? marks(effect(line)) : "");
-  }
-
-  private String marks(double[] effect) {
-    double[] at = Arrays.stream(effect).map(value -> 100 * scale.position(value)).toArray();
-    boolean hasInterval = at.length > 0 && Vec.isFinite(at);
-    String style = hasInterval && effect[1] * effect[2] <= 0 ? "unsure" : "sure";
-    return String.format(
-        Locale.ROOT,
-        "<td class=\"bar\"><span class=\"%s\"><u style=\"left:%.1f%%\"></u>%s%s</span></td>",
-        style,
-        100 * scale.position(0),
-        hasInterval
-            ? String.format(
-                Locale.ROOT, "<s style=\"left:%.1f%%;width:%.1f%%\"></s>", at[1], at[2] - at[1])
-            : "",
-        at.length > 0 ? String.format(Locale.ROOT, "<b style=\"left:%.1f%%\"></b>", at[0]) : "");
+            drawn ? IntervalBar.cell(scale, effect(line)) : "");
   }
 }

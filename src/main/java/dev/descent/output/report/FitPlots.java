@@ -1,14 +1,18 @@
 package dev.descent.output.report;
 
+import dev.descent.base.Vec;
 import dev.descent.base.Words;
 import dev.descent.inference.PlotData;
+import dev.descent.inference.SplineCurve;
 import dev.descent.output.RunReport;
 import dev.descent.problem.glm.optimum.Ranking;
 import dev.descent.selection.PenaltyPath;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -16,6 +20,8 @@ import java.util.stream.Stream;
 
 /** The diagnostic plots of a fit. */
 final class FitPlots {
+
+  private static final int MOST_SPLINES = 12;
 
   private FitPlots() {}
 
@@ -34,16 +40,60 @@ final class FitPlots {
     List<double[]> residuals = pairs(data.residuals());
     double fitted = residuals.stream().mapToDouble(pair -> Math.abs(pair[0])).max().orElse(0);
     // The residuals of an exact fit are rounding errors, and are not plotted.
-    if (residuals.stream()
-        .anyMatch(pair -> Math.abs(pair[1]) > 1e-9 * (data.standardised() ? 1 : fitted))) {
+    if (residuals.stream().anyMatch(pair -> Math.abs(pair[1]) > 1e-9 * fitted)) {
       plots.add(residuals(residuals, fit));
     }
+    data.lift()
+        .filter(lift -> lift.bins().size() > 1)
+        .map(lift -> new LiftPlots(lift, fit.label()))
+        .ifPresent(
+            lift -> {
+              plots.add(lift.tenths());
+              if (residuals.isEmpty()) {
+                plots.add(
+                    lift.binnedResiduals(
+                        report.rows(), fit.quality().getOrDefault("dispersion", 1.0)));
+              }
+            });
     String suffix = report.coefficients().labelType().legendSuffix();
     data.ranking()
         .filter(ranking -> Double.isFinite(ranking.auc()))
         .ifPresent(
             ranking -> plots.addAll(List.of(roc(ranking, suffix), calibration(ranking, suffix))));
     return plots;
+  }
+
+  /** Returns the curves of the first splines and polynomials. */
+  static List<String> splines(RunReport.FitDetails fit) {
+    return fit.plotData().splines().stream()
+        .limit(MOST_SPLINES)
+        .map(curve -> spline(curve, EffectScale.of(fit.link())))
+        .toList();
+  }
+
+  private static String spline(SplineCurve curve, EffectScale scale) {
+    Function<double[], List<double[]>> points =
+        effects ->
+            IntStream.range(0, effects.length)
+                .mapToObj(k -> new double[] {curve.at()[k], scale.show(effects[k])})
+                .toList();
+    List<double[]> line = points.apply(curve.effects());
+    List<double[]> low = points.apply(Vec.minus(curve.effects(), curve.margins()));
+    List<double[]> high = points.apply(Vec.plus(curve.effects(), 1, curve.margins()));
+    Axis x = axis(curve.argument(), line, 0);
+    Axis y =
+        axis(
+            scale.caption.toLowerCase(Locale.ROOT),
+            Stream.of(line, low, high).flatMap(List::stream).toList(),
+            1);
+    Chart chart =
+        new Chart(x, y)
+            .band(low, high)
+            .line("guide", x.low(), scale.show(0), x.high(), scale.show(0))
+            .line("main", line)
+            .key("main", "against the average row");
+    return (Vec.isFinite(curve.margins()) ? chart.key("band", "95% interval") : chart)
+        .html(curve.term(), 0);
   }
 
   private static List<double[]> pairs(double[] values) {
@@ -79,8 +129,7 @@ final class FitPlots {
 
   private static String residuals(List<double[]> points, RunReport.FitDetails fit) {
     Axis x = axis("fitted " + fit.label(), points, 0);
-    String kind = fit.plotData().standardised() ? "Pearson residual" : "residual";
-    Axis y = Axis.withZero(kind, points.stream().mapToDouble(point -> point[1]));
+    Axis y = Axis.withZero("residual", points.stream().mapToDouble(point -> point[1]));
     return new Chart(x, y)
         .line("guide", x.low(), 0, x.high(), 0)
         .dots("main faint", points)

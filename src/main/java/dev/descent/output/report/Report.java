@@ -70,11 +70,22 @@ public final class Report {
   }
 
   private static String ofFit(RunReport report, RunReport.FitDetails fit) {
-    return "<h2>The model</h2>%s%s%s<h2>The run</h2>%s%s"
+    TermTables terms = new TermTables(report, fit);
+    List<String> splines = FitPlots.splines(fit);
+    return "<h2>The model</h2>%s%s%s%s%s%s<h2>The run</h2>%s%s"
         .formatted(
             facts(Wording.problem(report), Wording.quality(report)),
-            new CoefficientRows(report, fit).html(),
             plots(FitPlots.of(report, fit)),
+            terms.tests(),
+            terms.factors(),
+            splines.isEmpty()
+                ? ""
+                : "<h2>Splines and polynomials</h2>"
+                    + note(
+                        "Each curve spans the central 99% of its variable's values, and leaves out"
+                            + " any interaction.")
+                    + plots(splines),
+            new CoefficientRows(report, fit).html(),
             facts(Map.of("Data", fit.data()), run(report)),
             plots(Plots.of(report)));
   }
@@ -94,9 +105,15 @@ public final class Report {
     return facts;
   }
 
-  private static String facts(Map<String, String> first, Map<String, String> second) {
+  static String note(String html) {
+    return "<p class=\"note\">" + html + "</p>";
+  }
+
+  static String facts(Map<String, String> first, Map<String, String> second) {
     return Stream.concat(first.entrySet().stream(), second.entrySet().stream())
-        .map(fact -> "<dt>%s</dt><dd>%s</dd>".formatted(fact.getKey(), escape(fact.getValue())))
+        .map(
+            fact ->
+                "<dt>%s</dt><dd>%s</dd>".formatted(escape(fact.getKey()), escape(fact.getValue())))
         .collect(Collectors.joining("", "<dl>", "</dl>"));
   }
 

@@ -1,6 +1,5 @@
 package dev.descent.problem.glm.optimum;
 
-import dev.descent.family.LabelType;
 import dev.descent.family.LikelihoodSums;
 import dev.descent.family.Multinomial;
 import dev.descent.family.Sums;
@@ -20,6 +19,7 @@ import dev.descent.rows.Passes;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.apache.spark.ml.linalg.Matrices;
 
 /** The {@link Optimum} of a multinomial model. */
 record ClassOptimum(GlmEstimate estimate) implements Optimum {
@@ -121,10 +121,5 @@ record ClassOptimum(GlmEstimate estimate) implements Optimum {
   @Override
   public boolean ranksAllRows() {
     return false;
-  }
-
-  @Override
-  public double[] residuals(LabelType labelType) {
-    return new double[0];
   }
 }

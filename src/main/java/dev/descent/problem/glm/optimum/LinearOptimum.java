@@ -1,7 +1,6 @@
 package dev.descent.problem.glm.optimum;
 
 import dev.descent.family.Family;
-import dev.descent.family.LabelType;
 import dev.descent.family.LikelihoodSums;
 import dev.descent.family.Sums;
 import dev.descent.kernel.Block;
@@ -18,6 +17,7 @@ import dev.descent.rows.DatasetStats;
 import dev.descent.rows.Pass;
 import dev.descent.rows.Passes;
 import java.util.Optional;
+import org.apache.spark.ml.linalg.Matrices;
 
 /** The {@link Optimum} of a model with one predictor. */
 record LinearOptimum(GlmEstimate estimate) implements Optimum {
@@ -156,23 +156,15 @@ record LinearOptimum(GlmEstimate estimate) implements Optimum {
   }
 
   @Override
-  public double[] residuals(LabelType labelType) {
-    if (!labelType.classes().isEmpty()) {
-      return new double[0];
-    }
+  public double[] residuals() {
     Family family = estimate.family();
     double[] x = estimate.x();
     double labelShift = estimate.centring().label();
     Passes.Visitor pick =
         (block, i, slot, out) -> {
-          double y = block.label(i);
-          double z = block.predictor(Kernel.best(), i, x);
-          double gap = y - family.mean(z);
-          out[2 * (int) slot] = family.mean(z) + labelShift;
-          out[2 * (int) slot + 1] =
-              family.actsOnResidual()
-                  ? gap
-                  : Math.copySign(Math.sqrt(block.weight(i) * family.pearson(y, z)), gap);
+          double mean = family.mean(block.predictor(Kernel.best(), i, x));
+          out[2 * (int) slot] = mean + labelShift;
+          out[2 * (int) slot + 1] = block.label(i) - mean;
         };
     return Passes.samplePairs(estimate.hessian().rows(), SAMPLE, pick);
   }

@@ -1,8 +1,8 @@
 package dev.descent.problem.glm.optimum;
 
-import dev.descent.family.LabelType;
 import dev.descent.family.LikelihoodSums;
 import dev.descent.kernel.Block;
+import dev.descent.kernel.gram.Design;
 import dev.descent.kernel.gram.Factor;
 import dev.descent.kernel.gram.Triangle;
 import dev.descent.preconditioner.Cost;
@@ -61,9 +61,8 @@ public interface Optimum {
 
   Predictions predictions(int rank);
 
-  /**
-   * Returns pairs of fitted value and residual for a sample of the rows, or none if such a plot is
-   * uninformative.
-   */
-  double[] residuals(LabelType labelType);
+  /** Returns pairs of fitted value and residual for a sample of the rows. */
+  default double[] residuals() {
+    return new double[0];
+  }
 }

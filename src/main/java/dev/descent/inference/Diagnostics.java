@@ -1,0 +1,87 @@
+package dev.descent.inference;
+
+import dev.descent.base.Vec;
+import dev.descent.formula.Coding;
+import dev.descent.formula.Term;
+import dev.descent.kernel.Kernel;
+import dev.descent.kernel.gram.Triangle;
+import dev.descent.problem.Coefficients;
+import dev.descent.problem.glm.GlmEstimate;
+import dev.descent.problem.glm.validation.Lift;
+import dev.descent.rows.ColumnStats;
+import dev.descent.rows.Rows;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+
+/**
+ * Collects the {@link PlotData} of a linear model.
+ *
+ * @param given the rows before any centring
+ * @param fitted the coefficients for those rows
+ */
+public record Diagnostics(PostEstimation post, Rows given, Coefficients fitted) {
+  private static final int BINS = 1_000;
+
+  /** Takes the formula's terms, or none. */
+  public PlotData plotData(List<Term> terms, StandardErrors errors) {
+    GlmEstimate estimate = post.estimate;
+    ColumnStats stats = estimate.hessian().rows().stats(true);
+    double[] means = Vec.of(stats.means().length, j -> stats.means()[j] + estimate.shift()[j]);
+    BitSet indicators = new BitSet();
+    IntStream.range(0, means.length)
+        .filter(
+            j ->
+                Math.abs(means[j] * (1 - means[j]) - stats.variances()[j])
+                    < 1e-9 * stats.variances()[j])
+        .flatMap(fitted.layout()::entriesOf)
+        .forEach(indicators::set);
+    boolean onePredictor = fitted.labelType().probabilityColumns().size() <= 1;
+    return new PlotData(
+        estimate.family().actsOnResidual() ? post.optimum.residuals() : new double[0],
+        estimate.family().hasDeviance() ? post.predictions().ranking() : Optional.empty(),
+        onePredictor
+            ? Optional.of(Lift.of(given, estimate.family(), fitted.x(), BINS))
+            : Optional.empty(),
+        estimate
+            .layout()
+            .forEach(
+                Arrays.stream(estimate.hessian().stats().variances()).map(Math::sqrt).toArray()),
+        indicators,
+        onePredictor ? splines(terms, means, errors) : List.of(),
+        Optional.empty());
+  }
+
+  private List<SplineCurve> splines(List<Term> terms, double[] means, StandardErrors errors) {
+    List<SplineCurve> curves = new ArrayList<>();
+    int first = 0;
+    for (Term term : terms) {
+      if (term.parts().size() == 1
+          && term.parts().get(0).coding() instanceof Coding.Smooth smooth) {
+        int[] columns = IntStream.range(first, first + term.width()).toArray();
+        curves.add(
+            SplineCurve.of(
+                smooth,
+                Vec.gather(fitted.x(), columns),
+                Vec.gather(means, columns),
+                margin(columns, errors)));
+      }
+      first += term.width();
+    }
+    return curves;
+  }
+
+  private ToDoubleFunction<double[]> margin(int[] columns, StandardErrors errors) {
+    if (!Arrays.stream(columns).allMatch(j -> errors.of(j, 0).error() > 0)) {
+      return contrast -> Double.NaN;
+    }
+    Triangle covariance = post.covariance(columns);
+    return contrast ->
+        errors.distribution().critical()
+            * Math.sqrt(Vec.dot(contrast, covariance.symmetricTimes(Kernel.best(), contrast)));
+  }
+}

@@ -1,0 +1,69 @@
+package dev.descent.output.report;
+
+import dev.descent.problem.glm.validation.Group;
+import dev.descent.problem.glm.validation.Lift;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The plots of rows that are grouped by their prediction. */
+record LiftPlots(Lift lift, String label) {
+  String tenths() {
+    List<Group> tenths = lift.quantiles(10);
+    List<double[]> actual = byTenth(tenths, Group::actual);
+    List<double[]> expected = byTenth(tenths, Group::expected);
+    Axis y =
+        Axis.linear(
+            "mean " + label,
+            Stream.concat(actual.stream(), expected.stream()).mapToDouble(point -> point[1]));
+    return new Chart(Axis.linear("tenth of the weight, by prediction", DoubleStream.of(1, 10)), y)
+        .line("curve", expected)
+        .dots("main", actual)
+        .key("main dots", "actual")
+        .key("curve", "expected")
+        .html("Lift: actual against expected", 1);
+  }
+
+  private static List<double[]> byTenth(List<Group> tenths, ToDoubleFunction<Group> total) {
+    return IntStream.range(0, tenths.size())
+        .mapToObj(
+            k -> new double[] {k + 1, total.applyAsDouble(tenths.get(k)) / tenths.get(k).weight()})
+        .toList();
+  }
+
+  /**
+   * Averages the residuals in bins, since those of single counts or classes form stripes however
+   * good the fit is.
+   */
+  String binnedResiduals(long rows, double dispersion) {
+    List<Group> bins =
+        lift.quantiles((int) Math.max(3, Math.min(30, Math.sqrt((double) rows) / 2)));
+    List<double[]> means = byPrediction(bins, bin -> bin.actual() - bin.expected());
+    List<double[]> high = byPrediction(bins, bin -> 2 * Math.sqrt(dispersion * bin.variance()));
+    List<double[]> low = high.stream().map(point -> new double[] {point[0], -point[1]}).toList();
+    Axis x = Axis.linear("expected " + label, means.stream().mapToDouble(point -> point[0]));
+    Axis y =
+        Axis.withZero(
+            "mean residual",
+            Stream.of(means, low, high).flatMap(List::stream).mapToDouble(point -> point[1]));
+    return new Chart(x, y)
+        .band(low, high)
+        .line("guide", x.low(), 0, x.high(), 0)
+        .dots("main", means)
+        .key("main dots", bins.size() + " bins of equal weight")
+        .key("band", "two standard errors; about 95% of the bins should lie within")
+        .html("Binned residuals", 0);
+  }
+
+  private static List<double[]> byPrediction(List<Group> bins, ToDoubleFunction<Group> total) {
+    return bins.stream()
+        .map(
+            bin ->
+                new double[] {
+                  bin.expected() / bin.weight(), total.applyAsDouble(bin) / bin.weight()
+                })
+        .toList();
+  }
+}
