@@ -6,6 +6,7 @@ import dev.descent.kernel.RowView;
 import dev.descent.optimize.engine.problem.Preconditioner;
 import dev.descent.preconditioner.multigrid.Aggregates;
 import dev.descent.preconditioner.multigrid.Edges;
+import dev.descent.preconditioner.multigrid.UnionFind;
 import dev.descent.spark.PreparedRows;
 import java.util.Iterator;
 
@@ -22,50 +23,28 @@ public final class Components {
   Components(PreparedRows rows) {
     int n = rows.dataset().columns();
 
-    int[] parents = Aggregates.singles(n).of();
+    UnionFind graph = new UnionFind(n);
     rows.collect("find connected parts", (firstRow, blocks) -> forest(n, (int) firstRow, blocks))
-        .forEach(forest -> forest.each((one, other, any) -> join(parents, one, other)));
-    int[] of = new int[n];
-    int count = 0;
-    for (int i = 0; i < n; i++) {
-      of[i] = parents[i] == i ? count++ : of[parents[i]];
-    }
-    groups = new Aggregates(of, count);
+        .forEach(graph::join);
+    groups = graph.components();
     sizes = groups.sums(Vec.of(n, i -> 1));
   }
 
   private static Edges forest(int size, int firstRow, Iterator<Block> blocks) {
-    int[] parents = Aggregates.singles(size).of();
+    UnionFind graph = new UnionFind(size);
     Edges forest = new Edges();
     for (int row = firstRow; blocks.hasNext(); ) {
       Block block = blocks.next();
       for (int i = 0; i < block.rows(); i++, row++) {
         RowView entries = block.row(i);
         for (int k = 0; k < entries.size() && entries.column(k) < row; k++) {
-          if (entries.value(k) != 0 && join(parents, row, entries.column(k))) {
+          if (entries.value(k) != 0 && graph.join(row, entries.column(k))) {
             forest.add(row, entries.column(k), 0);
           }
         }
       }
     }
     return forest.trimmed();
-  }
-
-  /** Merges two components under the lower root, and returns whether they were distinct. */
-  private static boolean join(int[] parents, int one, int other) {
-    int first = root(parents, one);
-    int second = root(parents, other);
-    parents[Math.max(first, second)] = Math.min(first, second);
-    return first != second;
-  }
-
-  private static int root(int[] parents, int from) {
-    int node = from;
-    while (parents[node] != node) {
-      parents[node] = parents[parents[node]];
-      node = parents[node];
-    }
-    return node;
   }
 
   int count() {
