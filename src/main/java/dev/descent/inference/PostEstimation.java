@@ -30,16 +30,26 @@ public final class PostEstimation {
 
   final GlmEstimate estimate;
   final Optimum optimum;
+  private final Sampling sampling;
+
+  /** The number of estimated coefficients, with any absorbed effects. */
   private int rank;
+
   private Optimum.Predictions predictions;
 
   /** Gives the covariance matrix of some entries of x, once there are standard errors. */
   private Function<int[], Triangle> covarianceOf;
 
   public PostEstimation(GlmEstimate estimate) {
+    this(estimate, Sampling.clustered(0));
+  }
+
+  public PostEstimation(GlmEstimate estimate, Sampling sampling) {
     this.estimate = estimate;
+    this.sampling = sampling;
     optimum = Optimum.of(estimate);
-    rank = (int) Math.min(estimate.rank(), estimate.hessian().dataset().rows());
+    rank =
+        (int) Math.min(estimate.rank() + sampling.absorbed(), estimate.hessian().dataset().rows());
   }
 
   Optimum.Predictions predictions() {
@@ -94,14 +104,15 @@ public final class PostEstimation {
     Optimum.Matrices matrices = optimum.matrices(kind == StandardErrorKind.ROBUST);
     Optional<ClusterScores> clusters =
         kind == StandardErrorKind.CLUSTERED
-            ? Optional.of(ClusterScores.of(cached, optimum.scores(), estimate.x().length))
+            ? Optional.of(
+                ClusterScores.of(cached, optimum.scores(), estimate.x().length, sampling.ways()))
             : Optional.empty();
     Covariance covariance =
         new Covariance(
             estimate,
             matrices.information(),
             clusters.map(ClusterScores::sum).or(matrices::scores));
-    rank = covariance.rank();
+    rank = covariance.rank() + sampling.absorbed();
     OptionalDouble dispersion = estimate.family().dispersion(predictions().sums());
     double freedom = (double) (rows - rank);
     if (freedom <= 0 && (dispersion.isPresent() || kind != StandardErrorKind.CLASSICAL)) {
@@ -120,20 +131,35 @@ public final class PostEstimation {
     double factor =
         kind == StandardErrorKind.CLASSICAL
             ? dispersion.orElse(1)
-            : groups / (groups - 1) * (double) (rows - 1) / freedom;
+            : groups
+                / (groups - 1)
+                * (double) (rows - 1)
+                / (freedom + sampling.absorbed() - sampling.notNested());
     String title =
         kind == StandardErrorKind.CLUSTERED
-            ? "robust over " + Words.count((long) groups, "cluster", "clusters")
+            ? (sampling.ways() > 1 ? "clustered in two ways, with at least " : "robust over ")
+                + Words.count((long) groups, "cluster", "clusters")
             : kind == StandardErrorKind.ROBUST ? "robust (HC1)" : "classical";
     boolean exact =
         estimate.family().residualNorm(estimate.totals())
             <= 1e-14
                 * estimate.hessian().dataset().largestLabel()
                 * Math.sqrt(estimate.totals().weight());
-    List<Covariance.Variance> variances = covariance.variances();
+    List<Covariance.Variance> variances = new ArrayList<>(covariance.variances());
     covarianceOf = entries -> covariance.of(entries, factor);
     BitSet degenerate = new BitSet();
     List<String> warnings = new ArrayList<>();
+    if (kind == StandardErrorKind.CLUSTERED && sampling.ways() > 1) {
+      ClippedCovariance.of(covariance, variances)
+          .ifPresent(
+              clipped -> {
+                clipped.replace(variances);
+                covarianceOf = entries -> clipped.of(entries, factor);
+                warnings.add(
+                    "The two-way clustered covariance matrix had negative eigenvalues, which were"
+                        + " set to zero. There may be too few clusters.");
+              });
+    }
     if (kind == StandardErrorKind.CLASSICAL) {
       checks.overdispersion(rank).ifPresent(warnings::add);
     } else if (!exact) {
@@ -182,12 +208,12 @@ public final class PostEstimation {
               .formatted(
                   Words.list(lacking.length, 8, k -> names.apply(lacking[k])), fitted, remedy));
     }
-    return clustered && groups <= rank
+    return clustered && groups <= rank - sampling.absorbed()
         ? Optional.of(
             "There are only %s for %s. The standard errors of columns that are constant within clusters, such as the clusters' own levels, may be far too small."
                 .formatted(
                     Words.count(groups, "cluster", "clusters"),
-                    Words.count(rank, "coefficient", "coefficients")))
+                    Words.count(rank - sampling.absorbed(), "coefficient", "coefficients")))
         : Optional.empty();
   }
 

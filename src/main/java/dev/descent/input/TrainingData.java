@@ -278,6 +278,11 @@ public final class TrainingData implements AutoCloseable {
     return table.warnings;
   }
 
+  /** Returns in how many ways the rows are grouped, as clusters or as folds. */
+  public int groupings() {
+    return encoding.auxiliary().in(table).groups().length;
+  }
+
   /** Returns the labels of a classifier in sorted order, or none. */
   public List<String> classes() {
     return encoding.classes();

@@ -58,7 +58,7 @@ public record Fit(
       TrainingData data,
       PenaltySelection.Tuned tuned) {
     Optional<PenaltyPath> path = tuned.path();
-    PostEstimation fitted = new PostEstimation(estimate);
+    PostEstimation fitted = new PostEstimation(estimate, Sampling.clustered(data.groupings()));
     // Even a penalty of zero, once it has been chosen, spoils the usual errors.
     Penalty penalty = path.isPresent() ? model.penalty() : estimate.model().penalty();
     StandardErrors inference = errors.of(run, fitted, rows, penalty, tuned.start()::name);

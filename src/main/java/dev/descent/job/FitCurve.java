@@ -152,7 +152,7 @@ public record FitCurve(
                     totals,
                     x.length,
                     Optional.empty(),
-                    new BitSet()));
+                    new BitSet()), Sampling.clustered(data.groupings()));
         inference = errors.of(run, fitted, linear, Penalty.NONE, curve.unknowns()::get);
         warnOfDependent(run, inference);
         quality = fitted.measures(false);

@@ -2,6 +2,7 @@ package dev.descent.kernel;
 
 import dev.descent.base.Vec;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Objects;
 import java.util.stream.IntStream;
@@ -9,7 +10,10 @@ import java.util.stream.Stream;
 
 /** Consecutive rows in flat arrays, with their labels. Kryo could not serialise a record. */
 public final class Block implements Serializable {
-  private static final long serialVersionUID = 2L;
+  private static final long serialVersionUID = 3L;
+
+  /** The role of the keys of the first absorbed effect. */
+  public static final int FIRST_EFFECT = 2;
 
   final int rows;
   final int columns;
@@ -28,8 +32,11 @@ public final class Block implements Serializable {
   /** Null where all are 0. */
   private final double[] offsets;
 
-  /** Null where the rows have no group, such as a fold or a cluster. */
-  private final long[] groups;
+  /**
+   * Keys of the rows, by their role: a fold or a cluster, a second cluster, and then the level of
+   * each absorbed effect. An array is null or absent where no row has such a key.
+   */
+  final long[][] keys;
 
   Block(
       int columns,
@@ -38,8 +45,8 @@ public final class Block implements Serializable {
       double[] labels,
       double[] weights,
       double[] offsets,
-      long[] groups) {
-    this.groups = groups;
+      long[][] keys) {
+    this.keys = keys;
     this.rows = labels.length;
     this.columns = columns;
     this.values = values;
@@ -51,27 +58,40 @@ public final class Block implements Serializable {
 
   /** Returns a vector as a block of one column. */
   public static Block column(double[] entries) {
-    return new Block(1, entries, null, new double[entries.length], null, null, null);
+    return new Block(1, entries, null, new double[entries.length], null, null, new long[0][]);
   }
 
   /** Returns a dense block with these labels, whose entries are an array's, row after row. */
   public Block withEntries(int width, double[] entries) {
-    return new Block(width, entries, null, labels, weights, offsets, groups);
+    return new Block(width, entries, null, labels, weights, offsets, keys);
   }
 
   /** Returns the same rows with other labels. */
   public Block withLabels(double[] replacement) {
-    return new Block(columns, values, sparse, replacement, weights, offsets, groups);
+    return new Block(columns, values, sparse, replacement, weights, offsets, keys);
   }
 
   /** Returns the same rows with other weights. */
   public Block withWeights(double[] replacement) {
-    return new Block(columns, values, sparse, labels, replacement, offsets, groups);
+    return new Block(columns, values, sparse, labels, replacement, offsets, keys);
   }
 
   /** Returns the same rows in other groups. */
   public Block withGroups(long[] replacement) {
-    return new Block(columns, values, sparse, labels, weights, offsets, replacement);
+    return withKeys(0, replacement);
+  }
+
+  /** Returns the same rows with other keys in one role. */
+  public Block withKeys(int role, long[] replacement) {
+    long[][] all = Arrays.copyOf(keys, Math.max(keys.length, role + 1));
+    all[role] = replacement;
+    return new Block(columns, values, sparse, labels, weights, offsets, all);
+  }
+
+  /** Returns the same rows with other offsets, and without absorbed effects. */
+  public Block withEffectsAs(double[] newOffsets) {
+    return new Block(
+        columns, values, sparse, labels, weights, newOffsets, Arrays.copyOf(keys, FIRST_EFFECT));
   }
 
   public int rows() {
@@ -100,7 +120,22 @@ public final class Block implements Serializable {
 
   /** Returns the key of a row's group, or 0 if it has none. */
   public long group(int row) {
-    return groups == null ? 0 : groups[row];
+    return key(0, row);
+  }
+
+  /** Returns a row's key in one role, or 0 if it has none. */
+  public long key(int role, int row) {
+    return role < keys.length && keys[role] != null ? keys[role][row] : 0;
+  }
+
+  /** Returns the number of absorbed effects. */
+  public int effects() {
+    return Math.max(0, keys.length - FIRST_EFFECT);
+  }
+
+  /** Returns each row's level of an absorbed effect. The caller must not change them. */
+  public long[] levels(int effect) {
+    return keys[FIRST_EFFECT + effect];
   }
 
   public boolean hasWeights() {
@@ -128,7 +163,11 @@ public final class Block implements Serializable {
 
   /** Returns the memory that the arrays take. */
   public long bytes() {
-    long perRow = 1 + Stream.<Object>of(weights, offsets, groups).filter(Objects::nonNull).count();
+    long perRow =
+        1
+            + Stream.<Object>concat(Stream.of(weights, offsets), Arrays.stream(keys))
+                .filter(Objects::nonNull)
+                .count();
     return (sparse == null ? 8L * values.length : sparse.bytes()) + 8 * perRow * rows;
   }
 
@@ -203,7 +242,8 @@ public final class Block implements Serializable {
     } else {
       builder.beginSparse(columns, row(row));
     }
-    builder.end(label(row), weight(row), offset(row), group(row));
+    builder.end(label(row), weight(row), offset(row));
+    builder.copyKeys(this, row);
   }
 
   /** Returns the rows in {@code [from, to)}. */
@@ -231,7 +271,8 @@ public final class Block implements Serializable {
         rows,
         (builder, row) -> {
           builder.beginSparse(columns, row(row).minus(shift, shifted));
-          builder.end(label(row), weight(row), offset(row), group(row));
+          builder.end(label(row), weight(row), offset(row));
+          builder.copyKeys(this, row);
         });
   }
 
@@ -239,7 +280,7 @@ public final class Block implements Serializable {
   public Block minus(double label, double offset) {
     double[] newOffsets = offsets == null ? null : Vec.of(rows, i -> offsets[i] - offset);
     return new Block(
-        columns, values, sparse, Vec.of(rows, i -> labels[i] - label), weights, newOffsets, groups);
+        columns, values, sparse, Vec.of(rows, i -> labels[i] - label), weights, newOffsets, keys);
   }
 
   /** Returns the rows with their entries and labels negated. */

@@ -21,7 +21,7 @@ public final class BlockBuilder {
   private double[] labels = new double[16];
   private double[] weights = new double[16];
   private double[] offsets = new double[16];
-  private long[] groups;
+  private long[][] keys = new long[0][];
   private int firstCapacity = 256;
   private int rows;
   private int size;
@@ -128,10 +128,31 @@ public final class BlockBuilder {
   public void end(double label, double weight, double offset, long group) {
     end(label, weight, offset);
     if (group != 0) {
-      if (groups == null || groups.length < rows) {
-        groups = groups == null ? new long[labels.length] : Arrays.copyOf(groups, labels.length);
+      setKey(0, group);
+    }
+  }
+
+  /**
+   * Gives a {@linkplain Block#key key} to the row that has just ended. All rows must get the same
+   * roles.
+   */
+  public void setKey(int role, long key) {
+    if (keys.length <= role) {
+      keys = Arrays.copyOf(keys, role + 1);
+    }
+    if (keys[role] == null || keys[role].length < rows) {
+      keys[role] =
+          keys[role] == null ? new long[labels.length] : Arrays.copyOf(keys[role], labels.length);
+    }
+    keys[role][rows - 1] = key;
+  }
+
+  /** Gives the row that has just ended all keys of another. */
+  public void copyKeys(Block block, int row) {
+    for (int role = 0; role < block.keys.length; role++) {
+      if (block.keys[role] != null) {
+        setKey(role, block.keys[role][row]);
       }
-      groups[rows - 1] = group;
     }
   }
 
@@ -248,7 +269,9 @@ public final class BlockBuilder {
         Arrays.copyOf(labels, rows),
         unlessAll(weights, 1),
         unlessAll(offsets, 0),
-        groups == null ? null : Arrays.copyOf(groups, rows));
+        Arrays.stream(keys)
+            .map(own -> own == null ? null : Arrays.copyOf(own, rows))
+            .toArray(long[][]::new));
   }
 
   private double[] unlessAll(double[] array, double usual) {

@@ -31,6 +31,9 @@ public final class Digest {
     long sum = 0;
     for (int i = 0; i < block.rows; i++) {
       long hash = hashes[i] + ofLabel(block, i) + block.group(i);
+      for (int role = 1; role < block.keys.length; role++) {
+        hash += block.key(role, i) * factor(-3 - role);
+      }
       hash = (hash ^ (hash >>> 31)) * GOLDEN;
       sum += hash ^ (hash >>> 29);
     }

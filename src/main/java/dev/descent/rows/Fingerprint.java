@@ -48,6 +48,9 @@ public record Fingerprint(String label, long length) implements RowPass {
     for (int k = 0; k < entries.size(); k++) {
       hash = entries.value(k) == 0 ? hash : mix(hash + entries.column(k), entries.value(k));
     }
+    for (int effect = 0; effect < block.effects(); effect++) {
+      hash = mix(hash ^ block.levels(effect)[i]);
+    }
     // Whole numbers of 48 bits add exactly, and so in any order.
     out[0] = (out[0] + (double) (hash >>> 16)) % MODULUS;
   }

@@ -214,7 +214,9 @@ public final class OptionTable {
               "Standard errors: classical, robust or none (default: classical where they cost"
                   + " little).");
   public static final Option<String> CLUSTER =
-      COLUMNS.text("cluster COL", "Cluster the standard errors by the values of this column.");
+      COLUMNS.text(
+          "cluster COL",
+          "Cluster the standard errors by the values of a column, or of two as in a,b.");
 
   public static final Option<String> FUNCTION =
       Group.of(FIT, MINIMIZE)

@@ -1,14 +1,20 @@
 package dev.descent.input.features;
 
+import dev.descent.base.UsageException;
 import dev.descent.input.table.Table;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.ToIntFunction;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 
-/** The names of the weight, offset, exposure, cluster and fold columns; empty if absent. */
+/**
+ * The names of the weight, offset, exposure, cluster and fold columns; empty if absent. Two columns
+ * of clusters have a comma between them.
+ */
 public record AuxiliaryColumns(
     String weight, String offset, String exposure, String cluster, String folds)
     implements Serializable {
@@ -23,8 +29,8 @@ public record AuxiliaryColumns(
     return new AuxiliaryColumns(weight, offset, exposure, cluster, column);
   }
 
-  /** The columns' indices, or -1. The group is the cluster or the fold, as no fit has both. */
-  public record Places(int weight, int offset, int exposure, int group) implements Serializable {
+  /** The columns' indices, or -1. The groups are the clusters or the folds, as no fit has both. */
+  public record Places(int weight, int offset, int exposure, int[] groups) implements Serializable {
     /** Returns the indices of the weight, the offset and the exposure, where present. */
     public int[] numeric() {
       return IntStream.of(weight, offset, exposure).filter(j -> j >= 0).toArray();
@@ -35,7 +41,7 @@ public record AuxiliaryColumns(
     }
 
     int[] all() {
-      return IntStream.of(weight, offset, exposure, group).filter(j -> j >= 0).toArray();
+      return ArrayUtils.addAll(numeric(), groups);
     }
   }
 
@@ -44,7 +50,8 @@ public record AuxiliaryColumns(
   }
 
   public List<String> names() {
-    return Stream.of(weight, offset, exposure, cluster, folds)
+    return Stream.concat(Stream.of(weight, offset, exposure, cluster, folds), clusters().stream())
+        .distinct()
         .filter(name -> !name.isEmpty())
         .toList();
   }
@@ -55,7 +62,29 @@ public record AuxiliaryColumns(
         find.applyAsInt(weight),
         find.applyAsInt(offset),
         find.applyAsInt(exposure),
-        find.applyAsInt(folds.isEmpty() ? cluster : folds));
+        (folds.isEmpty() ? clustersIn(table) : Stream.of(folds))
+            .mapToInt(find)
+            .distinct()
+            .toArray());
+  }
+
+  private List<String> clusters() {
+    return Stream.of(cluster.split(",", -1))
+        .map(String::strip)
+        .filter(name -> !name.isEmpty())
+        .toList();
+  }
+
+  /** A column whose own name has a comma comes first. */
+  private Stream<String> clustersIn(Table table) {
+    if (!cluster.isEmpty()
+        && table.columns.stream().anyMatch(column -> column.name().equalsIgnoreCase(cluster))) {
+      return Stream.of(cluster);
+    }
+    if (clusters().size() > 2) {
+      throw new UsageException("--cluster takes one or two columns.");
+    }
+    return clusters().stream();
   }
 
   /** Returns the names as a table spells them. */
@@ -66,7 +95,7 @@ public record AuxiliaryColumns(
         spell.apply(weight),
         spell.apply(offset),
         spell.apply(exposure),
-        spell.apply(cluster),
+        clustersIn(table).map(spell).collect(Collectors.joining(",")),
         spell.apply(folds));
   }
 }

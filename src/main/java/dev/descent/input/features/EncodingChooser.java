@@ -116,9 +116,7 @@ public final class EncodingChooser {
             .filter(j -> table.isText() && table.columns.get(j).type() == Column.Type.SCALAR);
     table.keep(candidates);
     table.keepText(
-        IntStream.concat(
-                categories.stream().mapToInt(j -> j),
-                IntStream.of(auxiliary.group()).filter(j -> j >= 0))
+        IntStream.concat(categories.stream().mapToInt(j -> j), Arrays.stream(auxiliary.groups()))
             .toArray());
     profiles =
         TableProfile.of(
@@ -204,7 +202,7 @@ public final class EncodingChooser {
 
   /** Returns whether a column only identifies clusters or folds, and so may hold any value. */
   private boolean onlyGroups(int column, int[] features) {
-    return column == auxiliary.group()
+    return ArrayUtils.contains(auxiliary.groups(), column)
         && column != label
         && !auxiliary.isNumeric(column)
         && !ArrayUtils.contains(features, column);

@@ -10,6 +10,7 @@ import dev.descent.input.text.SourceLocation;
 import dev.descent.kernel.BlockBuilder;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.rows.Fingerprint;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.LongSupplier;
 
@@ -27,12 +28,12 @@ final class LabelEncoder {
   /** The index of a class of text, or -1. It is null where the labels are numbers. */
   private final LongSupplier classOfText;
 
-  /** The key of a row's cluster or fold, or 0 if that is missing. */
-  private final LongSupplier groupOfText;
+  /** The keys of a row's clusters or fold, which are 0 where missing. */
+  private final LongSupplier[] groupsOfText;
 
   private double label;
   private double weight;
-  private long group;
+  private final long[] groups;
 
   LabelEncoder(Binding binding, Records records) {
     this.binding = binding;
@@ -54,12 +55,15 @@ final class LabelEncoder {
                     records.isMissing(binding.label(), text)
                         ? -1
                         : encoding.classes().indexOf(Cells.level(text)));
-    groupOfText =
-        auxiliary.group() < 0
-            ? null
-            : records.ofText(
-                auxiliary.group(),
-                text -> records.isMissing(auxiliary.group(), text) ? 0 : hash(Cells.level(text)));
+    groupsOfText =
+        Arrays.stream(auxiliary.groups())
+            .mapToObj(
+                column ->
+                    records.ofText(
+                        column,
+                        text -> records.isMissing(column, text) ? 0 : hash(Cells.level(text))))
+            .toArray(LongSupplier[]::new);
+    groups = new long[groupsOfText.length];
   }
 
   /** Identifies a group by a 64-bit hash, so the driver needs no list of all clusters. */
@@ -98,8 +102,13 @@ final class LabelEncoder {
   boolean read(double offset) {
     label = binding.label() < 0 ? 0 : label();
     weight = auxiliary.weight() < 0 ? 1 : number(auxiliary.weight(), encoding.auxiliary().weight());
-    group = groupOfText == null ? 0 : groupOfText.getAsLong();
-    if (Double.isNaN(label) || Double.isNaN(weight) || (groupOfText != null && group == 0)) {
+    for (int role = 0; role < groups.length; role++) {
+      groups[role] = groupsOfText[role].getAsLong();
+      if (groups[role] == 0) {
+        return false;
+      }
+    }
+    if (Double.isNaN(label) || Double.isNaN(weight)) {
       return false;
     }
     if (weight < 0) {
@@ -137,12 +146,10 @@ final class LabelEncoder {
 
   /** Ends a block's row with what {@link #read} has found. */
   void end(BlockBuilder builder, double offset) {
-    end(builder, offset, group);
-  }
-
-  /** Does the same with another key for its group. */
-  void end(BlockBuilder builder, double offset, long key) {
-    builder.end(label, weight, offset, key);
+    builder.end(label, weight, offset);
+    for (int role = 0; role < groups.length; role++) {
+      builder.setKey(role, groups[role]);
+    }
   }
 
   private double label() {

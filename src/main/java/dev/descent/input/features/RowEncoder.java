@@ -211,7 +211,7 @@ public final class RowEncoder {
       computeLabel();
       int at = builder.beginDense(replacement.length);
       System.arraycopy(replacement, 0, builder.values(), at, replacement.length);
-      labels.end(builder, offset, group);
+      labels.end(builder, offset); builder.setKey(0, group);
     }
   }
 

@@ -59,7 +59,8 @@ public record Curve(String text, List<String> unknowns) implements Serializable 
               (row, value, gradient) -> {
                 int at = builder.beginDense(x.length);
                 System.arraycopy(gradient, 0, builder.values(), at, x.length);
-                builder.end(block.label(row) - value, block.weight(row), 0, block.group(row));
+                builder.end(block.label(row) - value, block.weight(row), 0);
+                builder.copyKeys(block, row);
               });
           return true;
         });
