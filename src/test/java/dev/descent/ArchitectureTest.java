@@ -49,6 +49,7 @@ class ArchitectureTest {
               ".plan",
               ".inference",
               ".problem.curve",
+              ".problem.effects",
               ".problem.system",
               ".problem.glm.validation",
               ".problem.glm.optimum",

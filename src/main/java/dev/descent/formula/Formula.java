@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 
 /**
  * A model formula, as written: a response, a tilde, and terms in the notation of Wilkinson and
- * Rogers that R uses.
+ * Rogers that R uses. A bar and absorbed effects may follow, as in fixest.
  */
 public record Formula(Variable response, Syntax right) {
   /**
@@ -51,7 +51,8 @@ public record Formula(Variable response, Syntax right) {
     return Stream.of(
             columnsOfResponse().stream(),
             terms.variables().stream().flatMap(own -> own.column().stream()),
-            inputs.columns().stream())
+            inputs.columns().stream(),
+            effects().stream().flatMap(effect -> effect.columns().stream()))
         .flatMap(names -> names)
         .distinct()
         .toList();
@@ -64,7 +65,18 @@ public record Formula(Variable response, Syntax right) {
 
   /** Returns the terms, given the columns for which a dot stands. */
   public Terms expand(List<String> others) {
-    return new TermAlgebra(others).terms(right);
+    return new TermAlgebra(others).terms(sides().get(0));
+  }
+
+  /** Returns the absorbed effects. */
+  public List<Effect> effects() {
+    return sides().size() == 1 ? List.of() : Effect.listOf(sides().get(1));
+  }
+
+  private List<Syntax> sides() {
+    return right instanceof Syntax.Chain chain && chain.operators().equals(List.of("|"))
+        ? chain.operands()
+        : List.of(right);
   }
 
   /**

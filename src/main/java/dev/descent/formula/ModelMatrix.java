@@ -3,12 +3,14 @@ package dev.descent.formula;
 import java.io.Serializable;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 
 /**
  * A formula that has been fitted to data: all that is needed to make a row of its model matrix.
  *
  * @param formula its text, for people to read
+ * @param effects the absorbed effects, which have no columns among the terms'
  * @param response the label's arithmetic, or null if the label is a column or is not needed
  */
 public record ModelMatrix(
@@ -16,7 +18,8 @@ public record ModelMatrix(
     List<Coding> codings,
     List<Term> terms,
     List<Variable> offsets,
-    Variable response)
+    Variable response,
+    List<Effect> effects)
     implements Serializable {
   public int width() {
     return terms.stream().mapToInt(Term::width).sum();
@@ -47,10 +50,10 @@ public record ModelMatrix(
                             new Term.Part(part.index(), changed.get(part.index()), part.first()))
                     .toList());
     return new ModelMatrix(
-        formula, changed, terms.stream().map(recode).toList(), offsets, response);
+        formula, changed, terms.stream().map(recode).toList(), offsets, response, effects);
   }
 
-  /** Returns the columns that the terms and the offsets read. */
+  /** Returns the columns that the terms, the offsets and the effects read. */
   public Inputs inputsOfTerms() {
     Inputs inputs = new Inputs();
     for (Coding coding : codings) {
@@ -61,6 +64,28 @@ public record ModelMatrix(
       }
     }
     offsets.forEach(offset -> new Arithmetic<>(inputs).of(offset.syntax()));
+    effects.forEach(effect -> inputs.categories.addAll(effect.columns()));
     return inputs;
+  }
+
+  /**
+   * Returns whether each level of a column has a coefficient or an effect of its own, or is the
+   * base.
+   */
+  public boolean hasLevelsOf(String column) {
+    return codings.stream()
+            .anyMatch(
+                coding ->
+                    coding instanceof Coding.Factor
+                        && coding.variable().column().equals(Optional.of(column)))
+        || effects.stream().anyMatch(effect -> effect.columns().contains(column));
+  }
+
+  public ModelMatrix withoutResponse() {
+    return new ModelMatrix(formula, codings, terms, offsets, null, effects);
+  }
+
+  public ModelMatrix with(List<Effect> fitted) {
+    return new ModelMatrix(formula, codings, terms, offsets, response, fitted);
   }
 }

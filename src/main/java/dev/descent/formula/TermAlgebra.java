@@ -77,7 +77,9 @@ final class TermAlgebra {
     String first = chain.operators().get(0);
     if (first.equals("|")) {
       throw new Syntax.Fault(
-          chain.operands().get(1), "effects cannot be absorbed after a |. Add them as factors");
+          chain.operands().get(chain.operators().size()),
+          "a formula takes one |, outside all brackets and before its absorbed effects. Put a"
+              + " logical or in I()");
     }
     if (first.equals("&") || FormulaParser.COMPARISONS.contains(first)) {
       return new LinkedHashSet<>(List.of(variable(chain)));

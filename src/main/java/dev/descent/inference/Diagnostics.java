@@ -1,6 +1,7 @@
 package dev.descent.inference;
 
 import dev.descent.base.Vec;
+import dev.descent.family.Family;
 import dev.descent.formula.Coding;
 import dev.descent.formula.Term;
 import dev.descent.kernel.Kernel;
@@ -27,11 +28,22 @@ import java.util.stream.IntStream;
 public record Diagnostics(PostEstimation post, Rows given, Coefficients fitted) {
   private static final int BINS = 1_000;
 
+  /** Ranks the rows of a model with one predictor and no absorbed effect. */
+  public static Optional<Lift> lift(Rows given, Family family, Coefficients fitted) {
+    return hasOnePredictor(fitted)
+        ? Optional.of(Lift.of(given, family, fitted.x(), BINS))
+        : Optional.empty();
+  }
+
+  private static boolean hasOnePredictor(Coefficients fitted) {
+    return fitted.labelType().probabilityColumns().size() <= 1;
+  }
+
   /** Takes the formula's terms, or none. */
-  public PlotData plotData(List<Term> terms, StandardErrors errors) {
+  public PlotData plotData(List<Term> terms, StandardErrors errors, Optional<Lift> lift) {
     GlmEstimate estimate = post.estimate;
-    ColumnStats stats = estimate.hessian().rows().stats(true);
-    double[] means = Vec.of(stats.means().length, j -> stats.means()[j] + estimate.shift()[j]);
+    ColumnStats stats = given.stats(true);
+    double[] means = stats.means();
     BitSet indicators = new BitSet();
     IntStream.range(0, means.length)
         .filter(
@@ -40,19 +52,16 @@ public record Diagnostics(PostEstimation post, Rows given, Coefficients fitted) 
                     < 1e-9 * stats.variances()[j])
         .flatMap(fitted.layout()::entriesOf)
         .forEach(indicators::set);
-    boolean onePredictor = fitted.labelType().probabilityColumns().size() <= 1;
     return new PlotData(
         estimate.family().actsOnResidual() ? post.optimum.residuals() : new double[0],
         estimate.family().hasDeviance() ? post.predictions().ranking() : Optional.empty(),
-        onePredictor
-            ? Optional.of(Lift.of(given, estimate.family(), fitted.x(), BINS))
-            : Optional.empty(),
+        lift,
         estimate
             .layout()
             .forEach(
                 Arrays.stream(estimate.hessian().stats().variances()).map(Math::sqrt).toArray()),
         indicators,
-        onePredictor ? splines(terms, means, errors) : List.of(),
+        hasOnePredictor(fitted) ? splines(terms, means, errors) : List.of(),
         Optional.empty());
   }
 

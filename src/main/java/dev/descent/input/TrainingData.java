@@ -299,7 +299,12 @@ public final class TrainingData implements AutoCloseable {
 
   /** Returns what a prediction needs besides the coefficients. */
   public ObjectNode describe(Model model) {
-    return encoding
+    return describe(encoding, model);
+  }
+
+  /** Does the same for an encoding that the fit has completed. */
+  public ObjectNode describe(Encoding fitted, Model model) {
+    return fitted
         .with(model.family())
         .toJson()
         .put("intercept", model.intercept())

@@ -6,6 +6,7 @@ import dev.descent.inference.Diagnostics;
 import dev.descent.inference.LevelSummary;
 import dev.descent.inference.PlotData;
 import dev.descent.inference.PostEstimation;
+import dev.descent.inference.Sampling;
 import dev.descent.inference.StandardErrors;
 import dev.descent.inference.WaldTest;
 import dev.descent.input.TrainingData;
@@ -73,7 +74,10 @@ public record Fit(
     PlotData plotData =
         writes
             ? new Diagnostics(fitted, given, found)
-                .plotData(matrix == null ? List.of() : matrix.terms(), inference)
+                .plotData(
+                    matrix == null ? List.of() : matrix.terms(),
+                    inference,
+                    Diagnostics.lift(given, estimate.family(), found))
             : PlotData.NONE;
     List<WaldTest> tests =
         writes || found.x().length <= FEW_COEFFICIENTS
@@ -102,6 +106,6 @@ public record Fit(
             inference,
             plotData,
             path,
-            new RunReport.Terms(given.names().terms(), tests, levels)));
+            new RunReport.Terms(given.names().terms(), tests, levels, Optional.empty())));
   }
 }

@@ -11,6 +11,7 @@ import dev.descent.family.Sums;
 import dev.descent.family.Totals;
 import dev.descent.inference.PlotData;
 import dev.descent.inference.PostEstimation;
+import dev.descent.inference.Sampling;
 import dev.descent.inference.StandardErrors;
 import dev.descent.input.TrainingData;
 import dev.descent.kernel.Kernel;
@@ -36,7 +37,6 @@ import dev.descent.rows.DatasetStats;
 import dev.descent.rows.Fingerprint;
 import dev.descent.spark.PreparedRows;
 import java.util.BitSet;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -152,7 +152,8 @@ public record FitCurve(
                     totals,
                     x.length,
                     Optional.empty(),
-                    new BitSet()), Sampling.clustered(data.groupings()));
+                    new BitSet()),
+                Sampling.clustered(data.groupings()));
         inference = errors.of(run, fitted, linear, Penalty.NONE, curve.unknowns()::get);
         warnOfDependent(run, inference);
         quality = fitted.measures(false);
@@ -175,7 +176,7 @@ public record FitCurve(
               inference,
               plotData,
               Optional.empty(),
-              new RunReport.Terms(List.of(), List.of(), List.of())));
+              RunReport.Terms.NONE));
     }
   }
 

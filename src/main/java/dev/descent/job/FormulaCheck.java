@@ -23,7 +23,8 @@ final class FormulaCheck {
   /**
    * What one partition has.
    *
-   * @param unseen its rows in a level that the fit had not, such as a band that was empty
+   * @param unseen its rows in a level that the fit had not, such as a band that was empty or an
+   *     effect's level that was dropped
    * @param error its first value outside a function's domain, or null
    */
   private record Findings(long unseen, SourceLocation firstUnseen, String error)
@@ -32,6 +33,7 @@ final class FormulaCheck {
   static void run(Table table, Binding binding, NewLevels newLevels) {
     ModelMatrix matrix = binding.encoding().matrix();
     if (matrix.offsets().isEmpty()
+        && matrix.effects().isEmpty()
         && matrix.codings().stream().allMatch(coding -> coding.variable().column().isPresent())) {
       return;
     }

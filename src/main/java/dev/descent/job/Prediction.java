@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import org.apache.commons.lang3.ArrayUtils;
 
 /** The columns that a model adds to a row: {@code prediction}, and any probabilities of classes. */
 record Prediction(Predictors predictors, Family family, LabelType labelType)
@@ -33,8 +34,12 @@ record Prediction(Predictors predictors, Family family, LabelType labelType)
     return new Prediction(values, new Squared(), new LabelType.Numeric());
   }
 
-  static Prediction ofGlm(Family family, Coefficients fitted) {
-    double[][] sets = fitted.layout().split(fitted.x());
+  /** Takes the values of all absorbed effects, which only a model with one predictor can have. */
+  static Prediction ofGlm(Family family, Coefficients fitted, double[] effects) {
+    double[][] sets =
+        effects.length == 0
+            ? fitted.layout().split(fitted.x())
+            : new double[][] {ArrayUtils.addAll(fitted.x(), effects)};
     double[] intercepts = fitted.layout().interceptsOf(fitted.x());
     Predictors predictors =
         () -> row -> row.products(sets).map(z -> Vec.of(z.length, k -> z[k] + intercepts[k]));

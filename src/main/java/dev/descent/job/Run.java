@@ -112,6 +112,12 @@ final class Run {
     return Sentinel.guard(spark, job);
   }
 
+  /** Counts some of the cached rows as skipped. */
+  void skip(long count) {
+    rows -= count;
+    skipped += count;
+  }
+
   /**
    * Returns where a general function is evaluated, given whether its rows are few enough to gather.
    */

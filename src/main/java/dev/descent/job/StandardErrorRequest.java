@@ -32,6 +32,11 @@ public record StandardErrorRequest(StandardErrorKind errors, double startUpSecon
     return new StandardErrorRequest(errors, 0.1);
   }
 
+  /** Returns the request of a job whose user has come for the standard errors. */
+  static StandardErrorRequest atAnyCost(StandardErrorKind errors) {
+    return new StandardErrorRequest(errors, Double.POSITIVE_INFINITY);
+  }
+
   /** Returns the standard errors of a finished run, and adds warnings about them and the model. */
   StandardErrors of(
       Run run,

@@ -86,11 +86,11 @@ public record TrainedModel(
         if (fitted.entries().map(Coefficients.Entry::name).toList().equals(names)) {
           return new TrainedModel(
               encoding,
-              own.intercept(),
+              own.intercept() || !encoding.effects().isEmpty(),
               rules,
-              Prediction.ofGlm(encoding.family(), fitted),
+              Prediction.ofGlm(encoding.family(), fitted, saved.effects()),
               status,
-              () -> SqlExport.of(encoding.withoutLabel(), rules, fitted));
+              () -> SqlExport.of(encoding.withoutLabel(), rules, fitted, saved.effects()));
         }
       }
     }

@@ -50,6 +50,10 @@ public record RunReport(
     return fit.map(FitDetails::model).orElse(MissingNode.getInstance());
   }
 
+  public Optional<AbsorbedEffects> absorbed() {
+    return fit.flatMap(own -> own.terms.absorbed);
+  }
+
   /** Returns the regularisation path of a fit that chose its penalty. */
   public Optional<PenaltyPath> path() {
     return fit.flatMap(FitDetails::path);
@@ -78,7 +82,12 @@ public record RunReport(
 
   /** The terms of a linear model, with whatever tests and totals of levels have been computed. */
   public record Terms(
-      List<ColumnNames.Term> all, List<WaldTest> tests, List<LevelSummary> levels) {}
+      List<ColumnNames.Term> all,
+      List<WaldTest> tests,
+      List<LevelSummary> levels,
+      Optional<AbsorbedEffects> absorbed) {
+    public static final Terms NONE = new Terms(List.of(), List.of(), List.of(), Optional.empty());
+  }
 
   /**
    * The parts of a report that only a fit has.

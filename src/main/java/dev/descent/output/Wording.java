@@ -24,6 +24,8 @@ public final class Wording {
           "RMSE",
           "r2",
           "R²",
+          "withinR2",
+          "within R²",
           "logLoss",
           "log-loss",
           "accuracy",
@@ -74,8 +76,27 @@ public final class Wording {
         .fit()
         .flatMap(fit -> prediction(report, fit))
         .ifPresent(text -> facts.put("Predicts", text));
+    report.absorbed().ifPresent(effects -> facts.put("Absorbed", absorbed(effects)));
     report.fit().flatMap(Wording::penalty).ifPresent(words -> facts.put("Penalty", words));
     return facts;
+  }
+
+  private static String absorbed(AbsorbedEffects effects) {
+    String sizes =
+        effects.terms().stream()
+            .map(
+                term ->
+                    "%s (%s)"
+                        .formatted(
+                            term.name(), Words.count(term.values().length, "level", "levels")))
+            .collect(Collectors.joining(", "));
+    return effects.terms().size() == 1
+        ? sizes
+        : "%s; %s. %s"
+            .formatted(
+                sizes,
+                Words.count(effects.components(), "connected component", "connected components"),
+                effects.normalisation());
   }
 
   private static Optional<String> penalty(RunReport.FitDetails fit) {

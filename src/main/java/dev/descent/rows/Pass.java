@@ -55,6 +55,29 @@ public interface Pass<T> extends Serializable {
     }
   }
 
+  /** Returns this pass with another way to combine its tasks' results. */
+  default Pass<T> mergedBy(Merger merger) {
+    return new Merged<>(this, merger);
+  }
+
+  /** A pass with a merger of its own. */
+  record Merged<T>(Pass<T> pass, Merger merger) implements Pass<T> {
+    @Override
+    public Work<T> start(long firstRow) {
+      return pass.start(firstRow);
+    }
+
+    @Override
+    public long length() {
+      return pass.length();
+    }
+
+    @Override
+    public String label() {
+      return pass.label();
+    }
+  }
+
   /** Starts a task whose first row has this index among all rows. */
   Work<T> start(long firstRow);
 

@@ -30,6 +30,23 @@ public final class Passes {
     double[] of(Block block, int firstRow);
   }
 
+  /** Adds a block to the result. */
+  @FunctionalInterface
+  public interface BlockVisitor extends Serializable {
+    void add(Block block, double[] out);
+  }
+
+  /** Returns a pass that looks at one block at a time, and whose results add up. */
+  public static Pass<Block> byBlock(String label, long length, BlockVisitor visitor) {
+    return Pass.of(
+        label,
+        length,
+        firstRow -> {
+          double[] out = new double[Math.toIntExact(length)];
+          return new Pass.Work<>(block -> visitor.add(block, out), () -> out);
+        });
+  }
+
   /** Returns a pass that looks at one row at a time, and whose results add up. */
   public static Pass<Block> byRow(String label, long length, Visitor visitor) {
     return Pass.of(label, length, firstRow -> visit(firstRow, length, visitor));

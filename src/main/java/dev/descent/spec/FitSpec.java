@@ -13,14 +13,17 @@ import dev.descent.input.features.Roles;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.job.CrossValidation;
 import dev.descent.job.Fit;
+import dev.descent.job.FitAbsorbed;
 import dev.descent.job.FitCurve;
 import dev.descent.job.PenaltyScope;
 import dev.descent.job.PenaltySelection;
 import dev.descent.job.StandardErrorRequest;
 import dev.descent.job.Start;
+import dev.descent.problem.Bounds;
 import dev.descent.problem.Model;
 import dev.descent.problem.Penalty;
 import dev.descent.problem.curve.Curve;
+import dev.descent.problem.effects.PanelProblem;
 import dev.descent.selection.PenaltyGrid;
 import dev.descent.selection.PenaltySearch;
 import java.util.HashMap;
@@ -51,11 +54,31 @@ public record FitSpec(Spec spec, Start start) {
     if (spec.has(OptionTable.FUNCTION)) {
       return curveJob(origin, reading, errors);
     }
+    if (absorbs()) {
+      PanelProblem.requireSupported(model.family());
+      Spec.require(
+          !model.penalty().isNonsmooth()
+              && selection instanceof PenaltyScope scope
+              && scope.bounds().equals(Bounds.NONE),
+          "Absorbed effects go with a single --l2, but not with --l1, bounds or a penalty that is"
+              + " to be chosen. Add the effects as factors for those.");
+      return (context, settings) -> {
+        JavaSparkContext spark = context.get();
+        return new FitAbsorbed(model, selection, RunSpec.start(spec, spark, start), kind, settings)
+            .run(() -> TrainingData.read(spark, origin, reading, roles, model));
+      };
+    }
     return (context, settings) -> {
       JavaSparkContext spark = context.get();
       return new Fit(model, selection, RunSpec.start(spec, spark, start), errors, settings)
           .run(() -> TrainingData.read(spark, origin, reading, roles, model));
     };
+  }
+
+  private boolean absorbs() {
+    return spec.get(OptionTable.FORMULA)
+        .filter(formula -> !formula.effects().isEmpty())
+        .isPresent();
   }
 
   private Job curveJob(Origin origin, ReadOptions reading, StandardErrorRequest errors) {
@@ -108,7 +131,8 @@ public record FitSpec(Spec spec, Start start) {
         spec.get(OptionTable.FORMULA)
             .map(formula -> formula.expand(List.of()).intercept())
             .orElse(true);
-    return Model.of(family, penalty, intercept && !spec.get(OptionTable.NO_INTERCEPT));
+    return Model.of(
+        family, penalty, intercept && !absorbs() && !spec.get(OptionTable.NO_INTERCEPT));
   }
 
   /** Returns whether {@code --power} or {@code --huber-delta} is given to a loss that lacks it. */

@@ -92,7 +92,7 @@ final class Glmnet {
         Vec.of(answer.limit() - 3, j -> answer.get(j + 3)));
   }
 
-  private static void write(DataOutputStream out, double... values) throws IOException {
+  static void write(DataOutputStream out, double... values) throws IOException {
     for (double value : values) {
       out.writeDouble(value);
     }

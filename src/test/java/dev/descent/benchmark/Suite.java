@@ -28,6 +28,7 @@ public final class Suite {
           TableRace.NAMES,
           Arrays.stream(Workload.values()).map(Workload::toString).toList(),
           SystemRace.NAMES,
+          PanelRace.NAMES,
           LassoRace.NAMES);
   private static final List<String> OTHERS =
       List.of(
@@ -54,7 +55,7 @@ public final class Suite {
   public static void main(String[] arguments) throws IOException {
     List<String> names =
         Arrays.stream(arguments)
-            .filter(word -> !word.matches("--(cluster|(only|cap|partitions|placement)=.*)"))
+            .filter(word -> !word.matches("--(cluster|(only|cap|partitions|placement|scale)=.*)"))
             .toList();
     List<String> only =
         Arrays.stream(arguments)
@@ -67,9 +68,9 @@ public final class Suite {
         names.isEmpty() ? usual : names.equals(List.of("all")) ? join(usual, OTHERS) : names;
     if (!all.containsAll(chosen)) {
       System.err.printf(
-          "Usage: jobs/benchmark [--only=descent|mllib|glum|noop|liblinear|petsc|glmnet]..."
-              + " [--cap=SECONDS] [--partitions=N] [--placement=executors] [--cluster] [all |"
-              + " %s]%n",
+          "Usage: jobs/benchmark [--only=descent|mllib|glum|noop|liblinear|petsc|glmnet|fixest]..."
+              + " [--cap=SECONDS] [--partitions=N] [--scale=N] [--placement=executors] [--cluster]"
+              + " [all | %s]%n",
           String.join(" ", all));
       System.exit(2);
     }
@@ -85,7 +86,7 @@ public final class Suite {
       throws IOException {
     List<String> properties =
         options.stream()
-            .filter(word -> word.matches("--(cap|partitions|placement)=.*"))
+            .filter(word -> word.matches("--(cap|partitions|placement|scale)=.*"))
             .map(word -> "-Dbenchmark." + word.substring(2))
             .toList();
     int cap =
@@ -132,11 +133,11 @@ public final class Suite {
         List<String> arguments =
             join(
                 List.of(name),
-                Stream.of("mllib", "descent", "liblinear", "petsc", "glmnet")
+                Stream.of("mllib", "descent", "liblinear", "petsc", "glmnet", "fixest")
                     .filter(wanted)
                     .toList());
         if (options.contains("--cluster")) {
-          cluster(join(List.of("-Xms3g", "-Xmx3g"), properties), 2, 1, LARGE_EXECUTOR, arguments);
+          cluster(join(List.of("-Xms4g", "-Xmx4g"), properties), 2, 1, LARGE_EXECUTOR, arguments);
         } else {
           spark(join(LARGE_HEAP, properties), "local[*]", arguments);
         }

@@ -11,14 +11,14 @@ import dev.descent.family.Family;
 import dev.descent.family.Link;
 import dev.descent.family.LinkFunction;
 import dev.descent.family.Squared;
-import dev.descent.formula.Coding;
+import dev.descent.formula.Effect;
 import dev.descent.formula.Inputs;
 import dev.descent.formula.ModelMatrix;
 import dev.descent.input.text.Numerals;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -76,6 +76,46 @@ public record Encoding(
     return names;
   }
 
+  public List<Effect> effects() {
+    return matrix == null ? List.of() : matrix.effects();
+  }
+
+  /** Returns the category of each column of an effect. */
+  public List<Feature> categoriesOf(Effect effect) {
+    return effect.columns().stream()
+        .map(
+            name ->
+                features.stream()
+                    .filter(own -> own.kind() == Feature.Kind.CATEGORY && own.column().equals(name))
+                    .findFirst()
+                    .orElseThrow(
+                        () ->
+                            new IllegalArgumentException("the levels of " + name + " are missing")))
+        .toList();
+  }
+
+  /** Returns the number of levels in each column of an effect. */
+  public int[] sizesOf(Effect effect) {
+    return categoriesOf(effect).stream().mapToInt(own -> own.first() + own.width()).toArray();
+  }
+
+  /** Returns the name of each level of a fitted effect. */
+  public IntFunction<String> levelNames(Effect effect) {
+    List<Feature> categories = categoriesOf(effect);
+    int[] sizes = sizesOf(effect);
+    return level -> {
+      int[] digits = Effect.digits(effect.keys()[level], sizes);
+      return IntStream.range(0, digits.length)
+          .mapToObj(k -> categories.get(k).levels().get(digits[k]))
+          .collect(Collectors.joining("^"));
+    };
+  }
+
+  /** Returns this encoding with the levels that a fit has kept. */
+  public Encoding withEffects(List<Effect> fitted) {
+    return with(features, matrix.with(fitted));
+  }
+
   /** Returns this encoding with the fitted family, whose parameters may have been estimated. */
   public Encoding with(Family fitted) {
     return new Encoding(features, matrix, label, classes, auxiliary, fitted);
@@ -87,12 +127,7 @@ public record Encoding(
 
   /** Returns whether a category is only compared with some levels, so that any other will do. */
   public boolean takesAnyLevel(Feature category) {
-    return matrix != null
-        && matrix.codings().stream()
-            .noneMatch(
-                coding ->
-                    coding instanceof Coding.Factor
-                        && coding.variable().column().equals(Optional.of(category.column())));
+    return matrix != null && !matrix.hasLevelsOf(category.column());
   }
 
   /** Returns whether the label is read from a column, and not computed by a formula. */
@@ -157,10 +192,7 @@ public record Encoding(
   public Encoding withoutLabel() {
     return new Encoding(
         matrix == null ? features : ofTerms(features, matrix),
-        matrix == null
-            ? null
-            : new ModelMatrix(
-                matrix.formula(), matrix.codings(), matrix.terms(), matrix.offsets(), null),
+        matrix == null ? null : matrix.withoutResponse(),
         "",
         classes,
         new AuxiliaryColumns("", auxiliary.offset(), auxiliary.exposure(), ""),

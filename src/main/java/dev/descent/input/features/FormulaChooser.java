@@ -1,7 +1,10 @@
 package dev.descent.input.features;
 
+import static dev.descent.optimize.InvalidInputException.invalid;
+
 import dev.descent.family.Family;
 import dev.descent.formula.Arithmetic;
+import dev.descent.formula.Effect;
 import dev.descent.formula.Formula;
 import dev.descent.formula.Inputs;
 import dev.descent.formula.ModelMatrix;
@@ -47,6 +50,8 @@ public final class FormulaChooser {
     List<String> all = table.columns.stream().map(Column::name).toList();
     Set<String> taken = new HashSet<>(formula.columnsOfResponse());
     taken.addAll(roles.auxiliary().spelledAs(table).names());
+    formula.effects().forEach(effect -> inputs.categories.addAll(effect.columns()));
+    taken.addAll(inputs.categories);
     terms = formula.expand(all.stream().filter(name -> !taken.contains(name)).toList());
     response = formula.response().column().isPresent() ? null : formula.response();
     requireSupported();
@@ -126,8 +131,18 @@ public final class FormulaChooser {
                         .map(k -> Arrays.binarySearch(used, k))
                         .collect(BitSet::new, BitSet::set, BitSet::or))
             .toList();
-    List<Term> coded = Term.code(renumbered, coder.codings, intercept);
+    List<Term> coded =
+        Term.code(renumbered, coder.codings, intercept || !formula.effects().isEmpty());
     requireRoom(coded);
+    for (Effect effect : formula.effects()) {
+      if (Arrays.stream(read.sizesOf(effect)).asDoubleStream().reduce(1, (a, b) -> a * b)
+          > 0x1p62) {
+        throw invalid(
+            "The columns of %s have too many combinations of levels to number. Make one column of"
+                + " them with --sql.",
+            effect.name());
+      }
+    }
     List<String> classes =
         response != null
                 && Arithmetic.isLogical(response.syntax())
@@ -136,7 +151,8 @@ public final class FormulaChooser {
             : read.classes();
     return new Encoding(
         coder.features(),
-        new ModelMatrix(formula.toString(), coder.codings, coded, terms.offsets(), response),
+        new ModelMatrix(
+            formula.toString(), coder.codings, coded, terms.offsets(), response, formula.effects()),
         response == null ? read.label() : response.name(),
         classes,
         read.auxiliary(),

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.descent.formula.Coding;
+import dev.descent.formula.Effect;
 import dev.descent.formula.ModelMatrix;
 import dev.descent.formula.Polynomials;
 import dev.descent.formula.Splines;
@@ -28,6 +29,11 @@ final class ModelMatrixJson {
     matrix.offsets().forEach(offset -> offsets.add(offset.toString()));
     ArrayNode variables = model.putArray("variables");
     matrix.codings().forEach(coding -> write(coding, variables.addObject()));
+    for (Effect effect : matrix.effects()) {
+      ObjectNode json = model.withArray("effects").addObject().put("name", effect.name());
+      effect.columns().forEach(json.putArray("columns")::add);
+      Arrays.stream(effect.keys()).forEach(json.putArray("keys")::add);
+    }
     ArrayNode terms = model.putArray("terms");
     for (Term term : matrix.terms()) {
       ArrayNode parts = terms.addObject().put("name", term.name()).putArray("parts");
@@ -77,7 +83,14 @@ final class ModelMatrixJson {
             .map(json -> new Term(items(json.required("parts")).map(part).toList()))
             .toList(),
         items(model.required("offsets")).map(text -> Variable.parse(text.asText())).toList(),
-        model.hasNonNull("response") ? Variable.parse(model.get("response").asText()) : null);
+        model.hasNonNull("response") ? Variable.parse(model.get("response").asText()) : null,
+        items(model.path("effects"))
+            .map(
+                json ->
+                    new Effect(
+                        Feature.texts(json.required("columns")),
+                        items(json.required("keys")).mapToLong(JsonNode::asLong).toArray()))
+            .toList());
   }
 
   private static Coding coding(JsonNode json, List<Feature> features) {

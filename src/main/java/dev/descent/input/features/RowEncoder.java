@@ -37,6 +37,8 @@ public final class RowEncoder {
   /** Null unless the model has a formula. */
   private final RowExpander expander;
 
+  private final EffectEncoder effects;
+
   private int width;
   private int entries;
   private double offset;
@@ -45,6 +47,7 @@ public final class RowEncoder {
     this.binding = binding;
     this.records = records;
     labels = new LabelEncoder(binding, records);
+    effects = new EffectEncoder(binding);
     features = binding.encoding().features().toArray(Feature[]::new);
     columns = binding.features();
     ModelMatrix matrix = binding.encoding().matrix();
@@ -116,6 +119,7 @@ public final class RowEncoder {
       write(builder::add);
     }
     end(builder);
+    effects.pack(scalars, builder);
   }
 
   private void computeLabel() {
@@ -167,8 +171,8 @@ public final class RowEncoder {
   }
 
   /**
-   * Returns {@code a'x} for the current row a and each coefficient vector x. It is empty if the row
-   * has a missing value or an unknown level.
+   * Returns {@code a'x} for the current row a and each coefficient vector x, which ends with any
+   * absorbed effects. It is empty if the row has a missing value or an unknown level.
    */
   public Optional<double[]> products(double[][] sets) {
     if (!read()) {
@@ -189,7 +193,15 @@ public final class RowEncoder {
             sums[k] += value * sets[k][column];
           }
         });
-    return Optional.of(sums);
+    return effects
+        .places(scalars)
+        .map(
+            places -> {
+              for (int place : places) {
+                Arrays.setAll(sums, k -> sums[k] + sets[k][width + place]);
+              }
+              return sums;
+            });
   }
 
   /** Returns the offset of the row that was read last. */
@@ -211,7 +223,8 @@ public final class RowEncoder {
       computeLabel();
       int at = builder.beginDense(replacement.length);
       System.arraycopy(replacement, 0, builder.values(), at, replacement.length);
-      labels.end(builder, offset); builder.setKey(0, group);
+      labels.end(builder, offset);
+      builder.setKey(0, group);
     }
   }
 

@@ -9,6 +9,7 @@ import dev.descent.family.Link;
 import dev.descent.family.LinkFunction;
 import dev.descent.formula.Arithmetic;
 import dev.descent.formula.Coding;
+import dev.descent.formula.Effect;
 import dev.descent.formula.Pieces;
 import dev.descent.formula.Term;
 import dev.descent.formula.Variable;
@@ -23,6 +24,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -52,13 +54,14 @@ public final class SqlExport {
    * Returns the expected label, the probability of the second of two classes, or the most probable
    * of more.
    */
-  public static String of(Encoding encoding, ReadingRules rules, Coefficients fitted) {
+  public static String of(
+      Encoding encoding, ReadingRules rules, Coefficients fitted, double[] effects) {
     SqlExport export = new SqlExport(encoding, rules);
     double[] intercepts = fitted.layout().interceptsOf(fitted.x());
     double[][] sets = fitted.layout().split(fitted.x());
     List<String> predictors =
         IntStream.range(0, sets.length)
-            .mapToObj(k -> export.predictor(sets[k], intercepts[k]))
+            .mapToObj(k -> export.predictor(sets[k], intercepts[k], effects))
             .toList();
     if (fitted.labelType() instanceof LabelType.Multiclass classes) {
       String all =
@@ -98,7 +101,7 @@ public final class SqlExport {
     };
   }
 
-  private String predictor(double[] x, double intercept) {
+  private String predictor(double[] x, double intercept, double[] effects) {
     List<String> summands = new ArrayList<>(List.of(sql.constant(intercept)));
     int first = 0;
     if (encoding.matrix() == null) {
@@ -116,6 +119,16 @@ public final class SqlExport {
           .offsets()
           .forEach(offset -> summands.add(new Arithmetic<>(sql).of(offset.syntax())));
     }
+    int level = 0;
+    for (Effect effect : encoding.effects()) {
+      summands.add(
+          effect(
+              effect,
+              IntStream.range(0, effect.keys().length).boxed().toList(),
+              0,
+              Arrays.copyOfRange(effects, level, level + effect.keys().length)));
+      level += effect.keys().length;
+    }
     AuxiliaryColumns auxiliary = encoding.auxiliary();
     if (!auxiliary.offset().isEmpty()) {
       summands.add(sql.number(auxiliary.offset()));
@@ -126,6 +139,27 @@ public final class SqlExport {
               "x", sql.number(auxiliary.exposure()), "IF(x = 0, double('-Infinity'), ln(x))"));
     }
     return SqlAlgebra.sum(summands);
+  }
+
+  /** Chooses among some levels of an absorbed effect, which agree in its columns before one. */
+  private String effect(Effect effect, List<Integer> levels, int column, double[] values) {
+    if (column == effect.columns().size()) {
+      return sql.constant(values[levels.get(0)]);
+    }
+    int[] sizes = encoding.sizesOf(effect);
+    Map<Integer, List<Integer>> byDigit =
+        levels.stream()
+            .collect(
+                Collectors.groupingBy(
+                    level -> Effect.digits(effect.keys()[level], sizes)[column],
+                    TreeMap::new,
+                    Collectors.toList()));
+    List<List<Integer>> cases = List.copyOf(byDigit.values());
+    Feature category = encoding.categoriesOf(effect).get(column);
+    return sql.byLevel(
+        category.column(),
+        byDigit.keySet().stream().map(category.levels()::get).toList(),
+        k -> effect(effect, cases.get(k), column + 1, values));
   }
 
   private String feature(Feature feature, double[] x) {

@@ -11,6 +11,7 @@ import dev.descent.base.Spreadsheets;
 import dev.descent.inference.StandardErrors;
 import dev.descent.inference.WaldTest;
 import dev.descent.optimize.HistoryRow;
+import dev.descent.output.AbsorbedEffects;
 import dev.descent.output.RunReport;
 import dev.descent.problem.Coefficients;
 import dev.descent.problem.glm.validation.Group;
@@ -24,6 +25,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Writes the CSV files of a result folder, and reads its solution back. */
@@ -32,8 +35,11 @@ final class CsvFiles {
   static final String COEFFICIENTS_HEADER = "name,estimate,std_error,statistic,p_value,low,high";
   static final String TERMS_HEADER = "term,df,chi_square,p_value";
   static final String LEVELS_HEADER = "term,level,rows,weight,actual,expected,estimate,low,high";
+  static final String EFFECTS_HEADER = "term,level,value";
   static final String PATH_HEADER = "l1,l2,nonzeros,cv_loss,cv_error";
   static final String GROUPS_HEADER = "group,weight,actual,expected";
+
+  private static final Pattern NUMBER = Pattern.compile("-?\\d+(\\.\\d+)?");
 
   private CsvFiles() {}
 
@@ -114,6 +120,22 @@ final class CsvFiles {
         });
   }
 
+  static void writeEffects(AbsorbedEffects effects, OutputStream out) {
+    Stream<Object[]> rows =
+        effects.terms().stream()
+            .flatMap(
+                term ->
+                    IntStream.range(0, term.values().length)
+                        .mapToObj(
+                            k ->
+                                new Object[] {
+                                  Spreadsheets.guard(term.name()),
+                                  cell(term.levels().apply(k)),
+                                  term.values()[k]
+                                }));
+    write(out, EFFECTS_HEADER, rows, row -> row);
+  }
+
   static void writeGroups(Map<String, Group> groups, OutputStream out) {
     write(
         out,
@@ -130,7 +152,7 @@ final class CsvFiles {
 
   /** Guards a level from a spreadsheet, unless it is a number. */
   private static String cell(String level) {
-    return level.matches("-?\\d+(\\.\\d+)?") ? level : Spreadsheets.guard(level);
+    return NUMBER.matcher(level).matches() ? level : Spreadsheets.guard(level);
   }
 
   static void writeHistory(List<HistoryRow> history, OutputStream out) {
@@ -160,7 +182,8 @@ final class CsvFiles {
             });
   }
 
-  static List<Coefficients.Entry> readSolution(InputStream in, String file) {
+  /** Reads a file of so many columns, whose first is a name and whose last is a value. */
+  static List<Coefficients.Entry> readValues(InputStream in, String file, int columns) {
     CsvParserSettings settings = new CsvParserSettings();
     settings.getFormat().setComment('\0');
     settings.setLineSeparatorDetectionEnabled(true);
@@ -175,7 +198,7 @@ final class CsvFiles {
         new CsvParser(settings).iterate(new InputStreamReader(in, StandardCharsets.UTF_8))) {
       double value;
       try {
-        value = cells.length == 2 ? Double.parseDouble(cells[1]) : Double.NaN;
+        value = cells.length == columns ? Double.parseDouble(cells[columns - 1]) : Double.NaN;
       } catch (NumberFormatException e) {
         value = Double.NaN;
       }

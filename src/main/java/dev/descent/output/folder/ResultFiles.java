@@ -19,6 +19,7 @@ public record ResultFiles(Map<String, Storage.Content> contents) {
   static final String PATH = "path.csv";
   static final String TERMS = "terms.csv";
   static final String LEVELS = "levels.csv";
+  static final String EFFECTS = "effects.csv";
   private static final String HISTORY = "history.csv";
   private static final String REPORT = "report.html";
 
@@ -30,6 +31,7 @@ public record ResultFiles(Map<String, Storage.Content> contents) {
           Map.entry(PATH, CsvFiles.PATH_HEADER),
           Map.entry(TERMS, CsvFiles.TERMS_HEADER),
           Map.entry(LEVELS, CsvFiles.LEVELS_HEADER),
+          Map.entry(EFFECTS, CsvFiles.EFFECTS_HEADER),
           Map.entry(HISTORY, "iteration,objective,"),
           Map.entry(RESULT, "{\"formatVersion\""),
           Map.entry(REPORT, "<!DOCTYPEhtml><!--Descent-->"),
@@ -48,6 +50,9 @@ public record ResultFiles(Map<String, Storage.Content> contents) {
         files.put(LEVELS, out -> CsvFiles.writeLevels(report, out));
       }
     }
+    report
+        .absorbed()
+        .ifPresent(effects -> files.put(EFFECTS, out -> CsvFiles.writeEffects(effects, out)));
     report.path().ifPresent(path -> files.put(PATH, out -> CsvFiles.writePath(path, out)));
     files.put(SOLUTION, out -> CsvFiles.writeSolution(report, out));
     files.put(HISTORY, out -> CsvFiles.writeHistory(report.result().history(), out));

@@ -53,7 +53,11 @@ public final class ResultFolder implements AutoCloseable {
     // error.
     for (String name :
         List.of(
-            ResultFiles.COEFFICIENTS, ResultFiles.PATH, ResultFiles.TERMS, ResultFiles.LEVELS)) {
+            ResultFiles.COEFFICIENTS,
+            ResultFiles.PATH,
+            ResultFiles.TERMS,
+            ResultFiles.LEVELS,
+            ResultFiles.EFFECTS)) {
       if (folder.names().contains(name) && !ResultFiles.isOurs(storage, folder.file(name))) {
         ours.remove(name);
       }
@@ -89,6 +93,10 @@ public final class ResultFolder implements AutoCloseable {
       for (String name : files.contents().keySet()) {
         if (ours.contains(name)) {
           storage.write(new Path(folder.staging(), name), files.contents().get(name));
+        } else if (name.equals(ResultFiles.EFFECTS)) {
+          throw folder.occupied(
+              "an effects.csv that is not Descent's, and the model needs its own",
+              "Choose another --out.");
         } else {
           warnings.accept(
               "The folder has a %s that is not Descent's. It stays, and the fit's is not written."

@@ -13,7 +13,9 @@ import dev.descent.preconditioner.Cost;
 import dev.descent.problem.Coefficients;
 import dev.descent.selection.PenaltyPath;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.Set;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
 
@@ -26,11 +28,14 @@ public final class ResultJson {
 
   private ResultJson() {}
 
-  /** Returns the CRC-32 of a solution's values as big-endian doubles. */
-  static String checksum(Stream<Coefficients.Entry> solution) {
+  /**
+   * Returns the CRC-32 of a solution's values, and then those of any absorbed effects, as
+   * big-endian doubles.
+   */
+  static String checksum(DoubleStream values) {
     CRC32 crc = new CRC32();
     ByteBuffer bytes = ByteBuffer.allocate(Double.BYTES);
-    solution.forEach(entry -> crc.update(bytes.putDouble(0, entry.value() + 0.0).array()));
+    values.forEach(value -> crc.update(bytes.putDouble(0, value + 0.0).array()));
     return "%08x".formatted(crc.getValue());
   }
 
@@ -65,7 +70,12 @@ public final class ResultJson {
         .put("kernel", report.isOfFunction() ? null : Kernel.best().name())
         .put("reason", plan.reason());
     report.warnings().forEach(json.putArray("warnings")::add);
-    json.put(CHECKSUM, checksum(report.coefficients().entries()));
+    json.put(
+        CHECKSUM,
+        checksum(
+            DoubleStream.concat(
+                report.coefficients().entries().mapToDouble(Coefficients.Entry::value),
+                report.absorbed().stream().flatMapToDouble(own -> Arrays.stream(own.values())))));
     json.put("seconds", report.totalSeconds());
     report.seconds().forEach(json.putObject("phaseSeconds")::put);
     ObjectNode quality = json.putObject("quality");
@@ -73,6 +83,15 @@ public final class ResultJson {
     json.set("model", report.fit().isPresent() ? report.model() : null);
     report.fit().ifPresent(fit -> addStandardErrors(json, report, fit.standardErrors()));
     report.path().ifPresent(path -> addPath(json, path));
+    report
+        .absorbed()
+        .ifPresent(
+            effects ->
+                json.putObject("absorbed")
+                    .put("components", effects.components())
+                    .put("singletons", effects.singletons())
+                    .put("separated", effects.separated())
+                    .put("normalisation", effects.normalisation()));
     return json;
   }
 

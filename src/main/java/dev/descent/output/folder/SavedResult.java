@@ -7,21 +7,30 @@ import static dev.descent.output.folder.ResultFiles.SOLUTION;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.descent.inference.StandardErrors;
+import dev.descent.output.AbsorbedEffects;
 import dev.descent.output.Formats;
 import dev.descent.output.RunReport;
 import dev.descent.problem.Coefficients;
 import dev.descent.spark.runtime.Storage;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import org.apache.hadoop.fs.Path;
 
-/** The two files of a result that Descent reads back: {@code result.json} and the solution. */
-public record SavedResult(JsonNode json, List<Coefficients.Entry> solution) {
+/**
+ * The files of a result that Descent reads back: {@code result.json}, the solution and any absorbed
+ * effects.
+ */
+public record SavedResult(JsonNode json, List<Coefficients.Entry> solution, double[] effects) {
   /** Returns what reading a run's result folder would give. */
   public static SavedResult of(RunReport report) {
-    return new SavedResult(ResultJson.tree(report), report.coefficients().entries().toList());
+    return new SavedResult(
+        ResultJson.tree(report),
+        report.coefficients().entries().toList(),
+        report.absorbed().map(AbsorbedEffects::values).orElse(new double[0]));
   }
 
   /** Returns whether a path is a result folder, or the solution file in one. */
@@ -53,14 +62,25 @@ public record SavedResult(JsonNode json, List<Coefficients.Entry> solution) {
       JsonNode json = new ObjectMapper().readTree(storage.read(locate(storage, path, RESULT)));
       Formats.require(
           "The result in " + path, json.path("formatVersion").asInt(), ResultJson.FORMAT_VERSION);
-      Path file = locate(storage, path, SOLUTION);
-      try (InputStream in = storage.of(file).open(file)) {
-        return new SavedResult(json, CsvFiles.readSolution(in, Storage.show(file.toString())));
-      }
+      List<Coefficients.Entry> effects =
+          json.path("model").has("effects")
+              ? values(storage, locate(storage, path, ResultFiles.EFFECTS), 3)
+              : List.of();
+      return new SavedResult(
+          json,
+          values(storage, locate(storage, path, SOLUTION), 2),
+          effects.stream().mapToDouble(Coefficients.Entry::value).toArray());
     } catch (IOException e) {
       String fault = Storage.lasts(e) ? "is damaged" : "cannot be read";
       String cause = e.getMessage().lines().findFirst().orElse("");
       throw Storage.failure("The result in %s %s: %s.".formatted(path, fault, cause), e);
+    }
+  }
+
+  private static List<Coefficients.Entry> values(Storage storage, Path file, int columns)
+      throws IOException {
+    try (InputStream in = storage.of(file).open(file)) {
+      return CsvFiles.readValues(in, Storage.show(file.toString()), columns);
     }
   }
 
@@ -69,10 +89,18 @@ public record SavedResult(JsonNode json, List<Coefficients.Entry> solution) {
    */
   public void verifyChecksum(String path) {
     JsonNode checksum = json.path(ResultJson.CHECKSUM);
-    if (checksum.isTextual() && !checksum.asText().equals(ResultJson.checksum(solution.stream()))) {
+    DoubleStream values =
+        DoubleStream.concat(
+            solution.stream().mapToDouble(Coefficients.Entry::value), Arrays.stream(effects));
+    int levels =
+        json.path("model").path("effects").findValues("keys").stream()
+            .mapToInt(JsonNode::size)
+            .sum();
+    if (levels != effects.length
+        || (checksum.isTextual() && !checksum.asText().equals(ResultJson.checksum(values)))) {
       throw invalid(
           "The result in %s is damaged: its %s does not belong to its %s. Run the fit again.",
-          path, SOLUTION, RESULT);
+          path, levels == 0 ? SOLUTION : SOLUTION + " or " + ResultFiles.EFFECTS, RESULT);
     }
   }
 

@@ -1,0 +1,57 @@
+package dev.descent.formula;
+
+import java.io.Serializable;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * An absorbed fixed effect, which has a level for each value of a column or each combination of
+ * several.
+ *
+ * @param keys in a fitted model, the keys of its levels in ascending order. A key has the index of
+ *     each column's level for a digit, with the first column's as the most significant
+ */
+public record Effect(List<String> columns, long[] keys) implements Serializable {
+  /** Parses the part of a formula after its bar. */
+  static List<Effect> listOf(Syntax sum) {
+    Stream<Syntax> parts =
+        sum instanceof Syntax.Chain chain && chain.operators().stream().allMatch("+"::equals)
+            ? chain.operands().stream()
+            : Stream.of(sum);
+    return parts
+        .map(part -> columns(part).distinct().toList())
+        .distinct()
+        .map(columns -> new Effect(columns, new long[0]))
+        .toList();
+  }
+
+  private static Stream<String> columns(Syntax part) {
+    if (part instanceof Syntax.Chain chain && chain.operators().equals(List.of("^"))) {
+      return chain.operands().stream().flatMap(Effect::columns);
+    }
+    return Stream.of(
+        new Variable(part)
+            .column()
+            .orElseThrow(
+                () ->
+                    new Syntax.Fault(
+                        part,
+                        "an absorbed effect is a column, or several as in firm^year, and effects"
+                            + " are joined by +")));
+  }
+
+  public String name() {
+    return String.join("^", columns);
+  }
+
+  /** Returns the index of each column's level in a key, given the columns' numbers of levels. */
+  public static int[] digits(long key, int[] sizes) {
+    int[] digits = new int[sizes.length];
+    long rest = key;
+    for (int k = sizes.length - 1; k >= 0; k--) {
+      digits[k] = (int) (rest % sizes[k]);
+      rest /= sizes[k];
+    }
+    return digits;
+  }
+}

@@ -1,0 +1,216 @@
+package dev.descent.job;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.descent.base.ColumnNames;
+import dev.descent.base.Words;
+import dev.descent.formula.Effect;
+import dev.descent.inference.Diagnostics;
+import dev.descent.inference.PlotData;
+import dev.descent.inference.PostEstimation;
+import dev.descent.inference.Sampling;
+import dev.descent.inference.StandardErrorKind;
+import dev.descent.inference.StandardErrors;
+import dev.descent.input.TrainingData;
+import dev.descent.input.features.Encoding;
+import dev.descent.kernel.Kernel;
+import dev.descent.optimize.Scaling;
+import dev.descent.optimize.engine.problem.Checkpoints;
+import dev.descent.output.AbsorbedEffects;
+import dev.descent.output.RunReport;
+import dev.descent.plan.Plan;
+import dev.descent.preconditioner.PreconditionerSchedule;
+import dev.descent.problem.Coefficients;
+import dev.descent.problem.Model;
+import dev.descent.problem.effects.DerivedRows;
+import dev.descent.problem.effects.Identification;
+import dev.descent.problem.effects.Panel;
+import dev.descent.problem.effects.PanelProblem;
+import dev.descent.problem.glm.GlmEstimate;
+import dev.descent.problem.system.Form;
+import dev.descent.rows.Fingerprint;
+import dev.descent.rows.Rows;
+import dev.descent.spark.PreparedRows;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+
+/** Fits a generalised linear model whose formula has absorbed fixed effects. */
+public record FitAbsorbed(
+    Model model, PenaltySelection scope, Start start, StandardErrorKind errors, Settings settings) {
+  /** Reads the rows, and fits them. */
+  public RunReport run(Supplier<TrainingData> table) {
+    Scaling scaling = PanelProblem.scaling(settings.options());
+    Run run = new Run("fit", settings);
+    return run.over(
+        table,
+        blocks -> blocks,
+        (data, rows) -> {
+          try (DerivedRows derived = new DerivedRows()) {
+            return fit(run, data, rows, derived, scaling);
+          }
+        });
+  }
+
+  private RunReport fit(
+      Run run, TrainingData data, PreparedRows read, DerivedRows derived, Scaling scaling) {
+    Kernel.fallbackNotice().ifPresent(run.warnings::add);
+    Plan.Site site = run.site(read.areLocal());
+    if (site == Plan.Site.ROWS_ON_DRIVER) {
+      read.gather();
+    }
+    Encoding encoding = data.encoding();
+    Coefficients first =
+        start.of(model.zeros(read.dataset().columns(), read.names(), data.classes()), run.warnings);
+    Resumption resumption =
+        new Resumption(
+            settings,
+            () -> Fingerprint.of(read),
+            "fit with absorbed effects, " + model.identity() + scope.identity(),
+            first.x());
+    Panel panel =
+        Panel.of(
+            read,
+            encoding.effects().stream().map(encoding::sizesOf).toList(),
+            model.family(),
+            derived);
+    skipDropped(run, panel);
+    Model penalised =
+        scope
+            .tune(
+                new PenaltySelection.Input(panel.rows(), model, first, settings, Checkpoints.NONE))
+            .model();
+    PanelProblem problem = new PanelProblem(panel, penalised);
+    run.warnings.addAll(problem.warnings());
+    String reason =
+        scaling == Scaling.MULTILEVEL
+            ? "the largest effect is eliminated, and the graph of the others is solved"
+            : "as asked";
+    Plan plan =
+        new Plan(
+            problem.algorithm(settings.options()),
+            List.of(new PreconditionerSchedule.Stage(scaling.toString(), 0, 0, 0)),
+            site,
+            read.dataset().partitions(),
+            0,
+            reason);
+    double[] x =
+        run.descend(
+                problem.problem(settings.options()),
+                plan,
+                List.of(problem.start(first.x())),
+                resumption.of(Form.LEAST_SQUARES, plan))
+            .x();
+    PanelProblem.Within within =
+        problem.within(
+            x,
+            penalised,
+            errors != StandardErrorKind.NONE && penalised.penalty().isZero(),
+            derived);
+    return report(run, data, read, panel, within, x, first.with(within.estimate().x()));
+  }
+
+  private static void skipDropped(Run run, Panel panel) {
+    run.skip(panel.singletons() + panel.separated());
+    if (panel.singletons() > 0) {
+      run.warnings.add(
+          "Dropped %s, each alone in a level of an absorbed effect."
+              .formatted(Words.count(panel.singletons(), "singleton row", "singleton rows")));
+    }
+    if (panel.separated() > 0) {
+      run.warnings.add(
+          "Dropped %s in levels whose outcomes leave no finite effect, such as counts that are all zero."
+              .formatted(Words.count(panel.separated(), "row", "rows")));
+    }
+  }
+
+  private RunReport report(
+      Run run,
+      TrainingData data,
+      Rows read,
+      Panel panel,
+      PanelProblem.Within within,
+      double[] x,
+      Coefficients found) {
+    GlmEstimate estimate = within.estimate();
+    Identification identified = new Identification(panel);
+    int ways = errors == StandardErrorKind.CLUSTERED ? data.groupings() : 0;
+    PostEstimation fitted =
+        new PostEstimation(
+            estimate,
+            new Sampling(
+                ways,
+                identified.parameters(new BitSet()),
+                identified.parameters(identified.nestedInClusters(ways))));
+    StandardErrors inference =
+        found.columns() == 0
+            ? StandardErrors.none("there is no coefficient")
+            : within.accurate()
+                ? StandardErrorRequest.atAnyCost(errors)
+                    .of(run, fitted, within.rows(), estimate.model().penalty(), found::name)
+                : StandardErrors.none("partialling out the effects did not converge");
+    if (!within.accurate()) {
+      run.warnings.add(
+          "Partialling the effects out of the columns did not converge, so a column that they"
+              + " explain fully may have been kept.");
+    }
+    Map<String, Double> quality = fitted.measures(!estimate.model().penalty().isNone());
+    // The null model of the projected columns has the effects, and so is no model of the intercept
+    // alone.
+    double ofEffects = quality.put("nullDeviance", Double.NaN);
+    if (model.family().isQuadratic()) {
+      quality.put("withinR2", 1 - quality.get("deviance") / ofEffects);
+    }
+    List<Effect> asRead = data.encoding().effects();
+    Encoding encoding =
+        data.encoding()
+            .withEffects(
+                IntStream.range(0, asRead.size())
+                    .mapToObj(f -> new Effect(asRead.get(f).columns(), panel.keys()[f]))
+                    .toList());
+    ObjectNode saved = data.describe(encoding, estimate.model());
+    scope.describe(saved);
+    PlotData plotData =
+        settings.detail() == Settings.Detail.PLOTS
+            ? new Diagnostics(fitted, read, found)
+                .plotData(encoding.matrix().terms(), inference, Optional.empty())
+            : PlotData.NONE;
+    List<ColumnNames.Term> terms = read.names().terms();
+    return run.report(
+        model.title(),
+        found,
+        model.family().residualNorm(estimate.totals()),
+        new RunReport.FitDetails(
+            data.name(),
+            saved,
+            model.family().linkFunction(),
+            quality,
+            inference,
+            plotData,
+            Optional.empty(),
+            new RunReport.Terms(
+                terms,
+                fitted.tests(terms, found, inference),
+                List.of(),
+                Optional.of(effects(encoding, panel, identified, x)))));
+  }
+
+  private static AbsorbedEffects effects(
+      Encoding encoding, Panel panel, Identification identified, double[] x) {
+    List<Effect> effects = encoding.effects();
+    List<double[]> values = identified.normalised(x);
+    return new AbsorbedEffects(
+        IntStream.range(0, effects.size())
+            .mapToObj(
+                f ->
+                    new AbsorbedEffects.Term(
+                        effects.get(f).name(), encoding.levelNames(effects.get(f)), values.get(f)))
+            .toList(),
+        identified.components(),
+        panel.singletons(),
+        panel.separated(),
+        identified.describe(effects.stream().map(Effect::name).toList()));
+  }
+}

@@ -1,0 +1,265 @@
+package dev.descent.problem.effects;
+
+import dev.descent.base.Parallel;
+import dev.descent.base.Vec;
+import dev.descent.optimize.engine.problem.Preconditioner;
+import dev.descent.preconditioner.multigrid.Aggregates;
+import dev.descent.preconditioner.multigrid.Edges;
+import dev.descent.preconditioner.multigrid.Hierarchy;
+import dev.descent.preconditioner.multigrid.SparseSymmetricMatrix;
+import dev.descent.preconditioner.multigrid.UnionFind;
+import dev.descent.spark.KeyedSums;
+import dev.descent.spark.PreparedRows;
+import dev.descent.spark.SumByKey;
+import dev.descent.spark.runtime.Jobs;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * The weights with which the levels of the largest effect, called workers here, meet those of
+ * another, called firms. Eliminating the workers from the Hessian of both leaves the Schur
+ * complement {@code S}, which is the Laplacian of the graph of workers' moves between firms.
+ */
+final class BipartiteGraph {
+  /** The share of its squared error that a solve with S leaves. */
+  private static final double ROUGHLY = 1e-4;
+
+  /** A worker with more firms than this joins them by a star, where S has a clique. */
+  private static final int LARGEST_CLIQUE = 8;
+
+  private static final int MOST_ITERATIONS = 100;
+
+  /**
+   * The driver's heap for each edge, which leaves room for the fill, the coarse levels and the
+   * vectors.
+   */
+  private static final int HEAP_AN_EDGE = 256;
+
+  /** The edges of each worker, in CSR form. */
+  private final int[] starts;
+
+  private final int[] firms;
+  private final double[] weights;
+
+  /** The inverse of each worker's total weight. */
+  private final double[] inverse;
+
+  /** The workers with several firms, since only those are in S. */
+  private final int[] movers;
+
+  private final double[] diagonal;
+  private final Aggregates components;
+  private final double[] componentSizes;
+  private final FlexibleCg solver;
+
+  /** Some edges, each as its worker's level above its firm's. */
+  private record Part(long[] keys, double[] weights) implements Serializable {}
+
+  /**
+   * Sums the edges on the executors, and returns nothing if they are too many for the driver.
+   *
+   * @param held the edges of other graphs, which share the memory
+   */
+  static Optional<BipartiteGraph> of(
+      PreparedRows rows, PanelHessian hessian, int workers, int firms, long held) {
+    SumByKey.Adder adder =
+        block -> {
+          double[] weights = hessian.weights(block);
+          long[] one = block.levels(workers);
+          long[] other = block.levels(firms);
+          return (table, i) -> table.add(one[i] << 32 | other[i], weights, i);
+        };
+    long most =
+        Math.min(
+                Runtime.getRuntime().maxMemory() / HEAP_AN_EDGE - held,
+                Jobs.resultBudget(rows.spark()) / 20)
+            / rows.tasks();
+    SumByKey.Reducer<Part[]> collect =
+        tables -> {
+          List<Part> parts = new ArrayList<>();
+          for (long count = 0; tables.hasNext(); ) {
+            KeyedSums table = tables.next();
+            count += table.size();
+            if (count > most) {
+              return new Part[] {null};
+            }
+            parts.add(new Part(table.keys(), table.allSums()));
+          }
+          return parts.toArray(Part[]::new);
+        };
+    List<Part> parts =
+        new SumByKey("edges between two effects", 1, adder)
+            .run(rows, rows.tasks(), collect).stream().flatMap(Arrays::stream).toList();
+    EffectLayout layout = hessian.layout();
+    return parts.stream().anyMatch(Objects::isNull)
+        ? Optional.empty()
+        : Optional.of(new BipartiteGraph(parts, layout.levels(workers), layout.levels(firms)));
+  }
+
+  private BipartiteGraph(List<Part> parts, int workerCount, int firmCount) {
+    starts = new int[workerCount + 2];
+    parts.forEach(
+        part -> Arrays.stream(part.keys).forEach(key -> starts[(int) (key >>> 32) + 2]++));
+    Arrays.parallelPrefix(starts, Integer::sum);
+    firms = new int[starts[workerCount + 1]];
+    weights = new double[firms.length];
+    inverse = new double[workerCount];
+    parts.forEach(this::place);
+    Arrays.setAll(inverse, w -> 1 / inverse[w]);
+    // In the order of their lengths, the branch predictor foresees where each ends.
+    movers =
+        IntStream.rangeClosed(2, LARGEST_CLIQUE)
+            .flatMap(
+                length ->
+                    IntStream.range(0, workerCount)
+                        .filter(w -> Math.min(LARGEST_CLIQUE, starts[w + 1] - starts[w]) == length))
+            .toArray();
+    diagonal = new double[firmCount];
+    UnionFind graph = new UnionFind(firmCount);
+    for (int w : movers) {
+      for (int k = starts[w]; k < starts[w + 1]; k++) {
+        diagonal[firms[k]] += weights[k] * Math.max(Vec.EPSILON, 1 - weights[k] * inverse[w]);
+        graph.join(firms[k], firms[starts[w]]);
+      }
+    }
+    components = graph.components();
+    componentSizes = components.sums(diagonal);
+    solver = new FlexibleCg(this::times, preconditioner(), MOST_ITERATIONS);
+  }
+
+  long edges() {
+    return firms.length;
+  }
+
+  private void place(Part part) {
+    for (int k = 0; k < part.keys.length; k++) {
+      int worker = (int) (part.keys[k] >>> 32);
+      int at = starts[worker + 1]++;
+      firms[at] = (int) part.keys[k];
+      weights[at] = part.weights[k];
+      inverse[worker] += part.weights[k];
+    }
+  }
+
+  /**
+   * Returns the diagonal if that solves a random system quickly, as on a well-connected graph, and
+   * else multigrid.
+   */
+  private Preconditioner preconditioner() {
+    double[] reciprocal = Vec.of(diagonal.length, j -> diagonal[j] > 0 ? 1 / diagonal[j] : 0);
+    Preconditioner jacobi = residual -> Vec.times(residual, reciprocal);
+    double[] random =
+        Vec.times(
+            Vec.random(diagonal.length, 1), Vec.of(diagonal.length, j -> Math.sqrt(diagonal[j])));
+    if (new FlexibleCg(this::times, jacobi, 12).solve(inRange(random), 1e-8).converged) {
+      return jacobi;
+    }
+    Hierarchy hierarchy = new Hierarchy(assembled());
+    return residual -> {
+      // A constant on a component changes nothing, and would only grow.
+      double[] z = hierarchy.cycle(inRange(residual));
+      double[] sums = components.sums(Vec.times(z, diagonal));
+      components.spread(Vec.of(sums.length, c -> -Vec.ratio(sums[c], componentSizes[c])), z);
+      return z;
+    };
+  }
+
+  /** Removes from a vector what rounding has left outside the range of S. */
+  private double[] inRange(double[] vector) {
+    double[] sums = components.sums(vector);
+    int[] of = components.of();
+    return Vec.of(
+        vector.length,
+        j -> diagonal[j] > 0 ? vector[j] - sums[of[j]] * (diagonal[j] / componentSizes[of[j]]) : 0);
+  }
+
+  private SparseSymmetricMatrix assembled() {
+    Edges edges = new Edges();
+    for (int w : movers) {
+      boolean clique = starts[w + 1] - starts[w] <= LARGEST_CLIQUE;
+      int hub = starts[w];
+      for (int k = starts[w]; k < starts[w + 1]; k++) {
+        hub = weights[k] > weights[hub] ? k : hub;
+      }
+      for (int k = starts[w]; k < starts[w + 1]; k++) {
+        for (int other = starts[w]; clique && other < k; other++) {
+          edges.add(firms[k], firms[other], -weights[k] * weights[other] * inverse[w]);
+        }
+        if (!clique && k != hub) {
+          edges.add(firms[k], firms[hub], -weights[k] * (1 - weights[k] * inverse[w]));
+        }
+      }
+    }
+    double[] degrees = new double[diagonal.length];
+    edges.each(
+        (one, other, value) -> {
+          degrees[one] -= value;
+          degrees[other] -= value;
+        });
+    return SparseSymmetricMatrix.of(List.of(edges), degrees, degrees);
+  }
+
+  /** Multiplies one vector by S, without forming it. */
+  private List<double[]> times(List<double[]> one) {
+    int parts = movers.length < 20_000 ? 1 : 4;
+    return List.of(
+        Parallel.map(parts, part -> timesPart(one.get(0), part, parts)).stream()
+            .reduce((a, b) -> Vec.plus(a, 1, b))
+            .orElseThrow());
+  }
+
+  private double[] timesPart(double[] v, int part, int parts) {
+    double[] out = new double[v.length];
+    for (int m = (int) ((long) movers.length * part / parts),
+            end = (int) (movers.length * (part + 1L) / parts);
+        m < end;
+        m++) {
+      int w = movers[m];
+      double mean = mean(w, v);
+      for (int k = starts[w]; k < starts[w + 1]; k++) {
+        out[firms[k]] += weights[k] * (v[firms[k]] - mean);
+      }
+    }
+    return out;
+  }
+
+  private double mean(int worker, double[] v) {
+    double sum = 0;
+    for (int k = starts[worker]; k < starts[worker + 1]; k++) {
+      sum += weights[k] * v[firms[k]];
+    }
+    return sum * inverse[worker];
+  }
+
+  /**
+   * Solves for the firms with the workers eliminated, and adds the result to a step, with the
+   * change that it makes in the workers.
+   *
+   * @param workersAt the index of the first worker in the gradient and in the step
+   */
+  void addCorrection(double[] gradient, double[] step, int workersAt, int firmsAt) {
+    double[] rhs = Arrays.copyOfRange(gradient, firmsAt, firmsAt + diagonal.length);
+    for (int w = 0; w < inverse.length; w++) {
+      double own = gradient[workersAt + w] * inverse[w];
+      for (int k = starts[w]; k < starts[w + 1]; k++) {
+        rhs[firms[k]] -= weights[k] * own;
+      }
+    }
+    double[] v = solver.solve(inRange(rhs), ROUGHLY).x;
+    for (int j = 0; j < v.length; j++) {
+      step[firmsAt + j] += v[j];
+    }
+    Parallel.ranges(
+        inverse.length,
+        (from, to) -> {
+          for (int w = from; w < to; w++) {
+            step[workersAt + w] -= mean(w, v);
+          }
+        });
+  }
+}

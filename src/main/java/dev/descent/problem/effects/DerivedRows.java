@@ -1,0 +1,43 @@
+package dev.descent.problem.effects;
+
+import dev.descent.kernel.Block;
+import dev.descent.spark.PreparedRows;
+import dev.descent.spark.runtime.Shared;
+import java.io.Serializable;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Iterator;
+
+/** Caches rows that are made from others, and frees them all when it is closed. */
+public final class DerivedRows implements AutoCloseable {
+  private final Deque<Runnable> closers = new ArrayDeque<>();
+
+  /** Makes any number of blocks from one. None may be empty. */
+  interface Change extends Serializable {
+    Iterator<Block> of(Block block);
+  }
+
+  /**
+   * Caches changed blocks, and gathers them if the originals are gathered. The change may be large.
+   */
+  PreparedRows of(PreparedRows rows, Change change) {
+    Shared<Change> shared = new Shared<>(rows.spark(), change);
+    closers.push(shared::close);
+    return adopt(
+        rows.derive(blocks -> blocks.flatMap(block -> shared.get().of(block)), rows.names()), rows);
+  }
+
+  /** Takes charge of rows that have been derived from others. */
+  PreparedRows adopt(PreparedRows derived, PreparedRows from) {
+    closers.push(derived::close);
+    if (from.areGathered()) {
+      derived.gather();
+    }
+    return derived;
+  }
+
+  @Override
+  public void close() {
+    closers.forEach(Runnable::run);
+  }
+}

@@ -1,0 +1,214 @@
+package dev.descent.problem.effects;
+
+import static dev.descent.optimize.InvalidInputException.invalid;
+
+import dev.descent.base.KeyIndex;
+import dev.descent.family.Family;
+import dev.descent.family.SeparationRule;
+import dev.descent.kernel.Block;
+import dev.descent.problem.Model;
+import dev.descent.problem.Penalty;
+import dev.descent.problem.glm.Centring;
+import dev.descent.rows.Pass;
+import dev.descent.rows.Passes;
+import dev.descent.spark.KeyedSums;
+import dev.descent.spark.PreparedRows;
+import dev.descent.spark.SumByKey;
+import dev.descent.spark.runtime.Iterators;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+
+/**
+ * The rows of a model with absorbed effects, whose levels are numbered from 0 without a gap.
+ *
+ * @param keys for each effect, the key that each level had when the rows were read
+ * @param singletons the rows that were dropped for being alone in a level
+ * @param separated those that were dropped because their level's outcomes leave no finite effect
+ * @param centring what has been subtracted from columns and labels that lie far from zero
+ */
+public record Panel(
+    PreparedRows rows,
+    EffectLayout layout,
+    long[][] keys,
+    long singletons,
+    long separated,
+    Centring centring) {
+  private static final byte SINGLETON = 1;
+  private static final byte SEPARATED = 2;
+
+  /**
+   * Numbers the levels, and drops singletons and separated levels until none is left. Each round is
+   * one pass.
+   *
+   * @param sizes for each effect, the number of levels in each of its columns
+   */
+  public static Panel of(PreparedRows read, List<int[]> sizes, Family family, DerivedRows derived) {
+    long[][] keys = new long[sizes.size()][];
+    Arrays.setAll(
+        keys,
+        f ->
+            sizes.get(f).length == 1
+                ? LongStream.range(0, sizes.get(f)[0]).toArray()
+                : distinctKeys(read, f));
+    PreparedRows rows =
+        sizes.stream().allMatch(own -> own.length == 1)
+            ? read
+            : derived.of(read, new Renumbering(keys));
+    EffectLayout all = layout(rows, keys);
+    int n = all.size();
+    byte[] dropped = new byte[n];
+    double[] counts;
+    do {
+      counts = rows.run(count(all, dropped.clone(), family.separation().orElse(null)));
+    } while (drop(counts, dropped));
+    long singletons = (long) counts[3 * n];
+    long separated = (long) counts[3 * n + 1];
+    if (singletons + separated == rows.dataset().rows()) {
+      throw invalid(
+          "The absorbed effects leave no row to fit: %,d are alone in a level, and %,d are in"
+              + " levels whose outcomes are all the same. Absorb fewer effects.",
+          singletons, separated);
+    }
+    double[] rowsOfLevels = counts;
+    long[][] kept = new long[keys.length][];
+    Arrays.setAll(
+        kept,
+        f ->
+            IntStream.range(0, all.levels(f))
+                .filter(k -> rowsOfLevels[all.starts()[f] + k] > 0)
+                .asLongStream()
+                .toArray());
+    if (layout(rows, kept).size() < n) {
+      rows = derived.of(rows, new Renumbering(kept));
+      Arrays.setAll(keys, f -> Arrays.stream(kept[f]).map(k -> keys[f][(int) k]).toArray());
+    }
+    Optional<Centring> centring = Centring.of(rows, Model.of(family, Penalty.NONE, true));
+    return new Panel(
+        centring.isEmpty() ? rows : derived.adopt(centring.get().apply(rows), rows),
+        layout(rows, keys),
+        keys,
+        singletons,
+        separated,
+        centring.orElse(Centring.none(all.columns())));
+  }
+
+  private static EffectLayout layout(PreparedRows rows, long[][] keys) {
+    return EffectLayout.of(
+        rows.dataset().columns(), Arrays.stream(keys).mapToInt(own -> own.length).toArray());
+  }
+
+  private static long[] distinctKeys(PreparedRows rows, int effect) {
+    SumByKey distinct =
+        new SumByKey(
+            "find the combined levels",
+            0,
+            block -> (table, i) -> table.add(block.levels(effect)[i], null, 0));
+    return distinct
+        .run(
+            rows,
+            rows.tasks(),
+            tables ->
+                Iterators.toList(Iterators.map(tables, KeyedSums::keys)).toArray(long[][]::new))
+        .stream()
+        .flatMap(Arrays::stream)
+        .flatMapToLong(Arrays::stream)
+        .sorted()
+        .toArray();
+  }
+
+  /**
+   * Returns a pass over the rows that have no dropped level. It counts for each level its rows,
+   * then those whose loss falls for ever with the predictor, and then those whose loss falls as it
+   * rises. The two last sums count the other rows, by the reason for which they were dropped.
+   */
+  private static Pass<Block> count(EffectLayout layout, byte[] dropped, SeparationRule rule) {
+    int n = layout.size();
+    return Passes.byBlock(
+        "count the rows of each level",
+        3L * n + 2,
+        (block, out) -> {
+          int[] reasons = new int[block.rows()];
+          for (int f = 0; f < layout.effects(); f++) {
+            long[] levels = block.levels(f);
+            for (int i = 0, start = layout.starts()[f]; i < reasons.length; i++) {
+              reasons[i] = Math.max(reasons[i], dropped[start + (int) levels[i]]);
+            }
+          }
+          double[][] ones = new double[rule == null ? 1 : 3][block.rows()];
+          for (int i = 0; i < reasons.length; i++) {
+            int side = rule == null ? 0 : rule.openSide(block.label(i), 0);
+            if (reasons[i] > 0) {
+              out[3 * n + reasons[i] - 1]++;
+            } else {
+              ones[0][i] = 1;
+              ones[side == 0 ? 0 : side < 0 ? 1 : 2][i] = 1;
+            }
+          }
+          for (int kind = 0; kind < ones.length; kind++) {
+            for (int f = 0; f < layout.effects(); f++) {
+              EffectLayout.scatter(block.levels(f), ones[kind], kind * n + layout.starts()[f], out);
+            }
+          }
+        });
+  }
+
+  /** Marks further levels, and returns whether there were any. */
+  private static boolean drop(double[] counts, byte[] dropped) {
+    int n = dropped.length;
+    boolean any = false;
+    for (int j = 0; j < n; j++) {
+      if (counts[j] == 1
+          || (counts[j] > 0 && Math.max(counts[n + j], counts[2 * n + j]) == counts[j])) {
+        dropped[j] = counts[j] == 1 ? SINGLETON : SEPARATED;
+        any = true;
+      }
+    }
+    return any;
+  }
+
+  /** Replaces each key by its place among some, and drops the rows that have another. */
+  private static final class Renumbering implements DerivedRows.Change {
+    private static final long serialVersionUID = 1L;
+    private final long[][] keys;
+    private transient KeyIndex[] indices;
+
+    Renumbering(long[][] keys) {
+      this.keys = keys.clone();
+    }
+
+    private synchronized KeyIndex[] indices() {
+      indices =
+          indices != null
+              ? indices
+              : Arrays.stream(keys).map(KeyIndex::of).toArray(KeyIndex[]::new);
+      return indices;
+    }
+
+    @Override
+    public Iterator<Block> of(Block block) {
+      Block numbered = block;
+      BitSet lost = new BitSet();
+      for (int f = 0; f < keys.length; f++) {
+        KeyIndex index = indices()[f];
+        long[] levels = block.levels(f).clone();
+        for (int i = 0; i < levels.length; i++) {
+          levels[i] = index.find(levels[i]);
+          if (levels[i] < 0) {
+            lost.set(i);
+          }
+        }
+        numbered = numbered.withKeys(Block.FIRST_EFFECT + f, levels);
+      }
+      int[] kept = IntStream.range(0, block.rows()).filter(i -> !lost.get(i)).toArray();
+      return kept.length == 0
+          ? Collections.emptyIterator()
+          : List.of(numbered.select(kept)).iterator();
+    }
+  }
+}
