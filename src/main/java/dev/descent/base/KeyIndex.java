@@ -7,12 +7,17 @@ import java.util.Arrays;
  * probing.
  */
 public final class KeyIndex {
+  /** The number of keys whose slots are worth prefetching at a time. */
+  public static final int BATCH = 256;
+
+  /** Each slot is a key and its index plus 1, or two zeros if it is free. */
+  private long[] slots = new long[64];
+
   private long[] keys = new long[16];
-
-  /** Each slot's index plus 1, or 0 if it is free. */
-  private int[] slots = new int[32];
-
   private int size;
+
+  /** What {@link #prefetch} has read, which keeps the compiler from dropping it. */
+  long prefetched;
 
   public static KeyIndex of(long[] distinct) {
     KeyIndex index = new KeyIndex();
@@ -30,42 +35,73 @@ public final class KeyIndex {
     return keys[index];
   }
 
-  /** Returns a key's index, or -1. */
-  public int find(long key) {
-    return slots[slotOf(key)] - 1;
+  /** Returns the index of each of some keys, or -1. */
+  public long[] find(long[] some) {
+    long[] found = new long[some.length];
+    for (int from = 0; from < some.length; from += BATCH) {
+      int to = Math.min(some.length, from + BATCH);
+      prefetch(some, from, to);
+      for (int k = from; k < to; k++) {
+        found[k] = slots[slotOf(some[k]) + 1] - 1;
+      }
+    }
+    return found;
+  }
+
+  /**
+   * Brings the slots of some keys into the cache. These misses overlap, and those of one search
+   * after another would not.
+   */
+  public void prefetch(long[] some, int from, int to) {
+    long sum = 0;
+    for (int k = from; k < to; k++) {
+      sum += slots[firstSlot(some[k])];
+    }
+    prefetched = sum;
   }
 
   /** Returns a key's index, which is the old size if the key is new. */
   public int add(long key) {
     int slot = slotOf(key);
-    if (slots[slot] > 0) {
-      return slots[slot] - 1;
+    if (slots[slot + 1] > 0) {
+      return (int) slots[slot + 1] - 1;
     }
     if (size == keys.length) {
       grow();
       slot = slotOf(key);
     }
     keys[size] = key;
-    slots[slot] = ++size;
+    slots[slot] = key;
+    slots[slot + 1] = ++size;
     return size - 1;
   }
 
-  private int slotOf(long key) {
-    int slot =
-        (int)
+  private int firstSlot(long key) {
+    return (int)
             (((key ^ (key >>> 29)) * 0x9E3779B97F4A7C15L)
-                >>> Long.numberOfLeadingZeros(slots.length - 1L));
-    while (slots[slot] > 0 && keys[slots[slot] - 1] != key) {
-      slot = (slot + 1) & (slots.length - 1);
+                >>> Long.numberOfLeadingZeros(slots.length - 1L))
+        & -2;
+  }
+
+  private int slotOf(long key) {
+    int slot = firstSlot(key);
+    while (slots[slot + 1] > 0 && slots[slot] != key) {
+      slot = (slot + 2) & (slots.length - 1);
     }
     return slot;
   }
 
+  /** The slots are in the order of the hashes, so this writes nearly in sequence. */
   private void grow() {
+    long[] old = slots;
     keys = Arrays.copyOf(keys, 2 * size);
-    slots = new int[4 * size];
-    for (int index = 0; index < size; index++) {
-      slots[slotOf(keys[index])] = index + 1;
+    slots = new long[2 * old.length];
+    for (int from = 0; from < old.length; from += 2) {
+      if (old[from + 1] > 0) {
+        int to = slotOf(old[from]);
+        slots[to] = old[from];
+        slots[to + 1] = old[from + 1];
+      }
     }
   }
 }

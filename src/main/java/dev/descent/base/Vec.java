@@ -110,7 +110,11 @@ public final class Vec {
 
   /** Returns the entries at some indices. */
   public static double[] gather(double[] a, int[] indices) {
-    return of(indices.length, k -> a[indices[k]]);
+    double[] entries = new double[indices.length];
+    for (int k = 0; k < entries.length; k++) {
+      entries[k] = a[indices[k]];
+    }
+    return entries;
   }
 
   /** Undoes {@link #gather}: writes values to some indices of a target, and returns it. */

@@ -44,9 +44,10 @@ record ClusterScores(Triangle sum, long clusters) {
     SumByKey.Adder adder =
         block -> {
           double[] score = new double[width];
-          return (table, i) -> {
+          return (i, vectors, at) -> {
             scores.write(block, i, score);
-            table.add(cluster.of(block, i), score, 0);
+            System.arraycopy(score, 0, vectors, at, width);
+            return cluster.of(block, i);
           };
         };
     SumByKey.Reducer<double[]> square =

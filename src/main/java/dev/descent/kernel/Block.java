@@ -5,6 +5,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Objects;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -14,6 +15,11 @@ public final class Block implements Serializable {
 
   /** The role of the keys of the first absorbed effect. */
   public static final int FIRST_EFFECT = 2;
+
+  /**
+   * Up to this many columns, a loop down each column is faster than a kernel's loop along each row.
+   */
+  public static final int NARROW = 8;
 
   final int rows;
   final int columns;
@@ -202,6 +208,22 @@ public final class Block implements Serializable {
     }
   }
 
+  /** Adds a multiple of one column of a dense block, from a row on, to a vector. */
+  public void addColumn(int column, double factor, int from, double[] out) {
+    for (int i = 0, at = from * columns + column; i < out.length; i++, at += columns) {
+      out[i] += factor * values[at];
+    }
+  }
+
+  /** Returns the dot product of one column of a dense block, from a row on, with a vector. */
+  public double dotColumn(int column, int from, double[] v) {
+    double sum = 0;
+    for (int i = 0, at = from * columns + column; i < v.length; i++, at += columns) {
+      sum += v[i] * values[at];
+    }
+    return sum;
+  }
+
   /** Marks the columns that have an entry. */
   public void markColumns(BitSet marks) {
     if (sparse == null) {
@@ -260,6 +282,33 @@ public final class Block implements Serializable {
         : BlockBuilder.whole(0, chosen.length, (builder, k) -> copyRow(chosen[k], builder));
   }
 
+  /** Returns these rows, in any order. Dense rows stay dense. */
+  public Block reordered(int[] chosen) {
+    if (sparse != null) {
+      return BlockBuilder.whole(0, chosen.length, (builder, k) -> copyRow(chosen[k], builder));
+    }
+    double[] entries = new double[chosen.length * columns];
+    for (int k = 0; k < chosen.length; k++) {
+      for (int j = 0; j < columns; j++) {
+        entries[k * columns + j] = values[chosen[k] * columns + j];
+      }
+    }
+    long[][] moved = new long[keys.length][];
+    for (int role = 0; role < keys.length; role++) {
+      long[] own = keys[role];
+      moved[role] = own == null ? null : Arrays.stream(chosen).mapToLong(row -> own[row]).toArray();
+    }
+    UnaryOperator<double[]> move = own -> own == null ? null : Vec.gather(own, chosen);
+    return new Block(
+        columns,
+        entries,
+        null,
+        move.apply(labels),
+        move.apply(weights),
+        move.apply(offsets),
+        moved);
+  }
+
   /** Returns the rows with a shift subtracted from each column. */
   public Block minus(double[] shift) {
     int[] shifted = IntStream.range(0, columns).filter(j -> shift[j] != 0).toArray();
@@ -298,6 +347,9 @@ public final class Block implements Serializable {
 
   /** Returns all entries, zeros too, row after row. */
   public double[] toArray() {
+    if (sparse == null) {
+      return Arrays.copyOf(values, rows * columns);
+    }
     double[] all = new double[rows * columns];
     for (int i = 0; i < rows; i++) {
       RowView row = row(i);

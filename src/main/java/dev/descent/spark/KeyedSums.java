@@ -42,21 +42,28 @@ public final class KeyedSums {
     return IntStream.range(0, size()).mapToLong(index::key).toArray();
   }
 
-  /** Adds an array's entries, from an index on, to the sums of a key. */
-  public void add(long key, double[] values, int from) {
-    int at = index.add(key) * width;
-    if (at + width > sums.length) {
-      sums = Arrays.copyOf(sums, 2 * sums.length);
-    }
-    for (int k = 0; k < width; k++) {
-      sums[at + k] += values[from + k];
+  /** Adds the vectors of some keys, which follow each other in an array. */
+  void add(long[] keys, double[] vectors, int count) {
+    int[] places = new int[KeyIndex.BATCH];
+    for (int from = 0; from < count; from += KeyIndex.BATCH) {
+      int to = Math.min(count, from + KeyIndex.BATCH);
+      index.prefetch(keys, from, to);
+      for (int k = from; k < to; k++) {
+        places[k - from] = index.add(keys[k]) * width;
+      }
+      if (size() * width > sums.length) {
+        sums = Arrays.copyOf(sums, 2 * size() * width);
+      }
+      for (int k = from; k < to; k++) {
+        for (int j = 0; j < width; j++) {
+          sums[places[k - from] + j] += vectors[k * width + j];
+        }
+      }
     }
   }
 
   void add(Packed other) {
-    for (int k = 0; k < other.keys.length; k++) {
-      add(other.keys[k], other.sums, k * width);
-    }
+    add(other.keys, other.sums, other.keys.length);
   }
 
   /** Deals the keys to some buckets by their hash. */

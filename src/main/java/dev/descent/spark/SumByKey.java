@@ -10,7 +10,6 @@ import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
@@ -32,10 +31,16 @@ public record SumByKey(String label, int width, Adder adder) implements Serializ
   /** The room for one task's tables among the keys of the shuffle. */
   private static final long TABLES = 1 << 24;
 
-  /** Prepares to add the rows of a block to tables. */
+  /** Prepares to read the rows of a block. */
   @FunctionalInterface
   public interface Adder extends Serializable {
-    ObjIntConsumer<KeyedSums> open(Block block);
+    Reader open(Block block);
+  }
+
+  /** Writes a row's vector from an index of an array on, and returns its key. */
+  @FunctionalInterface
+  public interface Reader {
+    long read(int row, double[] vectors, int at);
   }
 
   /** A function of the finished tables of some buckets. No key is in two tables. */
@@ -148,7 +153,9 @@ public record SumByKey(String label, int width, Adder adder) implements Serializ
   private Iterator<KeyedSums.Packed[]> tables(Iterator<Block> blocks, int buckets) {
     return Iterators.generate(
         new Supplier<>() {
-          private ObjIntConsumer<KeyedSums> addRow;
+          private final long[] keys = new long[Math.max(1, 4_096 / (width + 1))];
+          private final double[] vectors = new double[keys.length * width];
+          private Reader reader;
           private int next;
           private int end;
 
@@ -159,11 +166,15 @@ public record SumByKey(String label, int width, Adder adder) implements Serializ
             while (table.size() < most && (next < end || blocks.hasNext())) {
               if (next == end) {
                 Block block = blocks.next();
-                addRow = adder.open(block);
+                reader = adder.open(block);
                 next = 0;
                 end = block.rows();
               }
-              addRow.accept(table, next++);
+              int count = Math.min(keys.length, end - next);
+              for (int k = 0; k < count; k++) {
+                keys[k] = reader.read(next++, vectors, k * width);
+              }
+              table.add(keys, vectors, count);
             }
             return table.size() == 0 ? Optional.empty() : Optional.of(table.split(buckets));
           }

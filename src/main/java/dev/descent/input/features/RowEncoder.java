@@ -5,6 +5,7 @@ import dev.descent.formula.ModelMatrix;
 import dev.descent.formula.RowExpander;
 import dev.descent.input.batch.Records;
 import dev.descent.input.batch.VectorCell;
+import dev.descent.kernel.Block;
 import dev.descent.kernel.BlockBuilder;
 import java.util.Arrays;
 import java.util.Optional;
@@ -39,6 +40,12 @@ public final class RowEncoder {
 
   private final EffectEncoder effects;
 
+  /**
+   * Whether rows are dense, as absorbed effects want a few columns to be even if most of their
+   * entries are zero.
+   */
+  private final boolean fewColumns;
+
   private int width;
   private int entries;
   private double offset;
@@ -68,6 +75,7 @@ public final class RowEncoder {
     scalars = new double[features.length];
     vectors = new VectorCell[features.length];
     width = binding.encoding().width();
+    fewColumns = !binding.encoding().effects().isEmpty() && width <= Block.NARROW;
   }
 
   private LongSupplier level(int f) {
@@ -137,8 +145,15 @@ public final class RowEncoder {
           records.place().describe(binding.storage())
               + " has changed between two readings. Run again on input that stays as it is.");
     }
-    builder.beginSparse(width, entries);
-    builder.add(expander.columns, expander.values, 0, entries);
+    if (fewColumns) {
+      int at = builder.beginDense(width);
+      for (int k = 0; k < entries; k++) {
+        builder.values()[at + expander.columns[k]] = expander.values[k];
+      }
+    } else {
+      builder.beginSparse(width, entries);
+      builder.add(expander.columns, expander.values, 0, entries);
+    }
   }
 
   /**

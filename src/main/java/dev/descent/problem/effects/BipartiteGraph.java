@@ -18,7 +18,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.IntStream;
 
 /**
  * The weights with which the levels of the largest effect, called workers here, meet those of
@@ -33,6 +32,7 @@ final class BipartiteGraph {
   private static final int LARGEST_CLIQUE = 8;
 
   private static final int MOST_ITERATIONS = 100;
+  private static final int RUN = 1_024;
 
   /**
    * The driver's heap for each edge, which leaves room for the fill, the coarse levels and the
@@ -40,7 +40,13 @@ final class BipartiteGraph {
    */
   private static final int HEAP_AN_EDGE = 256;
 
-  /** The edges of each worker, in CSR form. */
+  /**
+   * The workers in ascending order of their numbers of firms, so that the branch predictor foresees
+   * where each ends.
+   */
+  private final int[] workers;
+
+  /** Their edges in that order, in CSR form. */
   private final int[] starts;
 
   private final int[] firms;
@@ -49,8 +55,8 @@ final class BipartiteGraph {
   /** The inverse of each worker's total weight. */
   private final double[] inverse;
 
-  /** The workers with several firms, since only those are in S. */
-  private final int[] movers;
+  /** The place of the first worker with several firms. Only those are in S. */
+  private final int firstMover;
 
   private final double[] diagonal;
   private final Aggregates components;
@@ -69,10 +75,13 @@ final class BipartiteGraph {
       PreparedRows rows, PanelHessian hessian, int workers, int firms, long held) {
     SumByKey.Adder adder =
         block -> {
-          double[] weights = hessian.weights(block);
+          double[] weights = hessian.weights(Tile.whole(hessian.layout(), block));
           long[] one = block.levels(workers);
           long[] other = block.levels(firms);
-          return (table, i) -> table.add(one[i] << 32 | other[i], weights, i);
+          return (i, vectors, at) -> {
+            vectors[at] = weights[i];
+            return one[i] << 32 | other[i];
+          };
         };
     long most =
         Math.min(
@@ -102,26 +111,30 @@ final class BipartiteGraph {
   }
 
   private BipartiteGraph(List<Part> parts, int workerCount, int firmCount) {
-    starts = new int[workerCount + 2];
-    parts.forEach(
-        part -> Arrays.stream(part.keys).forEach(key -> starts[(int) (key >>> 32) + 2]++));
-    Arrays.parallelPrefix(starts, Integer::sum);
-    firms = new int[starts[workerCount + 1]];
+    int[] lengths = new int[workerCount];
+    parts.forEach(part -> Arrays.stream(part.keys).forEach(key -> lengths[(int) (key >>> 32)]++));
+    workers = byLength(lengths);
+    firstMover = (int) Arrays.stream(lengths).filter(length -> length < 2).count();
+    starts = new int[workerCount + 1];
+    int[] next = new int[workerCount];
+    for (int w = 0; w < workerCount; w++) {
+      next[workers[w]] = starts[w];
+      starts[w + 1] = starts[w] + lengths[workers[w]];
+    }
+    firms = new int[starts[workerCount]];
     weights = new double[firms.length];
+    parts.forEach(part -> place(part, next));
     inverse = new double[workerCount];
-    parts.forEach(this::place);
-    Arrays.setAll(inverse, w -> 1 / inverse[w]);
-    // In the order of their lengths, the branch predictor foresees where each ends.
-    movers =
-        IntStream.rangeClosed(2, LARGEST_CLIQUE)
-            .flatMap(
-                length ->
-                    IntStream.range(0, workerCount)
-                        .filter(w -> Math.min(LARGEST_CLIQUE, starts[w + 1] - starts[w]) == length))
-            .toArray();
+    for (int w = 0; w < workerCount; w++) {
+      double total = 0;
+      for (int k = starts[w]; k < starts[w + 1]; k++) {
+        total += weights[k];
+      }
+      inverse[w] = 1 / total;
+    }
     diagonal = new double[firmCount];
     UnionFind graph = new UnionFind(firmCount);
-    for (int w : movers) {
+    for (int w = firstMover; w < workerCount; w++) {
       for (int k = starts[w]; k < starts[w + 1]; k++) {
         diagonal[firms[k]] += weights[k] * Math.max(Vec.EPSILON, 1 - weights[k] * inverse[w]);
         graph.join(firms[k], firms[starts[w]]);
@@ -136,13 +149,23 @@ final class BipartiteGraph {
     return firms.length;
   }
 
-  private void place(Part part) {
+  /** Sorts by counting. All workers beyond the largest clique count as equally long. */
+  private static int[] byLength(int[] lengths) {
+    int[] next = new int[LARGEST_CLIQUE + 2];
+    Arrays.stream(lengths).forEach(length -> next[Math.min(LARGEST_CLIQUE, length) + 1]++);
+    Arrays.parallelPrefix(next, Integer::sum);
+    int[] sorted = new int[lengths.length];
+    for (int w = 0; w < lengths.length; w++) {
+      sorted[next[Math.min(LARGEST_CLIQUE, lengths[w])]++] = w;
+    }
+    return sorted;
+  }
+
+  private void place(Part part, int[] next) {
     for (int k = 0; k < part.keys.length; k++) {
-      int worker = (int) (part.keys[k] >>> 32);
-      int at = starts[worker + 1]++;
+      int at = next[(int) (part.keys[k] >>> 32)]++;
       firms[at] = (int) part.keys[k];
       weights[at] = part.weights[k];
-      inverse[worker] += part.weights[k];
     }
   }
 
@@ -180,7 +203,7 @@ final class BipartiteGraph {
 
   private SparseSymmetricMatrix assembled() {
     Edges edges = new Edges();
-    for (int w : movers) {
+    for (int w = firstMover; w < workers.length; w++) {
       boolean clique = starts[w + 1] - starts[w] <= LARGEST_CLIQUE;
       int hub = starts[w];
       for (int k = starts[w]; k < starts[w + 1]; k++) {
@@ -206,7 +229,7 @@ final class BipartiteGraph {
 
   /** Multiplies one vector by S, without forming it. */
   private List<double[]> times(List<double[]> one) {
-    int parts = movers.length < 20_000 ? 1 : 4;
+    int parts = workers.length - firstMover < 20_000 ? 1 : 4;
     return List.of(
         Parallel.map(parts, part -> timesPart(one.get(0), part, parts)).stream()
             .reduce((a, b) -> Vec.plus(a, 1, b))
@@ -215,14 +238,13 @@ final class BipartiteGraph {
 
   private double[] timesPart(double[] v, int part, int parts) {
     double[] out = new double[v.length];
-    for (int m = (int) ((long) movers.length * part / parts),
-            end = (int) (movers.length * (part + 1L) / parts);
-        m < end;
-        m++) {
-      int w = movers[m];
-      double mean = mean(w, v);
-      for (int k = starts[w]; k < starts[w + 1]; k++) {
-        out[firms[k]] += weights[k] * (v[firms[k]] - mean);
+    // The parts take turns, because the last workers have the most edges.
+    for (int run = firstMover + part * RUN; run < workers.length; run += parts * RUN) {
+      for (int w = run; w < Math.min(workers.length, run + RUN); w++) {
+        double mean = mean(w, v);
+        for (int k = starts[w]; k < starts[w + 1]; k++) {
+          out[firms[k]] += weights[k] * (v[firms[k]] - mean);
+        }
       }
     }
     return out;
@@ -245,7 +267,7 @@ final class BipartiteGraph {
   void addCorrection(double[] gradient, double[] step, int workersAt, int firmsAt) {
     double[] rhs = Arrays.copyOfRange(gradient, firmsAt, firmsAt + diagonal.length);
     for (int w = 0; w < inverse.length; w++) {
-      double own = gradient[workersAt + w] * inverse[w];
+      double own = gradient[workersAt + workers[w]] * inverse[w];
       for (int k = starts[w]; k < starts[w + 1]; k++) {
         rhs[firms[k]] -= weights[k] * own;
       }
@@ -258,7 +280,7 @@ final class BipartiteGraph {
         inverse.length,
         (from, to) -> {
           for (int w = from; w < to; w++) {
-            step[workersAt + w] -= mean(w, v);
+            step[workersAt + workers[w]] -= mean(w, v);
           }
         });
   }

@@ -2,7 +2,6 @@ package dev.descent.problem.effects;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
-import dev.descent.base.KeyIndex;
 import dev.descent.family.Family;
 import dev.descent.family.SeparationRule;
 import dev.descent.kernel.Block;
@@ -10,15 +9,11 @@ import dev.descent.problem.Model;
 import dev.descent.problem.Penalty;
 import dev.descent.problem.glm.Centring;
 import dev.descent.rows.Pass;
-import dev.descent.rows.Passes;
 import dev.descent.spark.KeyedSums;
 import dev.descent.spark.PreparedRows;
 import dev.descent.spark.SumByKey;
 import dev.descent.spark.runtime.Iterators;
 import java.util.Arrays;
-import java.util.BitSet;
-import java.util.Collections;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -39,8 +34,6 @@ public record Panel(
     long singletons,
     long separated,
     Centring centring) {
-  private static final byte SINGLETON = 1;
-  private static final byte SEPARATED = 2;
 
   /**
    * Numbers the levels, and drops singletons and separated levels until none is left. Each round is
@@ -62,11 +55,11 @@ public record Panel(
             : derived.of(read, new Renumbering(keys));
     EffectLayout all = layout(rows, keys);
     int n = all.size();
-    byte[] dropped = new byte[n];
+    double[] marks = new double[n];
     double[] counts;
     do {
-      counts = rows.run(count(all, dropped.clone(), family.separation().orElse(null)));
-    } while (drop(counts, dropped));
+      counts = rows.run(count(all, marks.clone(), family.separation().orElse(null)));
+    } while (drop(counts, marks, all.effects()));
     long singletons = (long) counts[3 * n];
     long separated = (long) counts[3 * n + 1];
     if (singletons + separated == rows.dataset().rows()) {
@@ -84,10 +77,8 @@ public record Panel(
                 .filter(k -> rowsOfLevels[all.starts()[f] + k] > 0)
                 .asLongStream()
                 .toArray());
-    if (layout(rows, kept).size() < n) {
-      rows = derived.of(rows, new Renumbering(kept));
-      Arrays.setAll(keys, f -> Arrays.stream(kept[f]).map(k -> keys[f][(int) k]).toArray());
-    }
+    rows = derived.of(rows, new Renumbering(kept));
+    Arrays.setAll(keys, f -> Arrays.stream(kept[f]).map(k -> keys[f][(int) k]).toArray());
     Optional<Centring> centring = Centring.of(rows, Model.of(family, Penalty.NONE, true));
     return new Panel(
         centring.isEmpty() ? rows : derived.adopt(centring.get().apply(rows), rows),
@@ -106,9 +97,7 @@ public record Panel(
   private static long[] distinctKeys(PreparedRows rows, int effect) {
     SumByKey distinct =
         new SumByKey(
-            "find the combined levels",
-            0,
-            block -> (table, i) -> table.add(block.levels(effect)[i], null, 0));
+            "find the combined levels", 0, block -> (i, vectors, at) -> block.levels(effect)[i]);
     return distinct
         .run(
             rows,
@@ -127,88 +116,46 @@ public record Panel(
    * then those whose loss falls for ever with the predictor, and then those whose loss falls as it
    * rises. The two last sums count the other rows, by the reason for which they were dropped.
    */
-  private static Pass<Block> count(EffectLayout layout, byte[] dropped, SeparationRule rule) {
+  private static Pass<Block> count(EffectLayout layout, double[] marks, SeparationRule rule) {
     int n = layout.size();
-    return Passes.byBlock(
+
+    return Tile.pass(
         "count the rows of each level",
         3L * n + 2,
-        (block, out) -> {
-          int[] reasons = new int[block.rows()];
-          for (int f = 0; f < layout.effects(); f++) {
-            long[] levels = block.levels(f);
-            for (int i = 0, start = layout.starts()[f]; i < reasons.length; i++) {
-              reasons[i] = Math.max(reasons[i], dropped[start + (int) levels[i]]);
-            }
-          }
-          double[][] ones = new double[rule == null ? 1 : 3][block.rows()];
-          for (int i = 0; i < reasons.length; i++) {
-            int side = rule == null ? 0 : rule.openSide(block.label(i), 0);
-            if (reasons[i] > 0) {
-              out[3 * n + reasons[i] - 1]++;
+        layout,
+        (tile, out) -> {
+          double[] marked = new double[tile.size()];
+          tile.addEffects(marks, marked);
+          double[][] ones = new double[rule == null ? 1 : 3][tile.size()];
+          for (int i = 0; i < marked.length; i++) {
+            int side = rule == null ? 0 : rule.openSide(tile.label(i), 0);
+            if (marked[i] > 0) {
+              out[3 * n + (marked[i] > layout.effects() ? 1 : 0)]++;
             } else {
               ones[0][i] = 1;
               ones[side == 0 ? 0 : side < 0 ? 1 : 2][i] = 1;
             }
           }
-          for (int kind = 0; kind < ones.length; kind++) {
-            for (int f = 0; f < layout.effects(); f++) {
-              EffectLayout.scatter(block.levels(f), ones[kind], kind * n + layout.starts()[f], out);
-            }
-          }
+          IntStream.range(0, ones.length)
+              .forEach(kind -> tile.addToLevels(ones[kind], out, kind * n));
         });
   }
 
-  /** Marks further levels, and returns whether there were any. */
-  private static boolean drop(double[] counts, byte[] dropped) {
-    int n = dropped.length;
+  /**
+   * Marks further levels, and returns whether there were any. A singleton's mark is 1. That of a
+   * separated level exceeds the number of effects, so the sum of a row's marks tells why it is
+   * dropped.
+   */
+  private static boolean drop(double[] counts, double[] marks, int effects) {
+    int n = marks.length;
     boolean any = false;
     for (int j = 0; j < n; j++) {
       if (counts[j] == 1
           || (counts[j] > 0 && Math.max(counts[n + j], counts[2 * n + j]) == counts[j])) {
-        dropped[j] = counts[j] == 1 ? SINGLETON : SEPARATED;
+        marks[j] = counts[j] == 1 ? 1 : effects + 1;
         any = true;
       }
     }
     return any;
-  }
-
-  /** Replaces each key by its place among some, and drops the rows that have another. */
-  private static final class Renumbering implements DerivedRows.Change {
-    private static final long serialVersionUID = 1L;
-    private final long[][] keys;
-    private transient KeyIndex[] indices;
-
-    Renumbering(long[][] keys) {
-      this.keys = keys.clone();
-    }
-
-    private synchronized KeyIndex[] indices() {
-      indices =
-          indices != null
-              ? indices
-              : Arrays.stream(keys).map(KeyIndex::of).toArray(KeyIndex[]::new);
-      return indices;
-    }
-
-    @Override
-    public Iterator<Block> of(Block block) {
-      Block numbered = block;
-      BitSet lost = new BitSet();
-      for (int f = 0; f < keys.length; f++) {
-        KeyIndex index = indices()[f];
-        long[] levels = block.levels(f).clone();
-        for (int i = 0; i < levels.length; i++) {
-          levels[i] = index.find(levels[i]);
-          if (levels[i] < 0) {
-            lost.set(i);
-          }
-        }
-        numbered = numbered.withKeys(Block.FIRST_EFFECT + f, levels);
-      }
-      int[] kept = IntStream.range(0, block.rows()).filter(i -> !lost.get(i)).toArray();
-      return kept.length == 0
-          ? Collections.emptyIterator()
-          : List.of(numbered.select(kept)).iterator();
-    }
   }
 }

@@ -4,7 +4,6 @@ import dev.descent.base.Vec;
 import dev.descent.kernel.Block;
 import dev.descent.preconditioner.LossCurvature;
 import dev.descent.rows.Pass;
-import dev.descent.rows.Passes;
 import dev.descent.rows.Rows;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -26,11 +25,12 @@ record PanelHessian(EffectLayout layout, LossCurvature curvature, double[] at, d
     return new PanelHessian(layout, other, other.isQuadratic() ? new double[0] : x, ridge);
   }
 
-  double[] weights(Block block) {
-    double[] weights = at.length == 0 ? new double[block.rows()] : layout.predictors(block, at);
+  /** Returns the entries of W. */
+  double[] weights(Tile tile) {
+    double[] weights = at.length == 0 ? new double[tile.size()] : tile.predictors(at);
     for (int i = 0; i < weights.length; i++) {
       weights[i] =
-          block.weight(i) * (at.length == 0 ? 1 : curvature.curvature(block.label(i), weights[i]));
+          tile.weight(i) * (at.length == 0 ? 1 : curvature.curvature(tile.label(i), weights[i]));
     }
     return weights;
   }
@@ -38,10 +38,11 @@ record PanelHessian(EffectLayout layout, LossCurvature curvature, double[] at, d
   /** Returns the total of W for each level, with zeros for the columns. */
   double[] diagonal(Rows rows) {
     return rows.run(
-        Passes.byBlock(
+        Tile.pass(
             "weights of the levels",
             layout.size(),
-            (block, out) -> layout.addToLevels(block, weights(block), out)));
+            layout,
+            (tile, out) -> tile.addToLevels(weights(tile), out, 0)));
   }
 
   /**
@@ -57,7 +58,8 @@ record PanelHessian(EffectLayout layout, LossCurvature curvature, double[] at, d
         firstRow -> {
           double[][] sums = new double[all.length][n];
           return new Pass.Work<>(
-              block -> addProducts(block, all, whole, sums), () -> Vec.join(List.of(sums)));
+              block -> Tile.each(layout, block, tile -> addProducts(tile, all, whole, sums)),
+              () -> Vec.join(List.of(sums)));
         };
     double[] sums =
         rows.run(Pass.of("curvature along the direction", (long) all.length * n, start));
@@ -72,16 +74,16 @@ record PanelHessian(EffectLayout layout, LossCurvature curvature, double[] at, d
     return products;
   }
 
-  private void addProducts(Block block, double[][] vectors, boolean whole, double[][] sums) {
-    double[] weights = at.length > 0 || block.hasWeights() ? weights(block) : null;
+  private void addProducts(Tile tile, double[][] vectors, boolean whole, double[][] sums) {
+    double[] weights = at.length > 0 || tile.block().hasWeights() ? weights(tile) : null;
     for (int k = 0; k < vectors.length; k++) {
-      double[] z = layout.times(block, vectors[k]);
+      double[] z = tile.times(vectors[k]);
       for (int i = 0; weights != null && i < z.length; i++) {
         z[i] *= weights[i];
       }
-      layout.addToLevels(block, z, sums[k]);
+      tile.addToLevels(z, sums[k], 0);
       if (whole) {
-        layout.addToColumns(block, z, sums[k]);
+        tile.addToColumns(z, sums[k]);
       }
     }
   }

@@ -8,7 +8,6 @@ import dev.descent.optimize.engine.problem.Evaluator;
 import dev.descent.optimize.engine.problem.Point;
 import dev.descent.optimize.engine.problem.Quadratic;
 import dev.descent.rows.Pass;
-import dev.descent.rows.Passes;
 import dev.descent.rows.Rows;
 import dev.descent.spark.runtime.PassCounter;
 import java.util.Arrays;
@@ -44,17 +43,18 @@ record PanelObjective(Rows rows, Family family, PanelHessian hessian, BitSet lef
 
   /** The result has the gradient, and then the {@link Sums}. */
   private static Pass<Block> pass(EffectLayout layout, Family family, double[] x) {
-    return Passes.byBlock(
+    return Tile.pass(
         "gradient",
         (long) x.length + Sums.LENGTH,
-        (block, out) -> {
+        layout,
+        (tile, out) -> {
           Sums sums = new Sums();
-          double[] slopes = layout.predictors(block, x);
+          double[] slopes = tile.predictors(x);
           for (int i = 0; i < slopes.length; i++) {
-            slopes[i] = sums.add(family, block.label(i), slopes[i], block.weight(i));
+            slopes[i] = sums.add(family, tile.label(i), slopes[i], tile.weight(i));
           }
-          layout.addToLevels(block, slopes, out);
-          layout.addToColumns(block, slopes, out);
+          tile.addToLevels(slopes, out, 0);
+          tile.addToColumns(slopes, out);
           double[] own = sums.toArray();
           IntStream.range(0, own.length).forEach(k -> out[x.length + k] += own[k]);
         });
@@ -88,17 +88,19 @@ record PanelObjective(Rows rows, Family family, PanelHessian hessian, BitSet lef
   /** The result has each level's weight, then its actual total, and then its expected one. */
   private static Pass<Block> totals(EffectLayout layout, Family family, double[] x, int effect) {
     int n = layout.levels(effect);
-    return Passes.byBlock(
+    return Tile.pass(
         "means of the levels",
         3L * n,
-        (block, out) -> {
-          double[] z = layout.predictors(block, x);
-          long[] levels = block.levels(effect);
-          EffectLayout.scatter(levels, Vec.of(z.length, block::weight), 0, out);
-          EffectLayout.scatter(
-              levels, Vec.of(z.length, i -> block.weight(i) * block.label(i)), n, out);
-          EffectLayout.scatter(
-              levels, Vec.of(z.length, i -> block.weight(i) * family.mean(z[i])), 2 * n, out);
+        layout,
+        (tile, out) -> {
+          double[][] sums = {new double[tile.size()], new double[tile.size()], tile.predictors(x)};
+          for (int i = 0; i < tile.size(); i++) {
+            sums[0][i] = tile.weight(i);
+            sums[1][i] = tile.weight(i) * tile.label(i);
+            sums[2][i] = tile.weight(i) * family.mean(sums[2][i]);
+          }
+          IntStream.range(0, sums.length)
+              .forEach(k -> tile.addToLevels(effect, sums[k], out, k * n));
         });
   }
 

@@ -327,7 +327,7 @@ public final class PanelProblem {
             projection.pieces(block),
             piece -> {
               double[] entries = projection.entries(piece);
-              double[] offsets = projection.layout().predictors(piece, x);
+              double[] offsets = Tile.whole(projection.layout(), piece).predictors(x);
               for (int j = 0; j < width; j++) {
                 double kept = leftOut.get(j) ? 0 : 1;
                 for (int i = 0; i < offsets.length; i++) {

@@ -38,6 +38,7 @@ import java.util.stream.IntStream;
  */
 record Projection(EffectLayout layout, double[][] vectors, double[] squares, boolean converged)
     implements Serializable {
+  private static final String LABEL = "cross products of the projected columns";
   private static final int MOST_ITERATIONS = 5_000;
 
   /** The most numbers in the result of one pass. */
@@ -114,15 +115,18 @@ record Projection(EffectLayout layout, double[][] vectors, double[] squares, boo
   double[] entries(Block block) {
     int width = vectors.length;
     double[] entries = block.toArray();
-    for (int j = 0; j < width; j++) {
-      for (int effect = 0; effect < layout.effects(); effect++) {
-        long[] levels = block.levels(effect);
-        double[] vector = vectors[j];
-        for (int i = 0, start = layout.starts()[effect]; i < levels.length; i++) {
-          entries[i * width + j] += vector[start + (int) levels[i]];
-        }
-      }
-    }
+    Tile.each(
+        layout,
+        block,
+        tile -> {
+          for (int j = 0; j < width; j++) {
+            double[] shift = new double[tile.size()];
+            tile.addEffects(vectors[j], shift);
+            for (int i = 0, at = tile.from() * width + j; i < shift.length; i++, at += width) {
+              entries[at] += shift[i];
+            }
+          }
+        });
     return entries;
   }
 
@@ -140,8 +144,14 @@ record Projection(EffectLayout layout, double[][] vectors, double[] squares, boo
   /** Returns the weighted cross products of the projected columns, in one pass. */
   Triangle crossProducts(Rows rows, PanelHessian hessian) {
     int width = vectors.length;
-    if (width == 0) {
-      return new Triangle(0);
+    if (width <= Block.NARROW) {
+      Pass<Block> pass =
+          Tile.pass(
+              LABEL,
+              Triangle.packedLength(width),
+              layout,
+              (tile, out) -> addFewColumns(tile, hessian.weights(tile), out));
+      return Triangle.unpack(width, width == 0 ? new double[0] : rows.run(pass), 0);
     }
     Pass.Starter<Block> start =
         firstRow -> {
@@ -149,15 +159,21 @@ record Projection(EffectLayout layout, double[][] vectors, double[] squares, boo
           return new Pass.Work<>(
               block ->
                   pieces(block)
-                      .forEachRemaining(piece -> addRows(piece, hessian.weights(piece), sum)),
+                      .forEachRemaining(
+                          piece -> addRows(piece, hessian.weights(Tile.whole(layout, piece)), sum)),
               () -> sum.finish().pack());
         };
-    return Triangle.unpack(
-        width,
-        rows.run(
-            Pass.of(
-                "cross products of the projected columns", Triangle.packedLength(width), start)),
-        0);
+    return Triangle.unpack(width, rows.run(Pass.of(LABEL, Triangle.packedLength(width), start)), 0);
+  }
+
+  private void addFewColumns(Tile tile, double[] weights, double[] packed) {
+    List<double[]> columns = Arrays.stream(vectors).map(tile::times).toList();
+    for (int j = 0, at = 0; j < columns.size(); j++) {
+      double[] weighted = Vec.times(columns.get(j), weights);
+      for (int k = j; k < columns.size(); k++) {
+        packed[at++] += Vec.dot(weighted, columns.get(k), 0, weighted.length);
+      }
+    }
   }
 
   private void addRows(Block block, double[] weights, OuterProducts sum) {
