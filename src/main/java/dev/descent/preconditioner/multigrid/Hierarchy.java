@@ -41,13 +41,12 @@ public final class Hierarchy {
   private record Level(Smoother smoother, Aggregates groups, boolean twice, double[][] work) {}
 
   /** Coarsens a matrix, whose arrays it takes over. */
-  public Hierarchy(SparseSymmetricMatrix matrix) {
+  public Hierarchy(CsrMatrix matrix) {
     order =
         matrix.size() > SMALLEST && matrix.isScattered()
             ? Optional.of(matrix.breadthFirstOrder())
             : Optional.empty();
-    SparseSymmetricMatrix graph =
-        order.map(places -> matrix.coarsened(places, matrix.mass())).orElse(matrix);
+    CsrMatrix graph = order.map(places -> matrix.coarsened(places, matrix.mass())).orElse(matrix);
     double first = work(graph);
     double total = first;
     double visits = 1;
@@ -65,12 +64,11 @@ public final class Hierarchy {
               .toArray();
       Aggregates pairs =
           PairwiseAggregation.of(
-              new SparseSymmetricMatrix(
-                  graph.starts(), graph.columns(), graph.values(), graph.diagonal(), own),
+              new CsrMatrix(graph.starts(), graph.columns(), graph.values(), graph.diagonal(), own),
               limit);
-      SparseSymmetricMatrix halved = graph.coarsened(pairs, own);
+      CsrMatrix halved = graph.coarsened(pairs, own);
       Aggregates again = PairwiseAggregation.of(halved, limit);
-      SparseSymmetricMatrix coarse = halved.coarsened(again, pairs.sums(graph.mass()));
+      CsrMatrix coarse = halved.coarsened(again, pairs.sums(graph.mass()));
       total += work(coarse);
       // Stop where coarsening no longer shrinks the matrix. The last level is then only smoothed.
       boolean last =
@@ -93,16 +91,16 @@ public final class Hierarchy {
     }
   }
 
-  private static double work(SparseSymmetricMatrix graph) {
+  private static double work(CsrMatrix graph) {
     return graph.entries() + 3.0 * graph.size();
   }
 
-  private static boolean hasNegativeDiagonal(SparseSymmetricMatrix graph) {
+  private static boolean hasNegativeDiagonal(CsrMatrix graph) {
     return IntStream.range(0, graph.size())
         .anyMatch(i -> graph.diagonal()[i] < -1e-9 * graph.mass()[i]);
   }
 
-  private Factor factor(SparseSymmetricMatrix graph) {
+  private Factor factor(CsrMatrix graph) {
     int n = graph.size();
     double[][] dense = new double[n][n];
     for (int i = 0; i < n; i++) {

@@ -17,12 +17,12 @@ public final class PairwiseAggregation {
 
   private static final int FREE = -2;
 
-  private final SparseSymmetricMatrix graph;
+  private final CsrMatrix graph;
   private final double weakest;
   private final int[] groups;
   private int count;
 
-  private PairwiseAggregation(SparseSymmetricMatrix graph, double weakest) {
+  private PairwiseAggregation(CsrMatrix graph, double weakest) {
     this.graph = graph;
     this.weakest = weakest;
     groups = new int[graph.size()];
@@ -34,7 +34,7 @@ public final class PairwiseAggregation {
    *
    * @param weakest the limit on a pair's weakness
    */
-  public static Aggregates of(SparseSymmetricMatrix graph, double weakest) {
+  public static Aggregates of(CsrMatrix graph, double weakest) {
     PairwiseAggregation pairing = new PairwiseAggregation(graph, weakest);
     Parallel.ranges(graph.size(), pairing::leaveOutDominant);
     for (int i = 0; i < graph.size(); i++) {

@@ -33,7 +33,7 @@ final class Smoother {
   private final double[] inverse;
 
   /** Reorders the entries within the matrix's rows. */
-  Smoother(SparseSymmetricMatrix graph) {
+  Smoother(CsrMatrix graph) {
     starts = graph.starts();
     columns = graph.columns();
     values = graph.values();

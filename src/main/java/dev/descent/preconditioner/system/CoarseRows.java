@@ -4,8 +4,8 @@ import dev.descent.base.Vec;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.RowView;
 import dev.descent.preconditioner.multigrid.Aggregates;
+import dev.descent.preconditioner.multigrid.CsrMatrix;
 import dev.descent.preconditioner.multigrid.Edges;
-import dev.descent.preconditioner.multigrid.SparseSymmetricMatrix;
 import dev.descent.rows.Fingerprint;
 import dev.descent.spark.PreparedRows;
 import dev.descent.spark.runtime.SerializedValue;
@@ -60,8 +60,7 @@ final class CoarseRows {
   }
 
   /** Returns the Galerkin product {@code P'AP}, unless it keeps over 1/shrink of the entries. */
-  static Optional<SparseSymmetricMatrix> sum(
-      SymmetricMatrix matrix, Aggregates groups, int shrink) {
+  static Optional<CsrMatrix> sum(SquareMatrix matrix, Aggregates groups, int shrink) {
     List<SerializedValue<Share>> serializedValues =
         matrix
             .rows()
@@ -76,7 +75,7 @@ final class CoarseRows {
     }
     double[] inside = Vec.join(shares.stream().map(Share::inside).toList());
     return Optional.of(
-        SparseSymmetricMatrix.of(
+        CsrMatrix.of(
             shares.stream().map(Share::edges).toList(),
             groups.sums(Vec.plus(inside, 1, matrix.diagonal())),
             groups.sums(matrix.diagonal())));

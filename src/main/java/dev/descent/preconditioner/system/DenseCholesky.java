@@ -19,7 +19,7 @@ import dev.descent.rows.Passes;
 import java.util.stream.IntStream;
 
 /** Preconditions a symmetric system by the Cholesky factor of its matrix, on the driver. */
-record DenseCholesky(SymmetricMatrix matrix) implements PreconditionerFactory {
+record DenseCholesky(SquareMatrix matrix) implements PreconditionerFactory {
   @Override
   public Description description() {
     String columns = Words.count(matrix.diagonal().length, "column", "columns");

@@ -3,15 +3,15 @@ package dev.descent.preconditioner.system;
 import dev.descent.optimize.engine.problem.Preconditioner;
 import dev.descent.preconditioner.Cost;
 import dev.descent.preconditioner.PreconditionerFactory;
+import dev.descent.preconditioner.multigrid.CsrMatrix;
 import dev.descent.preconditioner.multigrid.Hierarchy;
-import dev.descent.preconditioner.multigrid.SparseSymmetricMatrix;
 import dev.descent.rows.DatasetStats;
 
 /**
  * Aggregation-based algebraic multigrid for a sparse system whose rows are on the driver. {@code
  * M⁻¹} is one cycle of a {@link Hierarchy}.
  */
-record Multigrid(SymmetricMatrix matrix) implements PreconditionerFactory {
+record Multigrid(SquareMatrix matrix) implements PreconditionerFactory {
 
   @Override
   public Description description() {
@@ -38,8 +38,7 @@ record Multigrid(SymmetricMatrix matrix) implements PreconditionerFactory {
 
   @Override
   public Preconditioner preconditioner(double[] x) {
-    Hierarchy hierarchy =
-        new Hierarchy(SparseSymmetricMatrix.of(matrix.rows().blocks(), matrix.diagonal()));
+    Hierarchy hierarchy = new Hierarchy(CsrMatrix.of(matrix.rows().blocks(), matrix.diagonal()));
     return new MultigridCycle(hierarchy, hierarchy::cycle);
   }
 }

@@ -14,7 +14,7 @@ public final class SystemPreconditioners {
 
   private SystemPreconditioners() {}
 
-  public static List<PreconditionerFactory> of(SymmetricMatrix matrix) {
+  public static List<PreconditionerFactory> of(SquareMatrix matrix) {
     return Stream.<PreconditionerFactory>concat(
             Stream.of(
                 new NoPreconditioner(),
@@ -26,7 +26,7 @@ public final class SystemPreconditioners {
   }
 
   /** Returns the preconditioners that work with bounds. */
-  public static List<PreconditionerFactory> withinBounds(SymmetricMatrix matrix) {
+  public static List<PreconditionerFactory> withinBounds(SquareMatrix matrix) {
     DenseCholesky dense = new DenseCholesky(matrix);
     PreconditionerFactory explicit =
         new Unfactored(
@@ -37,7 +37,7 @@ public final class SystemPreconditioners {
   }
 
   /** Returns the matrix's Cholesky factor, which shows whether it is definite. */
-  public static Preconditioner factor(SymmetricMatrix matrix) {
+  public static Preconditioner factor(SquareMatrix matrix) {
     return new DenseCholesky(matrix).preconditioner(new double[0]);
   }
 }

@@ -4,9 +4,9 @@ import dev.descent.optimize.engine.problem.Preconditioner;
 import dev.descent.preconditioner.Cost;
 import dev.descent.preconditioner.PreconditionerFactory;
 import dev.descent.preconditioner.multigrid.Aggregates;
+import dev.descent.preconditioner.multigrid.CsrMatrix;
 import dev.descent.preconditioner.multigrid.Hierarchy;
 import dev.descent.preconditioner.multigrid.PairwiseAggregation;
-import dev.descent.preconditioner.multigrid.SparseSymmetricMatrix;
 import dev.descent.rows.DatasetStats;
 import java.util.Optional;
 
@@ -18,7 +18,7 @@ import java.util.Optional;
  *
  * @param shrink the coarse matrix has at most 1/shrink of the entries
  */
-record TwoGrid(SymmetricMatrix matrix, int shrink) implements PreconditionerFactory {
+record TwoGrid(SquareMatrix matrix, int shrink) implements PreconditionerFactory {
   private static final int MOST_ROUNDS = 10;
 
   @Override
@@ -53,14 +53,13 @@ record TwoGrid(SymmetricMatrix matrix, int shrink) implements PreconditionerFact
     for (int round = 0; round < MOST_ROUNDS; round++) {
       double[] mass = groups.sums(diagonal);
       // No diagonal is known yet, so none counts as dominant.
-      SparseSymmetricMatrix strong =
-          SparseSymmetricMatrix.of(
-              CoarseRows.strongest(matrix.rows(), groups), new double[mass.length], mass);
+      CsrMatrix strong =
+          CsrMatrix.of(CoarseRows.strongest(matrix.rows(), groups), new double[mass.length], mass);
       int before = groups.count();
       groups =
           groups.then(PairwiseAggregation.of(strong, limit * Math.pow(2, Math.max(0, round - 1))));
       boolean stuck = round > 2 && groups.count() > 0.9 * before;
-      Optional<SparseSymmetricMatrix> coarse =
+      Optional<CsrMatrix> coarse =
           stuck || (long) groups.count() * shrink <= diagonal.length
               ? CoarseRows.sum(matrix, groups, shrink)
               : Optional.empty();

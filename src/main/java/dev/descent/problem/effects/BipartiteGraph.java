@@ -4,9 +4,9 @@ import dev.descent.base.Parallel;
 import dev.descent.base.Vec;
 import dev.descent.optimize.engine.problem.Preconditioner;
 import dev.descent.preconditioner.multigrid.Aggregates;
+import dev.descent.preconditioner.multigrid.CsrMatrix;
 import dev.descent.preconditioner.multigrid.Edges;
 import dev.descent.preconditioner.multigrid.Hierarchy;
-import dev.descent.preconditioner.multigrid.SparseSymmetricMatrix;
 import dev.descent.preconditioner.multigrid.UnionFind;
 import dev.descent.spark.KeyedSums;
 import dev.descent.spark.PreparedRows;
@@ -201,7 +201,7 @@ final class BipartiteGraph {
         j -> diagonal[j] > 0 ? vector[j] - sums[of[j]] * (diagonal[j] / componentSizes[of[j]]) : 0);
   }
 
-  private SparseSymmetricMatrix assembled() {
+  private CsrMatrix assembled() {
     Edges edges = new Edges();
     for (int w = firstMover; w < workers.length; w++) {
       boolean clique = starts[w + 1] - starts[w] <= LARGEST_CLIQUE;
@@ -224,7 +224,7 @@ final class BipartiteGraph {
           degrees[one] -= value;
           degrees[other] -= value;
         });
-    return SparseSymmetricMatrix.of(List.of(edges), degrees, degrees);
+    return CsrMatrix.of(List.of(edges), degrees, degrees);
   }
 
   /** Multiplies one vector by S, without forming it. */

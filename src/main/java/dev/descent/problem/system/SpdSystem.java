@@ -13,7 +13,7 @@ import dev.descent.optimize.engine.problem.ProximalTerm;
 import dev.descent.optimize.engine.problem.Quadratic;
 import dev.descent.preconditioner.PreconditionerFactory;
 import dev.descent.preconditioner.PreconditionerSchedule;
-import dev.descent.preconditioner.system.SymmetricMatrix;
+import dev.descent.preconditioner.system.SquareMatrix;
 import dev.descent.preconditioner.system.SystemPreconditioners;
 import dev.descent.problem.Penalty;
 import dev.descent.rows.ColumnStats;
@@ -28,7 +28,7 @@ import java.util.function.UnaryOperator;
 
 /** Solves {@code Ax = b} for an SPD matrix by minimising {@code x'Ax/2 - b'x} and a penalty. */
 public final class SpdSystem implements Evaluator, Quadratic {
-  private final SymmetricMatrix matrix;
+  private final SquareMatrix matrix;
   private final SquareProducts products;
   private final Penalty penalty;
   private final Optional<Components> components;
@@ -47,7 +47,7 @@ public final class SpdSystem implements Evaluator, Quadratic {
     ColumnStats.requireRange(Vec.largest(diagonal), "The matrix");
     double offSum = stats.total() - Vec.sum(stats.diagonal());
     matrix =
-        new SymmetricMatrix(
+        new SquareMatrix(
             rows,
             diagonal,
             1 + offSum / Vec.sum(diagonal),

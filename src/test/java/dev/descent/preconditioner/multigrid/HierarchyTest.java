@@ -13,7 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class HierarchyTest {
-  private static SparseSymmetricMatrix graph(Network a) {
+  private static CsrMatrix graph(Network a) {
     Edges edges = new Edges();
     double[] diagonal = new double[a.size()];
     for (int i = 0; i < a.size(); i++) {
@@ -23,13 +23,13 @@ class HierarchyTest {
         edges.add(i, row.indices()[k], row.values()[k]);
       }
     }
-    return SparseSymmetricMatrix.of(List.of(edges), diagonal, diagonal);
+    return CsrMatrix.of(List.of(edges), diagonal, diagonal);
   }
 
   @ParameterizedTest
   @ValueSource(ints = {1, 3, 10})
   void theLevelsOfAPowerLawGraphStayInProportionToIt(int links) {
-    SparseSymmetricMatrix graph = graph(Network.powerLaw(50_000, links));
+    CsrMatrix graph = graph(Network.powerLaw(50_000, links));
     long own = (long) graph.size() + graph.entries();
     assertThat(new Hierarchy(graph).size()).isBetween(own, 3 * own);
   }

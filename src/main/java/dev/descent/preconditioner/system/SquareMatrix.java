@@ -12,7 +12,7 @@ import java.util.Arrays;
  * @param smoothness the curvature along a vector of ones, as a share of the diagonal's
  * @param positiveShare the share, by size, of the entries off the diagonal that are positive
  */
-public record SymmetricMatrix(
+public record SquareMatrix(
     PreparedRows rows, double[] diagonal, double smoothness, double positiveShare) {
   /** Up to this share of positive entries, smooth errors are nearly constant on an aggregate. */
   private static final double MOSTLY_NEGATIVE = 0.15;

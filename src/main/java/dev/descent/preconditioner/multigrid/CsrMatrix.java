@@ -11,7 +11,7 @@ import java.util.List;
  *
  * @param mass for each unknown, the sum of the finest level's diagonal over its aggregate
  */
-public record SparseSymmetricMatrix(
+public record CsrMatrix(
     int[] starts, int[] columns, double[] values, double[] diagonal, double[] mass) {
   /** Rows that one thread assembles at a time. */
   private static final int PART = 1 << 15;
@@ -25,7 +25,7 @@ public record SparseSymmetricMatrix(
   }
 
   /** Builds the matrix from blocks of consecutive rows, with their diagonal replaced. */
-  public static SparseSymmetricMatrix of(List<Block> blocks, double[] diagonal) {
+  public static CsrMatrix of(List<Block> blocks, double[] diagonal) {
     int[] firstRows = new int[blocks.size() + 1];
     for (int b = 0; b < blocks.size(); b++) {
       firstRows[b + 1] = firstRows[b] + blocks.get(b).rows();
@@ -51,7 +51,7 @@ public record SparseSymmetricMatrix(
   }
 
   /** Builds the matrix from one triangle's entries, in any order. Duplicates are summed. */
-  public static SparseSymmetricMatrix of(List<Edges> edges, double[] diagonal, double[] mass) {
+  public static CsrMatrix of(List<Edges> edges, double[] diagonal, double[] mass) {
     int n = diagonal.length;
     int[] next = new int[n + 2];
     edges.forEach(
@@ -73,12 +73,12 @@ public record SparseSymmetricMatrix(
                   values[next[other + 1]] = value;
                   columns[next[other + 1]++] = one;
                 }));
-    return new SparseSymmetricMatrix(next, columns, values, diagonal, mass)
+    return new CsrMatrix(next, columns, values, diagonal, mass)
         .coarsened(Aggregates.singles(n), mass);
   }
 
   /** Returns the Galerkin product {@code P'AP}, with the mass {@code P' fineMass}. */
-  SparseSymmetricMatrix coarsened(Aggregates groups, double[] fineMass) {
+  CsrMatrix coarsened(Aggregates groups, double[] fineMass) {
     int count = groups.count();
     int[] groupOf = groups.of();
     Aggregates.Members members = groups.members();
@@ -149,7 +149,7 @@ public record SparseSymmetricMatrix(
     }
   }
 
-  private static SparseSymmetricMatrix join(List<Rows> parts, double[] diagonal, double[] mass) {
+  private static CsrMatrix join(List<Rows> parts, double[] diagonal, double[] mass) {
     int[] starts = new int[diagonal.length + 1];
     int[] columns = new int[Math.toIntExact(parts.stream().mapToLong(part -> part.size).sum())];
     double[] values = new double[columns.length];
@@ -162,7 +162,7 @@ public record SparseSymmetricMatrix(
         starts[++row] = at + end;
       }
     }
-    return new SparseSymmetricMatrix(starts, columns, values, diagonal, mass);
+    return new CsrMatrix(starts, columns, values, diagonal, mass);
   }
 
   /** Returns the breadth-first order of the unknowns, which puts neighbours near each other. */
