@@ -45,7 +45,16 @@ public final class Vec {
 
   /** Returns the dot product of each of some vectors with {@code b}. */
   public static double[] dots(List<double[]> vectors, double[] b) {
-    return of(vectors.size(), k -> dot(vectors.get(k), b));
+    // Range by range, so that b stays in the cache.
+    double[][] sums = new double[vectors.size()][Parallel.rangeCount(b.length)];
+    Parallel.ranges(
+        b.length,
+        (from, to) -> {
+          for (int k = 0; k < sums.length; k++) {
+            sums[k][from / Parallel.RANGE] = dot(vectors.get(k), b, from, to);
+          }
+        });
+    return of(sums.length, k -> sum(sums[k]));
   }
 
   /** Returns the Euclidean norm, without overflow or underflow on the way. */
@@ -154,22 +163,27 @@ public final class Vec {
 
   /** Returns {@code a} plus a linear combination of some vectors. */
   public static double[] plus(double[] a, double[] factors, List<double[]> vectors) {
-    double[] sum = a.clone();
-    for (int k = 0; k < vectors.size(); k++) {
-      addTo(sum, factors[k], vectors.get(k));
-    }
+    double[] sum = new double[a.length];
+    Parallel.ranges(
+        a.length,
+        (from, to) -> {
+          System.arraycopy(a, from, sum, from, to - from);
+          for (int k = 0; k < vectors.size(); k++) {
+            addTo(sum, factors[k], vectors.get(k), from, to);
+          }
+        });
     return sum;
   }
 
   /** Adds {@code factor b} to {@code a} itself. */
   public static void addTo(double[] a, double factor, double[] b) {
-    Parallel.ranges(
-        a.length,
-        (from, to) -> {
-          for (int i = from; i < to; i++) {
-            a[i] += factor * b[i];
-          }
-        });
+    Parallel.ranges(a.length, (from, to) -> addTo(a, factor, b, from, to));
+  }
+
+  private static void addTo(double[] a, double factor, double[] b, int from, int to) {
+    for (int i = from; i < to; i++) {
+      a[i] += factor * b[i];
+    }
   }
 
   /** Returns {@code a - b}. */
