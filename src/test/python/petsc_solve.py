@@ -1,8 +1,8 @@
-"""Times PETSc's conjugate gradients on the system that the benchmark has written.
+"""Times one of PETSc's Krylov methods on the system that the benchmark has written.
 
-Arguments: the file and a preconditioner. Prints the seconds of set-up and solve, the iterations
-and the true relative residual. The file holds big-endian doubles: the size n, n + 1 row starts,
-the columns, the values and b.
+Arguments: the file, a method and a preconditioner. Prints the seconds of set-up and solve, the
+iterations and the true relative residual. The file holds big-endian doubles: the size n, n + 1 row
+starts, the columns, the values and b.
 """
 
 import glob
@@ -26,16 +26,17 @@ def read(path: str) -> tuple[PETSc.Mat, PETSc.Vec]:
     )
     csr = (starts.astype(PETSc.IntType), columns.astype(PETSc.IntType), values)
     matrix = PETSc.Mat().createAIJ((size, size), csr=csr)
-    matrix.setOption(PETSc.Mat.Option.SPD, True)
     return matrix, PETSc.Vec().createWithArray(b)
 
 
-def main(path: str, preconditioner: str) -> None:
+def main(path: str, method: str, preconditioner: str) -> None:
     matrix, b = read(path)
+    if method == "cg":
+        matrix.setOption(PETSc.Mat.Option.SPD, True)
     x = b.duplicate()
     solver = PETSc.KSP().create()
     solver.setOperators(matrix)
-    solver.setType("cg")
+    solver.setType(method)
     solver.getPC().setType(preconditioner)
     solver.setNormType(PETSc.KSP.NormType.UNPRECONDITIONED)
     solver.setTolerances(rtol=1e-8, max_it=100_000)

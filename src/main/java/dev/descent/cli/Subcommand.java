@@ -21,7 +21,7 @@ final class Subcommand implements Callable<Integer> {
     switch (command) {
       case SOLVE ->
           describe(
-              "Solve Ax = b, as an SPD system or by least squares.",
+              "Solve Ax = b, as an SPD system, as an unsymmetric one or by least squares.",
               "--matrix data/heat.mtx --rhs data/heat-rhs.mtx --step exact");
       case FIT ->
           describe(

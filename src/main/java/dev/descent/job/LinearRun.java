@@ -17,6 +17,7 @@ import dev.descent.problem.glm.GlmEstimate;
 import dev.descent.problem.glm.GlmProblem;
 import dev.descent.problem.system.Form;
 import dev.descent.problem.system.SpdSystem;
+import dev.descent.problem.system.SquareSystem;
 import dev.descent.rows.Fingerprint;
 import dev.descent.spark.PreparedRows;
 import java.util.List;
@@ -106,6 +107,18 @@ final class LinearRun {
         plan,
         List.of(tuned.start().x()),
         resumption.of(Form.SPD, plan));
+  }
+
+  /** Solves the rows as an unsymmetric system. */
+  Result solve(SquareSystem system) {
+    PreparedRows placed = system.rows();
+    Plan plan =
+        plan(planner(Planner.Kind.UNSYMMETRIC, placed, system.factories()), Form.SQUARE, placed);
+    return run.descend(
+        system.problem(plan.stages()),
+        plan,
+        List.of(tuned.start().x()),
+        resumption.of(Form.SQUARE, plan));
   }
 
   /** Minimises the model over the rows. */

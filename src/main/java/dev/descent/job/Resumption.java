@@ -13,12 +13,16 @@ import dev.descent.output.folder.CheckpointFolder;
 import dev.descent.plan.Plan;
 import dev.descent.problem.system.Form;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 
 /** Lets a run resume from the checkpoints of the same data and options, with their stored plan. */
 final class Resumption {
   private static final String FORM = "plan.form";
+
+  /** A checkpoint stores its form as its place here. */
+  private static final List<Form> FORMS = List.of(Form.LEAST_SQUARES, Form.SPD, Form.SQUARE);
 
   /** Marks a checkpoint of the penalty path, written before the final fit began. */
   private static final String PATH = "path";
@@ -75,9 +79,7 @@ final class Resumption {
   }
 
   private static Form formOf(CheckpointFile file) {
-    return file.snapshot().has(FORM) && file.snapshot().number(FORM) == 1
-        ? Form.SPD
-        : Form.LEAST_SQUARES;
+    return FORMS.get(file.snapshot().has(FORM) ? (int) file.snapshot().number(FORM) : 0);
   }
 
   private Optional<CheckpointFile> saved(Form form) {
@@ -102,8 +104,8 @@ final class Resumption {
     };
   }
 
-  /** Returns whether an earlier run has already given up on the SPD form. */
-  boolean leftSpd() {
+  /** Returns whether an earlier run has already gone on to least squares. */
+  boolean isOfLeastSquares() {
     return saved(Form.LEAST_SQUARES).isPresent();
   }
 
@@ -117,7 +119,10 @@ final class Resumption {
     }
   }
 
-  /** Returns the checkpoints of one run of the loop. All but SPD solves pass least squares. */
+  /**
+   * Returns the checkpoints of one run of the loop. All but the forms of square systems pass least
+   * squares.
+   */
   Checkpoints of(Form form, Plan plan) {
     return new Checkpoints() {
       @Override
@@ -147,7 +152,7 @@ final class Resumption {
 
   private CheckpointFile file(Snapshot snapshot, Form form, Plan plan) {
     path.arrays().forEach(snapshot::put);
-    snapshot.put(FORM, form == Form.SPD ? 1 : 0);
+    snapshot.put(FORM, FORMS.indexOf(form));
     return new CheckpointFile(data, identity, json().valueToTree(plan).toString(), snapshot);
   }
 }

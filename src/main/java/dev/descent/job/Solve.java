@@ -19,16 +19,19 @@ import dev.descent.problem.glm.GlmProblem;
 import dev.descent.problem.glm.GradientPass;
 import dev.descent.problem.system.Equilibration;
 import dev.descent.problem.system.Form;
+import dev.descent.problem.system.RowScaling;
 import dev.descent.problem.system.SpdSystem;
 import dev.descent.problem.system.SquareMatrixStats;
+import dev.descent.problem.system.SquareSystem;
 import dev.descent.rows.DatasetStats;
 import dev.descent.spark.PreparedRows;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Supplier;
 
-/** Solves {@code Ax = b}, as a symmetric system or by least squares. */
+/** Solves {@code Ax = b}, as a symmetric system, as an unsymmetric one or by least squares. */
 public record Solve(Form form, Penalty penalty, Bounds bounds, Start start, Settings settings) {
   /** A system that stalls above this relative residual is not held back by rounding. */
   private static final double FAR_FROM_SOLVED = 1e-4;
@@ -40,6 +43,10 @@ public record Solve(Form form, Penalty penalty, Bounds bounds, Start start, Sett
   public Solve {
     if (form == Form.SPD && penalty.l1() > 0) {
       throw new UsageException("--l1 is for least squares, and not for --form spd.");
+    }
+    if (form == Form.SQUARE && !(penalty.isZero() && bounds.equals(Bounds.NONE))) {
+      throw new UsageException(
+          "--form square takes no penalty and no bounds. Those are for least squares.");
     }
     form = penalty.l1() > 0 ? Form.LEAST_SQUARES : form;
   }
@@ -116,14 +123,19 @@ public record Solve(Form form, Penalty penalty, Bounds bounds, Start start, Sett
     }
   }
 
-  /** Solves a square system as a symmetric one, or else says why it goes to least squares. */
+  /** Solves a square system as such, or else says why it goes to least squares. */
   private Optional<RunReport> asSquare(
       Run run, LinearRun linear, PreparedRows rows, SquareMatrixStats stats) {
     Penalty bounded = linear.tuned.model().penalty();
     if (form == Form.SPD) {
       return asSystem(run, linear, new SpdSystem(rows, stats, bounded));
     }
-    if (stats.obstacle().isPresent() || linear.resumption.leftSpd()) {
+    // A penalty, a named method and the other stop rules all have their meaning for least squares.
+    boolean plain = bounded.isNone() && Planner.mayCentre(settings.options());
+    if (form == Form.SQUARE || (stats.asymmetricRow() >= 0 && plain)) {
+      return asUnsymmetric(run, linear, rows, stats);
+    }
+    if (stats.obstacle().isPresent() || linear.resumption.isOfLeastSquares()) {
       return giveUp(run, stats.obstacle().orElse("symmetric but not positive definite"));
     }
     if (stats.hasSign(1)) {
@@ -165,6 +177,47 @@ public record Solve(Form form, Penalty penalty, Bounds bounds, Start start, Sett
             : Vec.norm(system.evaluate(result.x(), true).gradient());
     String problem = exact ? "SPD system" : "least squares";
     return Optional.of(run.report(problem, linear.tuned.start(), system.residualNorm(gradient)));
+  }
+
+  private Optional<RunReport> asUnsymmetric(
+      Run run, LinearRun linear, PreparedRows rows, SquareMatrixStats stats) {
+    boolean planned = !settings.options().isTextbook();
+    if (planned
+        && (stats.balanced() || Arrays.stream(stats.rowSizes()).anyMatch(size -> size == 0))) {
+      return giveUp(run, "singular");
+    }
+    if (linear.resumption.isOfLeastSquares()) {
+      return giveUp(run, "singular, or too hard for the square form, as an earlier run has found");
+    }
+    Optional<RowScaling> scaling =
+        RowScaling.of(stats).filter(any -> Planner.mayCentre(settings.options()));
+    try (PreparedRows scaled = scaling.map(own -> own.apply(rows)).orElse(null)) {
+      if (scaled != null && rows.areGathered()) {
+        scaled.gather();
+      }
+      SquareSystem system =
+          scaled == null
+              ? new SquareSystem(rows, stats, scaling)
+              : new SquareSystem(scaled, SquareMatrixStats.of(scaled), scaling);
+      Result result = linear.solve(system);
+      boolean failed = result.status() == Status.STALLED || result.status() == Status.DIVERGED;
+      if (planned
+          && failed
+          && (system.isSingular()
+              || result.relativeResidual() > FAR_FROM_SOLVED
+              || !system.isSolvedToRounding(result.x()))) {
+        return giveUp(
+            run,
+            system.isSingular()
+                ? "singular"
+                : "singular, or too hard for the square form, whose residual stopped falling");
+      }
+      double residual =
+          settings.options().norm() == Norm.L2
+              ? result.gradientNorm()
+              : system.residualNorm(result.x());
+      return Optional.of(run.report("square system", linear.tuned.start(), residual));
+    }
   }
 
   private static Optional<RunReport> giveUp(Run run, String why) {

@@ -5,6 +5,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Objects;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -332,16 +333,18 @@ public final class Block implements Serializable {
         columns, values, sparse, Vec.of(rows, i -> labels[i] - label), weights, newOffsets, keys);
   }
 
-  /** Returns the rows with their entries and labels negated. */
-  public Block negated() {
+  /** Returns the rows with their entries and labels multiplied by a factor for each. */
+  public Block scaled(IntToDoubleFunction factors) {
     return BlockBuilder.whole(
         0,
         rows,
         (builder, i) -> {
           RowView row = row(i);
           builder.beginSparse(columns, row.size());
-          IntStream.range(0, row.size()).forEach(k -> builder.add(row.column(k), -row.value(k)));
-          builder.end(-label(i), weight(i), offset(i));
+          double factor = factors.applyAsDouble(i);
+          IntStream.range(0, row.size())
+              .forEach(k -> builder.add(row.column(k), factor * row.value(k)));
+          builder.end(factor * label(i), weight(i), offset(i));
         });
   }
 

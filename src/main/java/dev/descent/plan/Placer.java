@@ -14,9 +14,9 @@ record Placer(Placement placement, Prices prices) {
   Plan.Site site(double passes) {
     Machine machine = prices.machine();
     DatasetStats data = prices.data();
-    // An SPD system gains most from gathering, so only the heap limits it.
+    // A system gains most from gathering, so only the heap limits it.
     long budget =
-        prices.kind() == Planner.Kind.SYSTEM
+        prices.kind().isSystem()
             ? machine.memory() / 8
             : Math.min(GATHER_BUDGET, machine.memory() / 8);
     boolean withinResultLimit =

@@ -39,9 +39,15 @@ public final class Planner {
   /** The kinds of problem. */
   public enum Kind {
     SYSTEM,
+    /** A square system that is not taken for symmetric. */
+    UNSYMMETRIC,
     SQUARES,
     /** Any objective that is not quadratic, which includes those with a proximal term. */
     LOSS;
+
+    boolean isSystem() {
+      return this == SYSTEM || this == UNSYMMETRIC;
+    }
 
     /** Returns the kind of a model, or of the system that stands for it. */
     public static Kind of(Model model, Kind ifQuadratic) {
@@ -78,8 +84,8 @@ public final class Planner {
     this.options = options;
     prices = new Prices(kind, data, machine.unspilled());
     placer = new Placer(placement, new Prices(kind, data, machine));
-    // An SPD system has other preconditioners at each site anyway.
-    defaultPlacer = kind == Kind.SYSTEM ? placer : new Placer(Placement.AUTO, prices);
+    // A system has other preconditioners at each site anyway.
+    defaultPlacer = kind.isSystem() ? placer : new Placer(Placement.AUTO, prices);
     gathers = placer.site(TEXTBOOK_PASSES) == Plan.Site.ROWS_ON_DRIVER;
     this.factories =
         factories.stream().filter(factory -> gathers || !factory.needsRowsOnDriver()).toList();
@@ -109,7 +115,37 @@ public final class Planner {
     }
     String reason = (asked ? "as asked" : first.description().reason()) + placer.reason(site);
     double forecast = asked ? 0 : prices.run(cost(first), site);
-    return checked(algorithm(first, site), stages, site, forecast, reason);
+    Algorithm algorithm = algorithm(first, site);
+    if (kind == Kind.UNSYMMETRIC) {
+      algorithm = algorithm.unsymmetric(directions(site));
+      // Multigrid is on offer where the diagonal is dominant, and then Richardson's iteration
+      // converges.
+      if (!options.isTextbook()
+          && options.scaling() != Scaling.NONE
+          && factories.stream()
+              .anyMatch(own -> own.description().name().equals(Scaling.MULTILEVEL.toString()))) {
+        algorithm = algorithm.accelerated();
+      }
+      reason +=
+          algorithm.memory() == 0
+              ? ""
+              : ", and %s in %s"
+                  .formatted(
+                      Words.count(algorithm.memory(), "direction is kept", "directions are kept"),
+                      Words.size(16.0 * algorithm.memory() * data.columns()));
+    }
+    return checked(algorithm, stages, site, forecast, reason);
+  }
+
+  /**
+   * Returns how many directions an unsymmetric system keeps. Each takes two vectors, and together
+   * they get at most a quarter of the heap. They save iterations, which matters more where each is
+   * a Spark job.
+   */
+  private int directions(Plan.Site site) {
+    int wanted = site == Plan.Site.EXECUTORS ? 16 : 5;
+    return (int)
+        Math.max(1, Math.min(wanted, prices.machine().memory() / 4 / (16L * data.columns())));
   }
 
   /** Returns the plan of a checkpoint, if this release has its preconditioners. */
@@ -198,7 +234,7 @@ public final class Planner {
       throw new UsageException(
           wanted == Scaling.FULL
               ? "This system is too large for --scaling full within bounds. Leave it out."
-              : "--scaling %s is for SPD systems without bounds, and this problem is not solved as one. Leave it out."
+              : "--scaling %s is for sparse systems with a positive diagonal and without bounds, and this problem is not solved as one. Leave it out."
                   .formatted(name));
     }
     if (wanted == Scaling.NONE || wanted == Scaling.DIAGONAL) {

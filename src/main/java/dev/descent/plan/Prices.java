@@ -29,8 +29,7 @@ record Prices(Planner.Kind kind, DatasetStats data, Machine machine) {
     double rows =
         data.rows() * (kind == Planner.Kind.LOSS ? LOSS_ROW_SECONDS : LOSS_ROW_SECONDS / 5);
     // A system's vector goes out and comes back once.
-    double returned =
-        8.0 * data.columns() * (kind == Planner.Kind.SYSTEM ? 2 : data.partialResults());
+    double returned = 8.0 * data.columns() * (kind.isSystem() ? 2 : data.partialResults());
     return (site == Plan.Site.EXECUTORS ? machine.jobSeconds() : 2e-5)
         + (entries + rows) / cores(site)
         + transfer(site, returned);

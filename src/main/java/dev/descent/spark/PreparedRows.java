@@ -178,7 +178,7 @@ public final class PreparedRows implements Rows, AutoCloseable {
 
   /** Caches the rows and labels multiplied by -1. */
   public PreparedRows negated() {
-    return derive(blocks -> blocks.map(Block::negated), names);
+    return derive(blocks -> blocks.map(block -> block.scaled(i -> -1)), names);
   }
 
   /** Returns whether passes run on the driver. */

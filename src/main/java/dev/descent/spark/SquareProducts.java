@@ -3,6 +3,8 @@ package dev.descent.spark;
 import dev.descent.base.Parallel;
 import dev.descent.base.Vec;
 import dev.descent.kernel.Block;
+import dev.descent.kernel.DoubleDouble;
+import dev.descent.kernel.Kernel;
 import dev.descent.rows.Pass;
 import dev.descent.rows.Passes;
 import dev.descent.spark.runtime.PassCounter;
@@ -23,12 +25,12 @@ public final class SquareProducts {
 
   /** Writes the values of some of a block's rows, from an index of {@code out} on. */
   @FunctionalInterface
-  public interface Product extends Serializable {
+  private interface Product extends Serializable {
     void write(Slice rows, double[] x, double[] out, int at);
   }
 
   /** The rows {@code [from, to)} of a block whose first row is {@code firstRow}. */
-  public record Slice(Block block, int firstRow, int from, int to) {}
+  private record Slice(Block block, int firstRow, int from, int to) {}
 
   private final PreparedRows rows;
   private List<Slice> parts;
@@ -38,8 +40,32 @@ public final class SquareProducts {
     this.rows = rows;
   }
 
-  /** Returns the values of all rows, in one pass. */
-  public double[] run(String label, double[] x, Product product) {
+  /** Returns {@code Ax}, in one pass. */
+  public double[] times(String label, double[] x) {
+    return run(
+        label,
+        x,
+        (slice, v, out, at) ->
+            slice.block.multiply(Kernel.best(), slice.from, slice.to, v, out, at));
+  }
+
+  /** Returns {@code Ax + ridge x - b}, computed in double-double arithmetic, in one pass. */
+  public double[] preciseResidual(double[] x, double ridge) {
+    return run(
+        "residual",
+        x,
+        (slice, v, out, at) -> {
+          double[] pair = new double[2];
+          for (int i = slice.from; i < slice.to; i++) {
+            DoubleDouble.dot(slice.block, i, v, pair);
+            DoubleDouble.addProduct(pair, 0, ridge, v[slice.firstRow + i], 0);
+            DoubleDouble.add(pair, 0, -slice.block.label(i), 0);
+            out[at + i - slice.from] = pair[0] + pair[1];
+          }
+        });
+  }
+
+  private double[] run(String label, double[] x, Product product) {
     if (rows.areGathered()) {
       return onDriver(x, product);
     }

@@ -68,7 +68,7 @@ public final class OptionTable {
   public static final Option<Form> FORM =
       Group.of(SOLVE)
           .marked(Identity.RELEASED)
-          .choice("form F", Form.AUTO, "auto, spd or least-squares.");
+          .choice("form F", Form.AUTO, "auto, spd, square or least-squares.");
   public static final Option<String> MODEL =
       Group.of(PREDICT, EVALUATE, EXPORT)
           .marked(Identity.NONE)
@@ -257,7 +257,7 @@ public final class OptionTable {
       LOOP.choice(
           "scaling S",
           Scaling.AUTO,
-          "The preconditioner: auto, none, diagonal, full, or for an SPD system multilevel.");
+          "The preconditioner: auto, none, diagonal, full, or for a sparse system multilevel.");
   public static final Option<List<StopRule>> STOP =
       LOOP.make(
           "stop RULE",

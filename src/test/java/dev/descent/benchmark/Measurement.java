@@ -50,7 +50,8 @@ public final class Measurement {
         case "spill" ->
             solveAndRecord(
                 "spill", Workload.TALL, Workload.TALL.rows(spark, Workload.TALL.size, 16));
-        case "plate", "cube" -> system(spark, new SystemRace(arguments[0]), List.of(arguments));
+        case "plate", "cube", "flow", "links" ->
+            system(spark, new SystemRace(arguments[0]), List.of(arguments));
         case "mobile", "settled" -> new PanelRace(arguments[0]).run(spark, List.of(arguments));
         case "lasso", "folds", "path" ->
             new LassoRace(spark, arguments[0], PARTITIONS, List.of(arguments)::contains)

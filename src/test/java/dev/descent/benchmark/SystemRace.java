@@ -24,9 +24,9 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.ml.feature.LabeledPoint;
 import org.apache.spark.sql.SparkSession;
 
-/** A diffusion system of a million unknowns, solved to a residual of 1e-8. */
+/** A sparse system of up to a million unknowns, solved to a residual of 1e-8. */
 final class SystemRace {
-  static final List<String> NAMES = List.of("plate", "cube");
+  static final List<String> NAMES = List.of("plate", "cube", "flow", "links");
 
   private final String name;
   private final Network a;
@@ -34,7 +34,13 @@ final class SystemRace {
 
   SystemRace(String name) {
     this.name = name;
-    a = name.equals("plate") ? Network.diffusion(1_000, 2) : Network.diffusion(100, 3);
+    a =
+        switch (name) {
+          case "plate" -> Network.diffusion(1_000, 2);
+          case "cube" -> Network.diffusion(100, 3);
+          case "flow" -> Network.vortex(700, 4_000);
+          default -> Network.pageRank(1_000_000);
+        };
     b = Algebra.ones(a.size());
   }
 
@@ -80,6 +86,6 @@ final class SystemRace {
   }
 
   void petsc() throws IOException {
-    Petsc.race(name, a, b);
+    Petsc.race(name, a, b, NAMES.indexOf(name) < 2 ? Petsc.SYMMETRIC : Petsc.UNSYMMETRIC);
   }
 }

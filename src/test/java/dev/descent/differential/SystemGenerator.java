@@ -96,6 +96,10 @@ final class SystemGenerator {
   private static void form(SystemCase system, Dice dice) {
     if ((system.kind.equals("indefinite") && !system.options.isEmpty()) || dice.chance(0.15)) {
       system.options.add(system.spd ? "--form spd" : "--form least-squares");
+    } else if (system.a.length == system.columns()
+        && system.options.isEmpty()
+        && dice.chance(0.3)) {
+      system.options.add("--form square");
     }
   }
 

@@ -67,12 +67,13 @@ class SquareSystemsTest {
   void aSquareSystemThatGoesToLeastSquaresSaysWhy() {
     Map<String, double[][]> reasons =
         Map.of(
-            "not symmetric", new double[][] {{2, 1}, {0, 3}},
+            "singular", new double[][] {{2, 1}, {4, 2}},
             "not positive definite", new double[][] {{1, 2}, {2, 1}});
     reasons.forEach(
         (reason, a) -> {
-          Solution solution = Descent.create().solve(Algebra.rows(a, new double[] {3, 3}, 1));
-          assertThat(solution.x()).containsExactly(new double[] {1, 1}, within(1e-12));
+          double[] b = Algebra.times(a, Algebra.ones(2));
+          Solution solution = Descent.create().solve(Algebra.rows(a, b, 1));
+          assertThat(Algebra.times(a, solution.x())).containsExactly(b, within(1e-12));
           assertThat(solution.warnings().toString()).contains(reason, "solved as least squares");
         });
   }

@@ -18,7 +18,8 @@ import org.apache.spark.ml.linalg.SparseVector;
 import scala.Tuple2;
 
 /**
- * A symmetric matrix built from weighted edges, with a product that shares no code with Descent.
+ * A sparse square matrix, usually built from weighted edges, with a product that shares no code
+ * with Descent.
  */
 public final class Network implements Serializable {
   private static final long serialVersionUID = 1L;
@@ -165,6 +166,54 @@ public final class Network implements Serializable {
     }
     IntStream.range(0, 2 * side).forEach(i -> truss.link(i, -1, 1));
     return truss;
+  }
+
+  /** Convection and diffusion in a vortex, by upwind differences on a square grid. */
+  public static Network vortex(int side, double speed) {
+    Network flow = grid(side, 2, any -> 1);
+    for (int i = 0; i < flow.size(); i++) {
+      int[] place = {i / side, i % side};
+      double x = place[0] / (side - 1.0);
+      double y = place[1] / (side - 1.0);
+      double[] wind = {x * (1 - x) * (2 * y - 1), -y * (1 - y) * (2 * x - 1)};
+      for (int axis = 0; axis < 2; axis++) {
+        double size = Math.abs(speed * wind[axis] / side);
+        int upwind = wind[axis] > 0 ? -1 : 1;
+        flow.add(i, i, size);
+        if (place[axis] + upwind >= 0 && place[axis] + upwind < side) {
+          flow.add(i, i + upwind * (axis == 0 ? side : 1), -size);
+        }
+      }
+    }
+    return flow;
+  }
+
+  /**
+   * PageRank with a damping of 0.95. Of a page's eight links, most lead into its site of 200, and
+   * favour a few pages.
+   */
+  public static Network pageRank(int pages) {
+    SplittableRandom random = new SplittableRandom(pages);
+    Network links = new Network(pages);
+    for (int page = 0; page < pages; page++) {
+      links.add(page, page, 1);
+      for (int link = 0; link < 8; link++) {
+        double target =
+            random.nextDouble() < 0.9
+                ? page - page % 200 + 200 * Math.pow(random.nextDouble(), 3)
+                : pages * Math.pow(random.nextDouble(), 4);
+        links.add((int) target % pages, page, -0.95 / 8);
+      }
+    }
+    return links;
+  }
+
+  /** Returns the matrix with each row multiplied by a factor. */
+  public Network scaled(double[] factors) {
+    Network scaled = mapped(i -> i, 1);
+    Arrays.setAll(
+        scaled.values, i -> Arrays.stream(values[i]).map(value -> factors[i] * value).toArray());
+    return scaled;
   }
 
   /** Returns the matrix with its unknowns in random order. */

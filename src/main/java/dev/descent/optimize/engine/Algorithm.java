@@ -1,5 +1,6 @@
 package dev.descent.optimize.engine;
 
+import dev.descent.base.UsageException;
 import dev.descent.optimize.Method;
 import dev.descent.optimize.Options;
 import dev.descent.optimize.Step;
@@ -9,9 +10,45 @@ import dev.descent.optimize.Step;
  *
  * @param precise whether gradients are computed in double-double arithmetic from the start
  * @param maxIterations the limit where the options name none
+ * @param memory for an unsymmetric system, the number of earlier directions whose images each step
+ *     keeps orthogonal
  */
 public record Algorithm(
-    Method method, Step step, Safeguards safeguards, boolean precise, long maxIterations) {
+    Method method,
+    Step step,
+    Safeguards safeguards,
+    boolean precise,
+    long maxIterations,
+    int memory) {
+  /** Creates an algorithm for a problem other than an unsymmetric system. */
+  public Algorithm(
+      Method method, Step step, Safeguards safeguards, boolean precise, long maxIterations) {
+    this(method, step, safeguards, precise, maxIterations, 0);
+  }
+
+  /**
+   * Returns GCR in place of conjugate gradients, which need a symmetric matrix. Steepest descent
+   * stays as it is.
+   */
+  public Algorithm unsymmetric(int directions) {
+    if (method != Method.STEEPEST && (method != Method.CG || step.isFixed())) {
+      throw new UsageException(
+          "--form square takes --method steepest, or cg with an exact step, which is then GCR.");
+    }
+    return new Algorithm(
+        Method.STEEPEST,
+        step,
+        safeguards,
+        precise,
+        maxIterations,
+        method == Method.CG ? directions : 0);
+  }
+
+  /** Returns the method's name in a report. */
+  public String methodName() {
+    return isAnderson() ? "anderson" : memory > 0 ? "gcr" : method.toString();
+  }
+
   /** Returns the textbook algorithm, with defaults for what the options leave open. */
   public static Algorithm textbook(
       Options options, boolean quadratic, boolean precise, long maxIterations) {
@@ -28,7 +65,19 @@ public record Algorithm(
 
   /** Returns whether this is iterative refinement: unit steps with the exact Hessian. */
   boolean refines() {
-    return safeguards == Safeguards.ALL && step.isFixed();
+    return safeguards == Safeguards.ALL && step.isFixed() && memory == 0;
+  }
+
+  /** Returns whether the memory goes with unit steps, and not with the exact steps of GCR. */
+  boolean isAnderson() {
+    return memory > 0 && step.isFixed();
+  }
+
+  /** Returns this algorithm with Anderson acceleration in place of any GCR. */
+  public Algorithm accelerated() {
+    return memory == 0
+        ? this
+        : new Algorithm(method, Step.fixed(1), safeguards, precise, maxIterations, memory);
   }
 
   /** Returns whether L-BFGS may make its pairs conjugate, which the textbook method does not. */

@@ -6,7 +6,7 @@ import dev.descent.optimize.engine.problem.Stateful;
 
 /** Chooses the search direction of each iteration. */
 sealed interface Direction extends Stateful
-    permits Steepest, ConjugateGradient, Lbfgs, ProximalNewton {
+    permits Steepest, Anderson, ConjugateGradient, Lbfgs, ProximalNewton {
   /** Returns a descent direction. */
   double[] next(State state);
 
@@ -18,7 +18,8 @@ sealed interface Direction extends Stateful
     boolean linear =
         problem.function().quadratic().isPresent() && algorithm.step().equals(Step.EXACT);
     return switch (algorithm.method()) {
-      case AUTO, STEEPEST -> new Steepest();
+      case AUTO, STEEPEST ->
+          algorithm.isAnderson() ? new Anderson(algorithm.memory()) : new Steepest();
       case CG -> new ConjugateGradient(!linear, linear);
       case CG_FLETCHER_REEVES -> new ConjugateGradient(false, linear);
       case LBFGS -> new Lbfgs(algorithm.refinesMemory() && problem.function().offersPrecision());

@@ -7,6 +7,7 @@ import dev.descent.optimize.engine.problem.Point;
 import dev.descent.optimize.engine.problem.Preconditioner;
 import dev.descent.optimize.engine.problem.Problem;
 import dev.descent.optimize.engine.problem.ProblemNorms;
+import dev.descent.optimize.engine.problem.Quadratic;
 import java.util.Set;
 
 /** Estimates the forward error of {@code x}, which a small gradient alone does not bound. */
@@ -22,7 +23,7 @@ record ErrorEstimate(
     if (state.preconditioner.quality() != Preconditioner.Quality.ROUGH) {
       return norms.relativeChange(state.newtonStep(), point);
     }
-    if (problem.function().quadratic().isPresent()) {
+    if (problem.function().quadratic().filter(Quadratic::isSymmetric).isPresent()) {
       return rules.residual(point) * (state.iteration == 0 ? 1 : ritzValues.condition());
     }
     // The last step alone says nothing at a warm start, or after a line search has cut it short.

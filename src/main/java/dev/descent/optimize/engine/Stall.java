@@ -29,6 +29,13 @@ record Stall(
           rules.describeProgress(state),
           algorithm.step().size());
     }
+    if (function.isUnsymmetricSystem() && residual > ErrorEstimate.NEAR_ROUNDING) {
+      return Verdict.of(
+          Status.STALLED,
+          "%s, and has stopped falling. The matrix may be singular, or need a stronger --scaling."
+              + " Try --form least-squares.",
+          rules.describeProgress(state));
+    }
     if (algorithm.step().isFixed()
         || function.offersPrecision()
         || residual <= ErrorEstimate.NEAR_ROUNDING

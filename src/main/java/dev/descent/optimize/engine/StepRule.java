@@ -10,7 +10,7 @@ import java.util.Optional;
 
 /** Chooses the step size along a search direction. */
 sealed interface StepRule extends Stateful
-    permits QuadraticStep, FixedStep, SearchedStep, ProximalStep {
+    permits QuadraticStep, ResidualStep, FixedStep, SearchedStep, ProximalStep {
   /** The outcome of an attempted step. */
   sealed interface Move {}
 
@@ -28,7 +28,9 @@ sealed interface StepRule extends Stateful
   static StepRule of(Algorithm algorithm, Problem problem, Options options, RitzValues ritzValues) {
     Optional<Quadratic> quadratic = problem.function().quadratic();
     if (quadratic.isPresent() && !algorithm.refines()) {
-      return new QuadraticStep(quadratic.get(), algorithm.step(), ritzValues);
+      return quadratic.get().isSymmetric()
+          ? new QuadraticStep(quadratic.get(), algorithm.step(), ritzValues)
+          : new ResidualStep(quadratic.get(), algorithm);
     }
     if (algorithm.step().isFixed()) {
       return new FixedStep(problem, algorithm);

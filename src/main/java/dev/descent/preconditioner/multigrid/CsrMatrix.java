@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * A sparse symmetric matrix: its diagonal, and the other entries of each row in CSR form.
+ * A sparse square matrix: its diagonal, and the other entries of each row in CSR form.
  *
  * @param mass for each unknown, the sum of the finest level's diagonal over its aggregate
  */
@@ -15,6 +15,8 @@ public record CsrMatrix(
     int[] starts, int[] columns, double[] values, double[] diagonal, double[] mass) {
   /** Rows that one thread assembles at a time. */
   private static final int PART = 1 << 15;
+
+  private static final int SHORT_ROW = 128;
 
   public int size() {
     return diagonal.length;
@@ -50,8 +52,14 @@ public record CsrMatrix(
     return join(parts, diagonal, diagonal);
   }
 
-  /** Builds the matrix from one triangle's entries, in any order. Duplicates are summed. */
+  /** Builds a symmetric matrix from one triangle's entries, in any order. Duplicates are summed. */
   public static CsrMatrix of(List<Edges> edges, double[] diagonal, double[] mass) {
+    return of(edges, true, diagonal, mass);
+  }
+
+  /** Does the same from all entries off the diagonal, unless each is to be mirrored. */
+  public static CsrMatrix of(
+      List<Edges> edges, boolean mirrored, double[] diagonal, double[] mass) {
     int n = diagonal.length;
     int[] next = new int[n + 2];
     edges.forEach(
@@ -59,7 +67,7 @@ public record CsrMatrix(
             some.each(
                 (one, other, value) -> {
                   next[one + 2]++;
-                  next[other + 2]++;
+                  next[other + 2] += mirrored ? 1 : 0;
                 }));
     Arrays.parallelPrefix(next, Math::addExact);
     int[] columns = new int[next[n + 1]];
@@ -70,11 +78,42 @@ public record CsrMatrix(
                 (one, other, value) -> {
                   values[next[one + 1]] = value;
                   columns[next[one + 1]++] = other;
-                  values[next[other + 1]] = value;
-                  columns[next[other + 1]++] = one;
+                  if (mirrored) {
+                    values[next[other + 1]] = value;
+                    columns[next[other + 1]++] = one;
+                  }
                 }));
     return new CsrMatrix(next, columns, values, diagonal, mass)
         .coarsened(Aggregates.singles(n), mass);
+  }
+
+  /**
+   * Returns each entry averaged with its mirror image. An image in a long row is not looked for,
+   * and counts as zero: it is a small part of that row.
+   */
+  double[] symmetrised() {
+    double[] means = new double[values.length];
+    Parallel.ranges(
+        size(),
+        (from, to) -> {
+          for (int i = from; i < to; i++) {
+            for (int k = starts[i]; k < starts[i + 1]; k++) {
+              means[k] = (values[k] + entryOfShortRow(columns[k], i)) / 2;
+            }
+          }
+        });
+    return means;
+  }
+
+  private double entryOfShortRow(int row, int column) {
+    for (int k = starts[row];
+        starts[row + 1] - starts[row] <= SHORT_ROW && k < starts[row + 1];
+        k++) {
+      if (columns[k] == column) {
+        return values[k];
+      }
+    }
+    return 0;
   }
 
   /** Returns the Galerkin product {@code P'AP}, with the mass {@code P' fineMass}. */

@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Off-diagonal entries of a symmetric matrix in coordinate form, as a task returns them. */
+/** Off-diagonal entries of a square matrix in coordinate form, as a task returns them. */
 public final class Edges implements Serializable {
   private static final long serialVersionUID = 1L;
 

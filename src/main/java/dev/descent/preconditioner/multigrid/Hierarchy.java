@@ -4,6 +4,7 @@ import dev.descent.base.Vec;
 import dev.descent.kernel.Kernel;
 import dev.descent.kernel.gram.Factor;
 import dev.descent.kernel.gram.Factorizations;
+import dev.descent.kernel.gram.Lu;
 import dev.descent.kernel.gram.Triangle;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -30,7 +31,8 @@ public final class Hierarchy {
 
   private final List<Level> levels = new ArrayList<>();
   private final Optional<Aggregates> order;
-  private Optional<Factor> coarsest = Optional.empty();
+  private final boolean symmetric;
+  private Optional<UnaryOperator<double[]>> coarsest = Optional.empty();
   private boolean indefinite;
 
   /**
@@ -40,8 +42,26 @@ public final class Hierarchy {
    */
   private record Level(Smoother smoother, Aggregates groups, boolean twice, double[][] work) {}
 
-  /** Coarsens a matrix, whose arrays it takes over. */
+  /** Coarsens a symmetric matrix, whose arrays it takes over. */
   public Hierarchy(CsrMatrix matrix) {
+    this(matrix, true);
+  }
+
+  /** Returns a cycle without a coarse level, which is a symmetric Gauss-Seidel sweep. */
+  public static UnaryOperator<double[]> gaussSeidel(CsrMatrix matrix) {
+    Smoother smoother = new Smoother(matrix, false);
+    double[] forwards = new double[matrix.size()];
+    return b -> {
+      double[] result = new double[b.length];
+      smoother.forwards(b, forwards, result, false);
+      smoother.backwards(b, forwards, result);
+      return result;
+    };
+  }
+
+  /** Coarsens any square matrix with a positive diagonal. */
+  public Hierarchy(CsrMatrix matrix, boolean symmetric) {
+    this.symmetric = symmetric;
     order =
         matrix.size() > SMALLEST && matrix.isScattered()
             ? Optional.of(matrix.breadthFirstOrder())
@@ -62,12 +82,9 @@ public final class Hierarchy {
           Arrays.stream(graph.diagonal())
               .map(entry -> Math.max(entry, Double.MIN_NORMAL))
               .toArray();
-      Aggregates pairs =
-          PairwiseAggregation.of(
-              new CsrMatrix(graph.starts(), graph.columns(), graph.values(), graph.diagonal(), own),
-              limit);
+      Aggregates pairs = PairwiseAggregation.of(couplings(graph, own), limit);
       CsrMatrix halved = graph.coarsened(pairs, own);
-      Aggregates again = PairwiseAggregation.of(halved, limit);
+      Aggregates again = PairwiseAggregation.of(couplings(halved, halved.mass()), limit);
       CsrMatrix coarse = halved.coarsened(again, pairs.sums(graph.mass()));
       total += work(coarse);
       // Stop where coarsening no longer shrinks the matrix. The last level is then only smoothed.
@@ -77,7 +94,7 @@ public final class Hierarchy {
               || total > MAX_COMPLEXITY * first;
       levels.add(
           new Level(
-              new Smoother(graph),
+              new Smoother(graph, symmetric),
               last ? null : pairs.then(again),
               twice,
               new double[3][graph.size()]));
@@ -91,6 +108,19 @@ public final class Hierarchy {
     }
   }
 
+  /**
+   * Returns the matrix by which unknowns are paired. A pair's strength must not depend on which of
+   * the two is asked.
+   */
+  private CsrMatrix couplings(CsrMatrix graph, double[] mass) {
+    return new CsrMatrix(
+        graph.starts(),
+        graph.columns(),
+        symmetric ? graph.values() : graph.symmetrised(),
+        graph.diagonal(),
+        mass);
+  }
+
   private static double work(CsrMatrix graph) {
     return graph.entries() + 3.0 * graph.size();
   }
@@ -100,7 +130,7 @@ public final class Hierarchy {
         .anyMatch(i -> graph.diagonal()[i] < -1e-9 * graph.mass()[i]);
   }
 
-  private Factor factor(CsrMatrix graph) {
+  private UnaryOperator<double[]> factor(CsrMatrix graph) {
     int n = graph.size();
     double[][] dense = new double[n][n];
     for (int i = 0; i < n; i++) {
@@ -108,6 +138,9 @@ public final class Hierarchy {
       for (int k = graph.starts()[i]; k < graph.starts()[i + 1]; k++) {
         dense[i][graph.columns()[k]] = graph.values()[k];
       }
+    }
+    if (!symmetric) {
+      return new Lu(dense)::solve;
     }
     Factor factor =
         Factorizations.cholesky(
@@ -118,7 +151,7 @@ public final class Hierarchy {
           Vec.dot(v, Vec.of(n, i -> Vec.dot(dense[i], v)))
               < -1e-9 * Vec.dot(v, Vec.times(v, graph.mass()));
     }
-    return factor;
+    return factor::solve;
   }
 
   /** Returns whether a coarse level has proved that the matrix is not positive semidefinite. */
@@ -152,11 +185,11 @@ public final class Hierarchy {
 
   private double[] cycle(int depth, double[] b) {
     if (depth == levels.size()) {
-      return coarsest.orElseThrow().solve(b);
+      return coarsest.orElseThrow().apply(b);
     }
     Level level = levels.get(depth);
     double[] x = level.work[0];
-    level.smoother.forwards(b, x, level.work[1]);
+    level.smoother.forwards(b, x, level.work[1], level.groups != null);
     if (level.groups != null) {
       double[] coarse = level.groups.sums(level.work[1]);
       boolean twice = depth + 1 < levels.size() && levels.get(depth + 1).twice;
@@ -178,16 +211,18 @@ public final class Hierarchy {
     }
     double step = Vec.dot(first, b) / curvature;
     double[] rest = Vec.plus(b, -step, image);
-    if (Vec.norm(rest) <= GOOD_ENOUGH * Vec.norm(b)) {
+    // With convection, a small residual is no sign of a small error.
+    if (symmetric && Vec.norm(rest) <= GOOD_ENOUGH * Vec.norm(b)) {
       return Vec.times(step, first);
     }
     double[] second = cycle(depth, rest);
     level.smoother.multiply(second, level.work[1]);
     double overlap = Vec.dot(second, image) / curvature;
+    double transposed = symmetric ? overlap : Vec.dot(first, level.work[1]) / curvature;
     double whole = Vec.dot(second, level.work[1]);
-    double own = whole - overlap * overlap * curvature;
+    double own = whole - overlap * transposed * curvature;
     double next = own > 1e-10 * whole ? Vec.dot(second, rest) / own : 0;
-    double[] x = Vec.times(step - next * overlap, first);
+    double[] x = Vec.times(step - next * transposed, first);
     Vec.addTo(x, next, second);
     return x;
   }

@@ -32,8 +32,13 @@ final class Smoother {
   /** The inverse of the diagonal, which is raised where much of the row lies in other slabs. */
   private final double[] inverse;
 
-  /** Reorders the entries within the matrix's rows. */
-  Smoother(CsrMatrix graph) {
+  /**
+   * Reorders the entries within the matrix's rows.
+   *
+   * @param symmetric false to leave the diagonal as it is. The sweep need not be definite then, and
+   *     the long row of a hub would hardly move
+   */
+  Smoother(CsrMatrix graph, boolean symmetric) {
     starts = graph.starts();
     columns = graph.columns();
     values = graph.values();
@@ -49,7 +54,7 @@ final class Smoother {
             double outside = arrange(i, from, to);
             inverse[i] =
                 diagonal[i] > FLAT * graph.mass()[i]
-                    ? 1 / Math.max(diagonal[i], diagonal[i] / 2 + 0.75 * outside)
+                    ? 1 / Math.max(diagonal[i], diagonal[i] / 2 + (symmetric ? 0.75 * outside : 0))
                     : 0;
           }
         });
@@ -107,8 +112,12 @@ final class Smoother {
     return sum;
   }
 
-  /** Sweeps forwards from zero, and writes {@code x} and the residual {@code b - Ax}. */
-  void forwards(double[] b, double[] x, double[] residual) {
+  /**
+   * Sweeps forwards from zero, and writes {@code x}.
+   *
+   * @param residual gets {@code b - Ax} if that is wanted, and else is only overwritten
+   */
+  void forwards(double[] b, double[] x, double[] residual, boolean wanted) {
     eachSlab(
         (from, to) -> {
           for (int i = from; i < to; i++) {
@@ -117,6 +126,9 @@ final class Smoother {
             residual[i] = rest - diagonal[i] * x[i];
           }
         });
+    if (!wanted) {
+      return;
+    }
     eachSlab(
         (from, to) -> {
           for (int i = from; i < to; i++) {

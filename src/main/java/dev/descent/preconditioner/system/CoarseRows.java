@@ -61,6 +61,7 @@ final class CoarseRows {
 
   /** Returns the Galerkin product {@code P'AP}, unless it keeps over 1/shrink of the entries. */
   static Optional<CsrMatrix> sum(SquareMatrix matrix, Aggregates groups, int shrink) {
+    boolean symmetric = matrix.symmetric();
     List<SerializedValue<Share>> serializedValues =
         matrix
             .rows()
@@ -68,7 +69,7 @@ final class CoarseRows {
                 "sum the coarse matrix",
                 groups.of(),
                 (of, firstRow, blocks) ->
-                    new SerializedValue<>(share(of, (int) firstRow, blocks, shrink)));
+                    new SerializedValue<>(share(of, (int) firstRow, blocks, shrink, symmetric)));
     List<Share> shares = serializedValues.stream().map(SerializedValue::open).toList();
     if (shares.stream().anyMatch(share -> share.edges == null)) {
       return Optional.empty();
@@ -77,11 +78,13 @@ final class CoarseRows {
     return Optional.of(
         CsrMatrix.of(
             shares.stream().map(Share::edges).toList(),
+            symmetric,
             groups.sums(Vec.plus(inside, 1, matrix.diagonal())),
             groups.sums(matrix.diagonal())));
   }
 
-  private static Share share(int[] groups, int firstRow, Iterator<Block> blocks, int shrink) {
+  private static Share share(
+      int[] groups, int firstRow, Iterator<Block> blocks, int shrink, boolean symmetric) {
     Edges edges = new Edges();
     List<double[]> inside = new ArrayList<>();
     long entries = 0;
@@ -93,7 +96,7 @@ final class CoarseRows {
         RowView view = block.row(i);
         for (int k = 0; k < view.size(); k++) {
           int other = groups[view.column(k)];
-          if (other > groups[row]) {
+          if (other > groups[row] || (other < groups[row] && !symmetric)) {
             edges.add(groups[row], other, view.value(k));
           } else if (other == groups[row] && view.column(k) != row) {
             own[i] += view.value(k);
@@ -105,7 +108,9 @@ final class CoarseRows {
     }
     Edges sums = edges.summed();
     // Two entries a row are always allowed: they take little memory, and unordered rows need them.
-    boolean fits = sums.size() <= Math.max(2L * (row - firstRow), entries / shrink) + 1_000;
+    boolean fits =
+        sums.size()
+            <= (symmetric ? 1 : 2) * Math.max(2L * (row - firstRow), entries / shrink) + 1_000;
     return fits ? new Share(sums, Vec.join(inside)) : new Share(null, null);
   }
 }

@@ -38,7 +38,8 @@ record Multigrid(SquareMatrix matrix) implements PreconditionerFactory {
 
   @Override
   public Preconditioner preconditioner(double[] x) {
-    Hierarchy hierarchy = new Hierarchy(CsrMatrix.of(matrix.rows().blocks(), matrix.diagonal()));
+    Hierarchy hierarchy =
+        new Hierarchy(CsrMatrix.of(matrix.rows().blocks(), matrix.diagonal()), matrix.symmetric());
     return new MultigridCycle(hierarchy, hierarchy::cycle);
   }
 }

@@ -6,14 +6,18 @@ import dev.descent.spark.PreparedRows;
 import java.util.Arrays;
 
 /**
- * The matrix of a symmetric system, with a ridge on its diagonal.
+ * The matrix of a square system, with a ridge on its diagonal.
  *
  * @param diagonal includes the ridge
  * @param smoothness the curvature along a vector of ones, as a share of the diagonal's
  * @param positiveShare the share, by size, of the entries off the diagonal that are positive
  */
 public record SquareMatrix(
-    PreparedRows rows, double[] diagonal, double smoothness, double positiveShare) {
+    PreparedRows rows,
+    double[] diagonal,
+    double smoothness,
+    double positiveShare,
+    boolean symmetric) {
   /** Up to this share of positive entries, smooth errors are nearly constant on an aggregate. */
   private static final double MOSTLY_NEGATIVE = 0.15;
 
@@ -24,7 +28,10 @@ public record SquareMatrix(
   }
 
   Jacobi jacobi() {
-    double[] inverse = Arrays.stream(diagonal).map(entry -> entry > 0 ? 1 / entry : 1).toArray();
+    double[] inverse =
+        Arrays.stream(diagonal)
+            .map(entry -> entry > 0 || (entry < 0 && !symmetric) ? 1 / entry : 1)
+            .toArray();
     return new Jacobi(gradient -> Vec.times(gradient, inverse), this::jacobiIterations);
   }
 

@@ -6,10 +6,11 @@ import dev.descent.preconditioner.NoPreconditioner;
 import dev.descent.preconditioner.PreconditionerFactory;
 import dev.descent.preconditioner.Unfactored;
 import dev.descent.preconditioner.WorkingSet;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Lists the preconditioners of a symmetric system. */
+/** Lists the preconditioners of a square system. */
 public final class SystemPreconditioners {
 
   private SystemPreconditioners() {}
@@ -23,6 +24,22 @@ public final class SystemPreconditioners {
                 new Multigrid(matrix)),
             Stream.of(6, 24, 96).map(shrink -> new TwoGrid(matrix, shrink)))
         .toList();
+  }
+
+  /**
+   * Returns the preconditioners of an unsymmetric matrix.
+   *
+   * @param dominant whether its diagonal is positive and large enough for Gauss-Seidel sweeps to be
+   *     stable
+   */
+  public static List<PreconditionerFactory> unsymmetric(SquareMatrix matrix, boolean dominant) {
+    List<PreconditionerFactory> all =
+        new ArrayList<>(List.of(new NoPreconditioner(), matrix.jacobi(), new DenseLu(matrix)));
+    if (dominant) {
+      all.addAll(List.of(new GaussSeidel(matrix), new Multigrid(matrix)));
+      Stream.of(6, 24, 96).forEach(shrink -> all.add(new TwoGrid(matrix, shrink)));
+    }
+    return all;
   }
 
   /** Returns the preconditioners that work with bounds. */

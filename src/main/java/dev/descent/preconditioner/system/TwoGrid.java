@@ -64,7 +64,7 @@ record TwoGrid(SquareMatrix matrix, int shrink) implements PreconditionerFactory
               ? CoarseRows.sum(matrix, groups, shrink)
               : Optional.empty();
       if (coarse.isPresent()) {
-        return additive(smooth, groups, new Hierarchy(coarse.get()));
+        return additive(smooth, groups, new Hierarchy(coarse.get(), matrix.symmetric()));
       }
     }
     return smooth;

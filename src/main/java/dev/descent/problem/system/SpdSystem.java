@@ -2,8 +2,6 @@ package dev.descent.problem.system;
 
 import dev.descent.base.Vec;
 import dev.descent.base.Words;
-import dev.descent.kernel.DoubleDouble;
-import dev.descent.kernel.Kernel;
 import dev.descent.optimize.engine.problem.Evaluator;
 import dev.descent.optimize.engine.problem.ExplicitHessian;
 import dev.descent.optimize.engine.problem.Point;
@@ -45,13 +43,7 @@ public final class SpdSystem implements Evaluator, Quadratic {
     double[] diagonal = Vec.of(stats.rhs().length, i -> stats.diagonal()[i] + penalty.l2());
     ColumnStats.requireRange(Vec.largest(stats.rhs()), "The right-hand side");
     ColumnStats.requireRange(Vec.largest(diagonal), "The matrix");
-    double offSum = stats.total() - Vec.sum(stats.diagonal());
-    matrix =
-        new SquareMatrix(
-            rows,
-            diagonal,
-            1 + offSum / Vec.sum(diagonal),
-            Vec.ratio(stats.offDiagonal() + offSum, 2 * stats.offDiagonal()));
+    matrix = stats.matrix(rows, diagonal, true);
     products = new SquareProducts(rows);
     components =
         stats.balanced() && stats.hasSign(1) && penalty.isNone()
@@ -129,7 +121,7 @@ public final class SpdSystem implements Evaluator, Quadratic {
     for (double[] x : points) {
       double[] residual =
           precise
-              ? products.run("residual", x, new PreciseResidual(penalty.l2()))
+              ? products.preciseResidual(x, penalty.l2())
               : Vec.minus(multiply("residual", x), rhs);
       double[] gradient = components.map(parts -> parts.centred(residual)).orElse(residual);
       evaluated.add(new Point(x, (Vec.dot(x, gradient) - Vec.dot(x, rhs)) / 2, gradient));
@@ -144,12 +136,7 @@ public final class SpdSystem implements Evaluator, Quadratic {
   }
 
   private double[] multiply(String label, double[] x) {
-    double[] product =
-        products.run(
-            label,
-            x,
-            (rows, v, out, at) ->
-                rows.block().multiply(Kernel.best(), rows.from(), rows.to(), v, out, at));
+    double[] product = products.times(label, x);
     if (penalty.l2() > 0) {
       Arrays.setAll(product, i -> product[i] + penalty.l2() * x[i]);
     }
@@ -174,20 +161,5 @@ public final class SpdSystem implements Evaluator, Quadratic {
   @Override
   public boolean isSystem() {
     return true;
-  }
-
-  /** {@code Ax - b} with the penalty's ridge, in double-double arithmetic. */
-  private record PreciseResidual(double ridge) implements SquareProducts.Product {
-    @Override
-    public void write(SquareProducts.Slice rows, double[] x, double[] out, int at) {
-      double[] pair = new double[2];
-      for (int i = rows.from(); i < rows.to(); i++) {
-        int row = rows.firstRow() + i;
-        DoubleDouble.dot(rows.block(), i, x, pair);
-        DoubleDouble.addProduct(pair, 0, ridge, x[row], 0);
-        DoubleDouble.add(pair, 0, -rows.block().label(i), 0);
-        out[at + i - rows.from()] = pair[0] + pair[1];
-      }
-    }
   }
 }

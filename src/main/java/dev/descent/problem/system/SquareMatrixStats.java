@@ -5,6 +5,7 @@ import static dev.descent.base.Words.figure;
 import dev.descent.base.Vec;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.RowView;
+import dev.descent.preconditioner.system.SquareMatrix;
 import dev.descent.rows.Fingerprint;
 import dev.descent.rows.FiniteCheck;
 import dev.descent.rows.RowPass;
@@ -16,6 +17,7 @@ import java.util.stream.IntStream;
 /**
  * The symmetry, diagonal and row sums of a square matrix, from one pass.
  *
+ * @param rowSizes the 1-norm of each row
  * @param asymmetricRow the row that differs most from its column, or -1 if the matrix is symmetric
  * @param total the sum of all entries
  * @param offDiagonal the sum of the sizes of the entries off the diagonal
@@ -24,6 +26,7 @@ import java.util.stream.IntStream;
 public record SquareMatrixStats(
     double[] diagonal,
     double[] rhs,
+    double[] rowSizes,
     int asymmetricRow,
     double total,
     double offDiagonal,
@@ -50,16 +53,34 @@ public record SquareMatrixStats(
     return new SquareMatrixStats(
         Vec.of(n, i -> sums[FIELDS * i]),
         Vec.of(n, i -> sums[FIELDS * i + 1]),
+        Vec.of(n, i -> sums[FIELDS * i + 3]),
         worstRow,
         sums[FIELDS * n],
         offDiagonal,
         sums[FIELDS * n + 1] == 0);
   }
 
+  /** Describes the matrix for its preconditioners, given its diagonal with any ridge. */
+  SquareMatrix matrix(PreparedRows rows, double[] ridged, boolean symmetric) {
+    double offSum = total - Vec.sum(diagonal);
+    return new SquareMatrix(
+        rows,
+        ridged,
+        1 + offSum / Vec.sum(ridged),
+        Vec.ratio(offDiagonal + offSum, 2 * offDiagonal),
+        symmetric);
+  }
+
   /** Returns the statistics of the negated matrix. */
   public SquareMatrixStats negated() {
     return new SquareMatrixStats(
-        Vec.times(-1, diagonal), Vec.times(-1, rhs), asymmetricRow, -total, offDiagonal, balanced);
+        Vec.times(-1, diagonal),
+        Vec.times(-1, rhs),
+        rowSizes,
+        asymmetricRow,
+        -total,
+        offDiagonal,
+        balanced);
   }
 
   /**

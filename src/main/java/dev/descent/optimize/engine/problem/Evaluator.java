@@ -38,6 +38,10 @@ public interface Evaluator {
     return Optional.empty();
   }
 
+  default boolean isUnsymmetricSystem() {
+    return quadratic().filter(matrix -> !matrix.isSymmetric()).isPresent();
+  }
+
   /** Returns the Hessian, where it is constant. */
   default Optional<Quadratic> quadratic() {
     return Optional.empty();

@@ -1,0 +1,75 @@
+package dev.descent.preconditioner.system;
+
+import dev.descent.base.Words;
+import dev.descent.kernel.gram.Lu;
+import dev.descent.optimize.engine.problem.Preconditioner;
+import dev.descent.preconditioner.Cost;
+import dev.descent.preconditioner.PreconditionerFactory;
+import dev.descent.rows.Passes;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** Preconditions a square system by the LU factors of its matrix, on the driver. */
+public record DenseLu(SquareMatrix matrix) implements PreconditionerFactory {
+  /** The inverse of the matrix, unless that is singular. */
+  public record Factors(Lu lu) implements Preconditioner {
+    @Override
+    public double[] solve(double[] residual) {
+      return lu.solve(residual);
+    }
+
+    @Override
+    public Quality quality() {
+      return Quality.EXACT;
+    }
+
+    @Override
+    public boolean needsPrecision() {
+      return true;
+    }
+  }
+
+  @Override
+  public Description description() {
+    return new Description(
+        "full",
+        0,
+        Preconditioner.Quality.EXACT,
+        "LU factors of "
+            + Words.count(matrix.diagonal().length, "column", "columns")
+            + " are cheap");
+  }
+
+  @Override
+  public Cost cost(double digits) {
+    double n = matrix.diagonal().length;
+    double bytes = 8 * n * n;
+    // Its updates of rows run at about a quarter of the speed of the Gram kernel.
+    return new Cost(
+        2,
+        bytes,
+        8 * bytes,
+        new Cost.Build(
+            1,
+            0,
+            n > Cost.WIDEST_FULL ? Double.POSITIVE_INFINITY : bytes,
+            bytes,
+            n * n * (8 * n / 3 + 600)));
+  }
+
+  @Override
+  public Preconditioner preconditioner(double[] x) {
+    int n = matrix.diagonal().length;
+    double[] entries =
+        matrix
+            .rows()
+            .run(
+                Passes.bySlice(
+                    "gather the matrix", (long) n * n, (block, firstRow) -> block.toArray()));
+    return new Factors(
+        new Lu(
+            IntStream.range(0, n)
+                .mapToObj(i -> Arrays.copyOfRange(entries, i * n, (i + 1) * n))
+                .toArray(double[][]::new)));
+  }
+}

@@ -1,0 +1,190 @@
+package dev.descent.problem.system;
+
+import dev.descent.base.Vec;
+import dev.descent.optimize.Norm;
+import dev.descent.optimize.Status;
+import dev.descent.optimize.engine.problem.Coordinates;
+import dev.descent.optimize.engine.problem.Diagnosis;
+import dev.descent.optimize.engine.problem.Domain;
+import dev.descent.optimize.engine.problem.Evaluator;
+import dev.descent.optimize.engine.problem.Point;
+import dev.descent.optimize.engine.problem.Preconditioner;
+import dev.descent.optimize.engine.problem.Problem;
+import dev.descent.optimize.engine.problem.ProblemNorms;
+import dev.descent.optimize.engine.problem.Quadratic;
+import dev.descent.optimize.engine.problem.Verdict;
+import dev.descent.preconditioner.PreconditionerFactory;
+import dev.descent.preconditioner.PreconditionerSchedule;
+import dev.descent.preconditioner.system.DenseLu;
+import dev.descent.preconditioner.system.SquareMatrix;
+import dev.descent.preconditioner.system.SystemPreconditioners;
+import dev.descent.rows.ColumnStats;
+import dev.descent.spark.PreparedRows;
+import dev.descent.spark.SquareProducts;
+import dev.descent.spark.runtime.PassCounter;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+
+/**
+ * Solves {@code Ax = b} for any regular square matrix. The residual {@code Ax - b} takes the
+ * gradient's place, and half its squared norm is the objective.
+ */
+public final class SquareSystem implements Evaluator, Quadratic {
+  /** With more than this many times the diagonal's size off it, Gauss-Seidel sweeps may diverge. */
+  private static final double DOMINANT = 2;
+
+  private final SquareMatrix matrix;
+  private final SquareMatrixStats stats;
+  private final SquareProducts products;
+  private final Optional<RowScaling> scaling;
+  private boolean singular;
+
+  /** Takes the rows and their statistics after any scaling. */
+  public SquareSystem(PreparedRows rows, SquareMatrixStats stats, Optional<RowScaling> scaling) {
+    ColumnStats.requireRange(Vec.largest(stats.rhs()), "The right-hand side");
+    ColumnStats.requireRange(Vec.largest(stats.rowSizes()), "The matrix");
+    this.stats = stats;
+    this.scaling = scaling;
+    matrix = stats.matrix(rows, stats.diagonal(), false);
+    products = new SquareProducts(rows);
+  }
+
+  public PreparedRows rows() {
+    return matrix.rows();
+  }
+
+  public List<PreconditionerFactory> factories() {
+    boolean positive = Arrays.stream(stats.diagonal()).allMatch(entry -> entry > 0);
+    return SystemPreconditioners.unsymmetric(
+        matrix, positive && stats.offDiagonal() <= DOMINANT * Vec.sum(stats.diagonal()));
+  }
+
+  /** Returns the problem under a schedule of preconditioners. */
+  public Problem problem(List<PreconditionerSchedule.Stage> stages) {
+    UnaryOperator<Preconditioner> observer =
+        preconditioner -> {
+          singular |=
+              preconditioner instanceof DenseLu.Factors factors && factors.lu().isSingular();
+          return preconditioner;
+        };
+    Diagnosis diagnosis =
+        new Diagnosis() {
+          @Override
+          public Optional<Verdict> veto(Point point) {
+            return Optional.of(
+                    Verdict.of(Status.STALLED, "The matrix is singular. Try --form least-squares."))
+                .filter(any -> singular);
+          }
+        };
+    return new Problem(
+        this,
+        new Norms(),
+        new PreconditionerSchedule(stages, factories(), observer),
+        diagnosis,
+        scaling.map(Coordinates.class::cast).orElse(Coordinates.SAME),
+        Domain.UNKNOWN,
+        Optional.empty());
+  }
+
+  /** Returns whether the matrix has proved singular. */
+  public boolean isSingular() {
+    return singular;
+  }
+
+  /** Returns whether an x solves a system whose rows differ from these only by rounding. */
+  public boolean isSolvedToRounding(double[] x) {
+    Point point = evaluate(x, true);
+    return new Norms().backwardError(point.gradient(), point) <= 1e-14;
+  }
+
+  /** Returns {@code ‖Ax - b‖} for the rows as they were given, in one pass. */
+  public double residualNorm(double[] x) {
+    return new Norms().measure(evaluate(x, true).gradient(), Norm.L2);
+  }
+
+  @Override
+  public List<Point> evaluate(List<double[]> points, boolean precise) {
+    List<Point> evaluated = new ArrayList<>();
+    for (double[] x : points) {
+      double[] residual =
+          precise
+              ? products.preciseResidual(x, 0)
+              : Vec.minus(products.times("residual", x), stats.rhs());
+      evaluated.add(new Point(x, Vec.dot(residual, residual) / 2, residual));
+    }
+    return evaluated;
+  }
+
+  @Override
+  public Product times(double[] direction) {
+    return new Product(products.times("image of the direction", direction), Double.NaN);
+  }
+
+  @Override
+  public boolean offersPrecision() {
+    return true;
+  }
+
+  @Override
+  public long passes() {
+    return PassCounter.soFar();
+  }
+
+  @Override
+  public Optional<Quadratic> quadratic() {
+    return Optional.of(this);
+  }
+
+  @Override
+  public boolean isSystem() {
+    return true;
+  }
+
+  @Override
+  public boolean isSymmetric() {
+    return false;
+  }
+
+  @Override
+  public int refreshInterval() {
+    return 200;
+  }
+
+  /**
+   * The residual is that of the rows as they were given. A row's backward error is relative to its
+   * own norm.
+   */
+  private final class Norms implements ProblemNorms {
+    @Override
+    public double measure(double[] residual, Norm norm) {
+      return norm.of(scaling.map(own -> own.unscaled(residual)).orElse(residual));
+    }
+
+    @Override
+    public double reference(Point start, Norm norm) {
+      return measure(Vec.largest(stats.rhs()) == 0 ? start.gradient() : stats.rhs(), norm);
+    }
+
+    @Override
+    public double length(double[] change) {
+      return Vec.norm(change);
+    }
+
+    @Override
+    public double backwardError(double[] residual, Point at) {
+      double largest = Vec.largest(at.x());
+      // Where b is zero, so is the solution, and no row has a size.
+      return Vec.largest(stats.rhs()) == 0
+          ? 0
+          : Vec.largest(
+              Vec.of(
+                  residual.length,
+                  i ->
+                      Vec.ratio(
+                          residual[i], Math.abs(stats.rhs()[i]) + stats.rowSizes()[i] * largest)));
+    }
+  }
+}
