@@ -76,7 +76,7 @@ final class TermTables {
                     + " compare a level with the base, while all else stays equal."
                     + (interacts
                         ? " Where a factor is also in an interaction, the other variables of that"
-                              + " are at their base level or at zero."
+                            + " are at their base level or at zero."
                         : "")
                     + (shown < fit.terms().levels().size()
                         ? " The other factors are in levels.csv."
