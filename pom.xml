@@ -401,7 +401,7 @@
               <doclint>all,-missing</doclint>
               <detectJavaApiLink>false</detectJavaApiLink>
               <additionalOptions>--add-modules=jdk.incubator.vector</additionalOptions>
-              <excludePackageNames>*.cli:*.adapter:*.spec:*.job:*.input:*.input.*:*.output:*.output.*:*.selection:*.plan:*.inference:*.problem:*.problem.*:*.family:*.preconditioner:*.preconditioner.*:dev.descent.spark:dev.descent.spark.*:*.rows:*.expression:*.kernel:*.kernel.*:*.engine:*.engine.*:*.base</excludePackageNames>
+              <excludePackageNames>*.cli:*.adapter:*.spec:*.job:*.job.*:*.formula:*.input:*.input.*:*.output:*.output.*:*.selection:*.plan:*.inference:*.problem:*.problem.*:*.family:*.preconditioner:*.preconditioner.*:dev.descent.spark:dev.descent.spark.*:*.rows:*.expression:*.kernel:*.kernel.*:*.engine:*.engine.*:*.base</excludePackageNames>
             </configuration>
             <executions>
               <execution>

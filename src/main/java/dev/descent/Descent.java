@@ -83,7 +83,10 @@ public final class Descent {
     return new Descent(new Request(rest, Objects.requireNonNull(options), request.start()));
   }
 
-  /** Says what {@code solve} means: {@code auto}, {@code spd} or {@code least-squares}. */
+  /**
+   * Says what {@code solve} means: {@code auto}, {@code spd}, {@code square} or {@code
+   * least-squares}.
+   */
   public Descent withForm(String form) {
     return set(OptionTable.FORM, form);
   }

@@ -10,8 +10,8 @@ import dev.descent.optimize.Step;
  *
  * @param precise whether gradients are computed in double-double arithmetic from the start
  * @param maxIterations the limit where the options name none
- * @param memory for an unsymmetric system, the number of earlier directions whose images each step
- *     keeps orthogonal
+ * @param memory for an unsymmetric system, the number of earlier directions that GCR or Anderson
+ *     acceleration keeps
  */
 public record Algorithm(
     Method method,
