@@ -58,7 +58,7 @@ record Execution(Spec spec, PrintWriter out, PrintWriter err) {
     try (ProgressLine progress = progress(Options.defaults())) {
       Consumer<EvaluationReport> show =
           report -> {
-            progress.close();
+            progress.erase();
             report.warnings().forEach(this::warn);
             out.print(
                 spec.get(OptionTable.JSON)

@@ -72,7 +72,7 @@ final class ProgressLine implements Settings.Progress, ReadingProgress.Listener,
 
   @Override
   public synchronized void plan(Plan chosen) {
-    close();
+    erase();
     plan = "Plan: " + chosen;
     shownAt = clock.getAsLong();
     shownLength = 0;
@@ -156,7 +156,12 @@ final class ProgressLine implements Settings.Progress, ReadingProgress.Listener,
   }
 
   @Override
-  public synchronized void close() {
+  public void close() {
+    erase();
+  }
+
+  /** Clears the line on a terminal, so that other text can be printed. */
+  synchronized void erase() {
     if (terminal && shownLength > 0) {
       err.print("\r" + " ".repeat(shownLength) + "\r");
       err.flush();
