@@ -243,7 +243,15 @@ final class FitOptions {
             .toArray();
     fit.clusters = Optional.of(clusters);
     fit.addColumn("c", i -> "s" + clusters[i]);
-    fit.options.add("--cluster c");
+    if (dice.chance(0.7)) {
+      fit.options.add("--cluster c");
+      return;
+    }
+    // A second way whose clusters lie within those of the first cancels out.
+    int[] halves =
+        IntStream.range(0, fit.rows()).map(i -> 2 * clusters[i] + dice.between(0, 1)).toArray();
+    fit.addColumn("d", i -> "t" + halves[i]);
+    fit.options.add(dice.pick(List.of("--cluster c,d", "--cluster d,c")));
   }
 
   private static void placement(FitCase fit, Dice dice) {
