@@ -9,15 +9,15 @@ package dev.descent.formula;
  */
 public record Pieces(double[] breaks, double[] origins, double[][][] coefficients) {
 
-  /** Writes the value of each function. */
-  public void evaluate(double x, double[] out) {
+  /** Writes the value of each function, from an index on. */
+  public void evaluate(double x, double[] out, int at) {
     int piece = 0;
     for (double end : breaks) {
       piece += x >= end ? 1 : 0;
     }
     double t = x - origins[piece];
-    for (int k = 0; k < out.length; k++) {
-      out[k] = derivative(coefficients[piece][k], t, 0);
+    for (int k = 0; k < coefficients[piece].length; k++) {
+      out[at + k] = derivative(coefficients[piece][k], t, 0);
     }
   }
 

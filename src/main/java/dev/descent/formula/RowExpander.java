@@ -26,17 +26,36 @@ public final class RowExpander {
   private final List<ToDoubleFunction<double[]>> offsets;
   private final ToDoubleFunction<double[]> response;
 
-  /** The current row's entries, of which some may be zero. */
+  /** The most rows that are made at a time. */
+  private static final int ROWS = 128;
+
+  /**
+   * Fewer are made if they would have more entries than this, which stay in the processor's cache.
+   */
+  private static final int MOST_ENTRIES = 4_096;
+
+  /** For each row, the first variable without a finite value or with a new level, or -1. */
+  private final int[] faults;
+
+  private final double[][] oneRow = new double[1][];
+
+  /**
+   * The number of entries in each row. Some may be zero, and those of a base level have the column
+   * -1.
+   */
+  public final int entries;
+
+  /** The entries, row after row. */
   public final int[] columns;
 
   public final double[] values;
-  private int size;
 
-  /** One variable's entries in the current row, which lie in consecutive columns. */
+  /** One variable's entries in each row, which lie in consecutive columns. */
   private static final class Entries {
     final Coding coding;
     final int size;
     final ToDoubleFunction<double[]> function;
+    final int count;
     final double[] values;
 
     /** Null unless the variable has a basis, and unless it is a factor with computed levels. */
@@ -44,13 +63,14 @@ public final class RowExpander {
 
     final Map<Double, Integer> levels;
     final boolean isFactor;
-    int first;
+    final int[] first = new int[ROWS];
 
     Entries(Coding coding, RowAlgebra algebra) {
       this.coding = coding;
       size = coding.size();
       pieces = coding instanceof Coding.Smooth smooth ? smooth.basis().pieces() : null;
-      values = Vec.of(pieces == null ? 1 : size, k -> 1);
+      count = pieces == null ? 1 : size;
+      values = Vec.of(ROWS * count, k -> 1);
       isFactor = coding instanceof Coding.Factor;
       double[] keys = coding instanceof Coding.Factor factor ? factor.values() : new double[0];
       levels =
@@ -91,16 +111,20 @@ public final class RowExpander {
     Arithmetic<ToDoubleFunction<double[]>> arithmetic = new Arithmetic<>(algebra);
     offsets = matrix.offsets().stream().map(offset -> arithmetic.of(offset.syntax())).toList();
     response = matrix.response() == null ? null : arithmetic.of(matrix.response().syntax());
-    int most =
+    entries =
         Arrays.stream(partsOfTerms)
             .mapToInt(
                 parts ->
-                    Arrays.stream(parts)
-                        .mapToInt(own -> own.values.length)
-                        .reduce(1, Math::multiplyExact))
+                    Arrays.stream(parts).mapToInt(own -> own.count).reduce(1, Math::multiplyExact))
             .sum();
-    columns = new int[most];
-    values = new double[most];
+    faults = new int[Math.max(1, Math.min(ROWS, MOST_ENTRIES / Math.max(1, entries)))];
+    columns = new int[faults.length * entries];
+    values = new double[columns.length];
+  }
+
+  /** Returns how many rows can be made at a time. */
+  public int capacity() {
+    return faults.length;
   }
 
   private double finite(double value, Variable variable) {
@@ -125,51 +149,93 @@ public final class RowExpander {
   }
 
   /**
-   * Makes a row, and returns its number of entries, or -1 if it has a level that the fit had not.
+   * Makes one row at the start of the arrays, and returns false if it has a level that the fit had
+   * not.
    */
-  public int expand(double[] cells) {
-    for (Entries own : variables) {
-      double value = finite(own.function.applyAsDouble(cells), own.coding.variable());
+  public boolean expand(double[] cells) {
+    oneRow[0] = cells;
+    expand(oneRow, 1);
+    if (faults[0] >= 0) {
+      Entries own = variables[faults[0]];
+      finite(own.function.applyAsDouble(cells), own.coding.variable());
+    }
+    return isSound(0);
+  }
+
+  /** Makes some rows term by term, which is faster than row by row. It refuses none. */
+  public void expand(double[][] cells, int rows) {
+    Arrays.fill(faults, -1);
+    for (int v = variables.length - 1; v >= 0; v--) {
+      evaluate(v, cells, rows);
+    }
+    for (int t = 0, start = 0, at = 0; t < widths.length; start += widths[t++]) {
+      at += addTerm(partsOfTerms[t], firstsOfTerms[t], start, at, rows);
+    }
+  }
+
+  /** Returns whether all variables of a row had finite values and known levels. */
+  public boolean isSound(int row) {
+    return faults[row] < 0;
+  }
+
+  private void evaluate(int variable, double[][] cells, int rows) {
+    Entries own = variables[variable];
+    for (int r = 0; r < rows; r++) {
+      double value = own.function.applyAsDouble(cells[r]);
       if (own.isFactor) {
-        own.first =
+        own.first[r] =
             own.levels == null
                 ? (int) value
                 : own.levels.getOrDefault(value + 0.0, newLevelsAsBase ? 0 : -1);
-        if (own.first < 0) {
-          return -1;
-        }
       } else if (own.pieces != null) {
-        own.pieces.evaluate(value, own.values);
+        own.pieces.evaluate(value, own.values, r * own.count);
       } else {
-        own.values[0] = value;
+        own.values[r] = value;
+      }
+      if (!Double.isFinite(value) || own.first[r] < 0) {
+        faults[r] = variable;
       }
     }
-    size = 0;
-    for (int t = 0, start = 0; t < widths.length; start += widths[t++]) {
-      addTerm(partsOfTerms[t], firstsOfTerms[t], start);
-    }
-    return size;
   }
 
-  /** Adds the Kronecker product of some variables' entries, in ascending order of their columns. */
-  private void addTerm(Entries[] parts, int[] firsts, int start) {
+  /**
+   * Writes the Kronecker product of some variables' entries to each row, in ascending order of
+   * their columns.
+   *
+   * @param start the term's first column
+   * @param at the place of its first entry within a row
+   * @return the number of its entries
+   */
+  private int addTerm(Entries[] parts, int[] firsts, int start, int at, int rows) {
+    for (int r = 0; r < rows; r++) {
+      columns[r * entries + at] = start;
+      values[r * entries + at] = 1;
+    }
     int count = 1;
-    columns[size] = start;
-    values[size] = 1;
     for (int p = 0, stride = 1; p < parts.length; stride *= parts[p].size - firsts[p], p++) {
-      Entries part = parts[p];
-      if (part.first < firsts[p]) {
-        return;
-      }
       // Backwards, because the products with the part's first entry overwrite the factors.
-      for (int k = part.values.length - 1; k >= 0; k--) {
+      for (int k = parts[p].count - 1; k >= 0; k--) {
         for (int i = 0; i < count; i++) {
-          columns[size + k * count + i] = columns[size + i] + (part.first - firsts[p] + k) * stride;
-          values[size + k * count + i] = values[size + i] * part.values[k];
+          multiply(at + i, parts[p], firsts[p], k, stride, at + k * count + i, rows);
         }
       }
-      count *= part.values.length;
+      count *= parts[p].count;
     }
-    size += count;
+    return count;
+  }
+
+  /**
+   * In each row, multiplies the entry at one place by a part's k-th, and writes that to another
+   * place.
+   */
+  private void multiply(
+      int from, Entries part, int firstLevel, int k, int stride, int to, int rows) {
+    for (int r = 0, row = 0; r < rows; r++, row += entries) {
+      int column = columns[row + from];
+      int level = part.first[r] - firstLevel;
+      // No branch, since a base level is hard to predict.
+      columns[row + to] = (column + (level + k) * stride) | ((column | level) >> 31);
+      values[row + to] = values[row + from] * part.values[r * part.count + k];
+    }
   }
 }

@@ -36,7 +36,7 @@ public record SplineCurve(
     List<double[]> contrasts = new ArrayList<>();
     for (double value : at) {
       double[] basis = new double[smooth.size()];
-      pieces.evaluate(value, basis);
+      pieces.evaluate(value, basis, 0);
       contrasts.add(Vec.minus(basis, means));
     }
     return new SplineCurve(

@@ -71,6 +71,11 @@ public final class BatchRecords implements Records {
     return rows;
   }
 
+  /** Returns the place of the current row in its batch. */
+  public int row() {
+    return row;
+  }
+
   /** Moves to a row of the current batch. */
   public void moveTo(int rowInBatch) {
     row = rowInBatch;

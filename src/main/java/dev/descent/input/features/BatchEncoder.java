@@ -8,6 +8,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.ObjIntConsumer;
 
 /** Packs the batches of one partition into blocks. */
 final class BatchEncoder {
@@ -50,20 +51,26 @@ final class BatchEncoder {
 
   /** Returns a source of all rows, whose blocks may span batches. */
   private BlockBuilder.Source rowByRow() {
-    TileEncoder tiles =
-        encoder.hasPlainFeatures() ? new TileEncoder(binding, batches, encoder) : null;
+    ObjIntConsumer<BlockBuilder> packRow = rowPacker();
     return builder -> {
       if (nextRow == batches.rows()) {
         return nextBatch();
       }
-      if (tiles != null) {
-        tiles.pack(nextRow++, builder);
-      } else {
-        batches.moveTo(nextRow++);
-        encoder.pack(builder);
-      }
+      packRow.accept(builder, nextRow++);
       return true;
     };
+  }
+
+  private ObjIntConsumer<BlockBuilder> rowPacker() {
+    if (!encoder.hasScalarFeatures()) {
+      return (builder, row) -> {
+        batches.moveTo(row);
+        encoder.pack(builder);
+      };
+    }
+    return binding.encoding().matrix() == null
+        ? new TileEncoder(binding, batches, encoder)::pack
+        : new TermTileEncoder(binding, batches, encoder)::pack;
   }
 
   private boolean nextBatch() {

@@ -58,15 +58,7 @@ public final class RowEncoder {
     features = binding.encoding().features().toArray(Feature[]::new);
     columns = binding.features();
     ModelMatrix matrix = binding.encoding().matrix();
-    CellAlgebra algebra = matrix == null ? null : new CellAlgebra(binding);
-    expander =
-        matrix == null
-            ? null
-            : new RowExpander(
-                matrix,
-                algebra,
-                variable -> algebra.outsideDomain(variable, records),
-                keepsNewLevels());
+    expander = matrix == null ? null : newExpander();
     allNumbers =
         matrix == null
             && Arrays.stream(features).allMatch(feature -> feature.kind() == Feature.Kind.NUMBER);
@@ -76,6 +68,15 @@ public final class RowEncoder {
     vectors = new VectorCell[features.length];
     width = binding.encoding().width();
     fewColumns = !binding.encoding().effects().isEmpty() && width <= Block.NARROW;
+  }
+
+  RowExpander newExpander() {
+    CellAlgebra algebra = new CellAlgebra(binding);
+    return new RowExpander(
+        binding.encoding().matrix(),
+        algebra,
+        variable -> algebra.outsideDomain(variable, records),
+        keepsNewLevels());
   }
 
   private LongSupplier level(int f) {
@@ -102,14 +103,12 @@ public final class RowEncoder {
     return allNumbers;
   }
 
-  /** Returns whether each feature is a number or a category that makes its own columns. */
-  boolean hasPlainFeatures() {
-    return expander == null
-        && Arrays.stream(features)
-            .noneMatch(
-                feature ->
-                    feature.kind() == Feature.Kind.VECTOR
-                        || feature.kind() == Feature.Kind.INDEXED);
+  /** Returns whether each feature is a number or a category. */
+  boolean hasScalarFeatures() {
+    return Arrays.stream(features)
+        .noneMatch(
+            feature ->
+                feature.kind() == Feature.Kind.VECTOR || feature.kind() == Feature.Kind.INDEXED);
   }
 
   /** Packs the row, unless it is skipped. */
@@ -118,8 +117,10 @@ public final class RowEncoder {
       return;
     }
     if (expander != null) {
-      packTerms(builder);
-    } else if (allNumbers || (features.length == 1 && vectors[0] != null && vectors[0].dense)) {
+      expandAndPack(builder);
+      return;
+    }
+    if (allNumbers || (features.length == 1 && vectors[0] != null && vectors[0].dense)) {
       int at = builder.beginDense(width);
       System.arraycopy(allNumbers ? scalars : vectors[0].values, 0, builder.values(), at, width);
     } else {
@@ -127,33 +128,46 @@ public final class RowEncoder {
       write(builder::add);
     }
     end(builder);
-    effects.pack(scalars, builder);
   }
 
-  private void computeLabel() {
+  private void computeLabel(double[] cells) {
     if (expander != null && binding.encoding().matrix().response() != null) {
-      labels.setComputed(expander.response(scalars));
+      labels.setComputed(expander.response(cells));
     }
   }
 
-  private void packTerms(BlockBuilder builder) {
-    computeLabel();
-    offset += expander.offset(scalars);
-    entries = expander.expand(scalars);
-    if (entries < 0) {
+  /** Applies a formula's arithmetic for the label, and adds its offsets. */
+  void computeLabelAndOffset(double[] cells) {
+    computeLabel(cells);
+    offset += expander.offset(cells);
+  }
+
+  private void expandAndPack(BlockBuilder builder) {
+    computeLabelAndOffset(scalars);
+    if (!expander.expand(scalars)) {
       throw new RunException(
           records.place().describe(binding.storage())
               + " has changed between two readings. Run again on input that stays as it is.");
     }
+    packTerms(scalars, expander, 0, builder);
+  }
+
+  /** Packs the current row, which has these cells and is one of those that an expander has made. */
+  void packTerms(double[] cells, RowExpander made, int row, BlockBuilder builder) {
+    int from = row * made.entries;
     if (fewColumns) {
       int at = builder.beginDense(width);
-      for (int k = 0; k < entries; k++) {
-        builder.values()[at + expander.columns[k]] = expander.values[k];
+      for (int k = from; k < from + made.entries; k++) {
+        if (made.columns[k] >= 0) {
+          builder.values()[at + made.columns[k]] = made.values[k];
+        }
       }
     } else {
-      builder.beginSparse(width, entries);
-      builder.add(expander.columns, expander.values, 0, entries);
+      builder.beginSparse(width, made.entries);
+      builder.add(made.columns, made.values, from, made.entries);
     }
+    end(builder);
+    effects.pack(cells, builder);
   }
 
   /**
@@ -164,6 +178,11 @@ public final class RowEncoder {
     return labels.hasZeroWeight()
         ? 0
         : read() && labels.read(offset) ? labels.exposedWeight() : Double.NaN;
+  }
+
+  /** Does the same for a row whose cells are known to be usable. */
+  double readWeight() {
+    return labels.hasZeroWeight() ? 0 : readLabel() ? labels.exposedWeight() : Double.NaN;
   }
 
   /** Returns each feature's number or the index of its level, or NaN where it is missing. */
@@ -195,8 +214,7 @@ public final class RowEncoder {
     }
     if (expander != null) {
       offset += expander.offset(scalars);
-      entries = expander.expand(scalars);
-      if (entries < 0) {
+      if (!expander.expand(scalars)) {
         return Optional.empty();
       }
     }
@@ -235,7 +253,7 @@ public final class RowEncoder {
    */
   public void packAs(double[] replacement, long group, BlockBuilder builder) {
     if (labels.read(offset)) {
-      computeLabel();
+      computeLabel(scalars);
       int at = builder.beginDense(replacement.length);
       System.arraycopy(replacement, 0, builder.values(), at, replacement.length);
       labels.end(builder, offset);
@@ -297,7 +315,9 @@ public final class RowEncoder {
 
   private void write(Entries out) {
     if (expander != null) {
-      IntStream.range(0, entries).forEach(k -> out.add(expander.columns[k], expander.values[k]));
+      IntStream.range(0, expander.entries)
+          .filter(k -> expander.columns[k] >= 0)
+          .forEach(k -> out.add(expander.columns[k], expander.values[k]));
       return;
     }
     int base = 0;

@@ -13,9 +13,6 @@ import java.util.Arrays;
 final class TileEncoder {
   private static final int ROWS = 128;
 
-  /** The column of a cell that is missing or unknown. That of a baseline level is -1. */
-  private static final int UNUSUAL = -2;
-
   private final Binding binding;
   private final BatchRecords batch;
   private final RowEncoder encoder;
@@ -24,8 +21,8 @@ final class TileEncoder {
   /** Each feature's first column in the model matrix, followed by the number of columns. */
   private final int[] firstColumns;
 
-  /** For each category, the column of each code plus 1. */
-  private final int[][] columnsOfCodes;
+  /** For each category, the column of each code. That of a baseline level is -1. */
+  private final LevelCodes[] columnsOfCodes;
 
   /** One entry for each feature, row after row. */
   private final int[] columns;
@@ -40,15 +37,25 @@ final class TileEncoder {
     features = binding.encoding().features().toArray(Feature[]::new);
     firstColumns = new int[features.length + 1];
     Arrays.setAll(firstColumns, f -> f == 0 ? 0 : firstColumns[f - 1] + features[f - 1].width());
-    columnsOfCodes = new int[features.length][];
-    Arrays.fill(columnsOfCodes, new int[] {UNUSUAL});
+    columnsOfCodes = new LevelCodes[features.length];
+    Arrays.setAll(
+        columnsOfCodes,
+        f ->
+            features[f].kind() == Feature.Kind.NUMBER
+                ? null
+                : new LevelCodes(
+                    binding.levels().get(f),
+                    level ->
+                        level < features[f].first()
+                            ? -1
+                            : firstColumns[f] + level - features[f].first()));
     columns = new int[ROWS * features.length];
     Arrays.setAll(columns, k -> firstColumns[k % features.length]);
     values = Vec.of(columns.length, k -> 1);
   }
 
   /** Packs a row of the current batch, unless it is skipped. Its rows must come in order from 0. */
-  void pack(int row, BlockBuilder builder) {
+  void pack(BlockBuilder builder, int row) {
     int inTile = row % ROWS;
     if (inTile == 0) {
       encode(row, Math.min(ROWS, batch.rows() - row));
@@ -70,8 +77,7 @@ final class TileEncoder {
       if (features[f].kind() == Feature.Kind.NUMBER) {
         encodeNumbers(cells, f, first, count);
       } else {
-        encodeLevels(
-            cells, first == 0 ? lookUpNewCodes(cells, f) : columnsOfCodes[f], f, first, count);
+        encodeLevels(cells, columnsOfCodes[f].of(cells), f, first, count);
       }
     }
   }
@@ -88,20 +94,9 @@ final class TileEncoder {
   private void encodeLevels(ColumnReader cells, int[] columnOfCode, int f, int first, int count) {
     for (int i = 0, at = f; i < count; i++, at += features.length) {
       columns[at] = columnOfCode[cells.code(first + i) + 1];
-      if (columns[at] == UNUSUAL) {
+      if (columns[at] == LevelCodes.UNUSUAL) {
         unusual[i] = true;
       }
     }
-  }
-
-  private int[] lookUpNewCodes(ColumnReader cells, int f) {
-    int known = columnsOfCodes[f].length - 1;
-    columnsOfCodes[f] = Arrays.copyOf(columnsOfCodes[f], cells.entries() + 1);
-    for (int code = known; code < cells.entries(); code++) {
-      int level = cells.isMissing(code) ? -1 : binding.levels().get(f).of(cells.entry(code));
-      int column = level < features[f].first() ? -1 : firstColumns[f] + level - features[f].first();
-      columnsOfCodes[f][code + 1] = level < 0 ? UNUSUAL : column;
-    }
-    return columnsOfCodes[f];
   }
 }

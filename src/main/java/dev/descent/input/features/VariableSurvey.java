@@ -3,7 +3,7 @@ package dev.descent.input.features;
 import dev.descent.base.Vec;
 import dev.descent.formula.Basis;
 import dev.descent.formula.Variable;
-import dev.descent.input.batch.Records;
+import dev.descent.input.batch.BatchRecords;
 import dev.descent.input.table.RowCounts;
 import dev.descent.input.table.Table;
 import dev.descent.optimize.InvalidInputException;
@@ -34,6 +34,8 @@ final class VariableSurvey implements Serializable {
 
   /** Beyond this many rows, quantiles come from a sample of about this size. */
   private static final double SAMPLE = 1e6;
+
+  private static final int TILE = 128;
 
   /** For each factor, the weight of each value in the rows that the fit uses. */
   private final ArrayList<HashMap<Double, double[]>> weights = new ArrayList<>();
@@ -95,7 +97,7 @@ final class VariableSurvey implements Serializable {
 
   private void read(
       Binding binding,
-      Records rows,
+      BatchRecords rows,
       long firstRow,
       double share,
       List<Variable> factors,
@@ -111,21 +113,24 @@ final class VariableSurvey implements Serializable {
     List<DoubleStream.Builder> drawn =
         Stream.generate(DoubleStream::builder).limit(bases.size()).toList();
     try {
+      CellTile tile = new CellTile(binding, rows, TILE);
       for (long row = firstRow; rows.next(); row++) {
-        double weight = encoder.readCells();
+        int inTile = tile.moveTo(rows.row());
+        double weight = tile.isUnusual(inTile) ? encoder.readCells() : encoder.readWeight();
+        double[] cells = tile.isUnusual(inTile) ? encoder.cells() : tile.cells[inTile];
         if (weight == 0) {
           continue;
         }
         boolean used = !Double.isNaN(weight);
         for (int k = 0; used && k < levels.size(); k++) {
-          double value = levels.get(k).applyAsDouble(encoder.cells());
+          double value = levels.get(k).applyAsDouble(cells);
           if (!Double.isFinite(value)) {
             throw algebra.outsideDomain(factors.get(k), rows);
           }
           weights.get(k).computeIfAbsent(value + 0.0, any -> new double[1])[0] += weight;
         }
         for (int k = 0; k < arguments.size(); k++) {
-          double value = arguments.get(k).applyAsDouble(encoder.cells());
+          double value = arguments.get(k).applyAsDouble(cells);
           if (Double.isFinite(value)) {
             widen(ranges[k], 1, value, value);
             if ((Fingerprint.mix(row) >>> 11) < share * 0x1p53) {
@@ -193,7 +198,7 @@ final class VariableSurvey implements Serializable {
 
   Basis.Values argument(int basis) {
     double[] sorted = samples[basis].clone();
-    Arrays.sort(sorted);
+    Arrays.parallelSort(sorted);
     return new Basis.Values(sorted, (long) ranges[basis][0], ranges[basis][1], ranges[basis][2]);
   }
 }

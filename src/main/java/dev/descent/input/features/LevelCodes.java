@@ -1,0 +1,37 @@
+package dev.descent.input.features;
+
+import dev.descent.input.batch.ColumnReader;
+import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
+
+/**
+ * Translates the codes that a partition has for a category's texts, and looks up each text only
+ * once.
+ */
+final class LevelCodes {
+  /** Stands for a cell that is missing, or whose level is unknown. */
+  static final int UNUSUAL = -2;
+
+  private final LevelIndex levels;
+  private final IntUnaryOperator ofLevel;
+  private int[] known = {UNUSUAL};
+
+  /** Takes what the index of a level is to become. */
+  LevelCodes(LevelIndex levels, IntUnaryOperator ofLevel) {
+    this.levels = levels;
+    this.ofLevel = ofLevel;
+  }
+
+  /** Returns the translation of each code so far, at the code plus 1. */
+  int[] of(ColumnReader cells) {
+    int before = known.length - 1;
+    if (before != cells.entries()) {
+      known = Arrays.copyOf(known, cells.entries() + 1);
+    }
+    for (int code = before; code < cells.entries(); code++) {
+      int level = cells.isMissing(code) ? -1 : levels.of(cells.entry(code));
+      known[code + 1] = level < 0 ? UNUSUAL : ofLevel.applyAsInt(level);
+    }
+    return known;
+  }
+}
