@@ -53,8 +53,7 @@ public final class Hierarchy {
     double[] forwards = new double[matrix.size()];
     return b -> {
       double[] result = new double[b.length];
-      smoother.forwards(b, forwards, result, false);
-      smoother.backwards(b, forwards, result);
+      smoother.bothWays(b, forwards, result);
       return result;
     };
   }

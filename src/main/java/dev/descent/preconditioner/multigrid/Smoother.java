@@ -148,6 +148,26 @@ final class Smoother {
         });
   }
 
+  /**
+   * Sweeps forwards from zero and then backwards. The forward sweep has solved the lower triangle,
+   * so the backward one need not read that again. The diagonal must not have been raised.
+   */
+  void bothWays(double[] b, double[] work, double[] result) {
+    eachSlab(
+        (from, to) -> {
+          for (int i = from; i < to; i++) {
+            work[i] = (b[i] - dot(starts[i], earlier[i], work)) * inverse[i];
+          }
+        });
+    eachSlab(
+        (from, to) -> {
+          for (int i = to - 1; i >= from; i--) {
+            double rest = dot(earlier[i], later[i], work) + dot(later[i], starts[i + 1], result);
+            result[i] = work[i] - rest * inverse[i];
+          }
+        });
+  }
+
   /** Writes {@code Ax}. */
   void multiply(double[] x, double[] product) {
     eachSlab(
