@@ -24,6 +24,7 @@ class ArchitectureTest {
   private static final List<String> FLOORS =
       Stream.of(
               ".cli",
+              ".console",
               ".ml.regression",
               ".ml.classification",
               ".ml",

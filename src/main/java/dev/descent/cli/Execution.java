@@ -2,6 +2,9 @@ package dev.descent.cli;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.descent.base.Words;
+import dev.descent.console.EvaluationSummary;
+import dev.descent.console.ProgressLine;
+import dev.descent.console.Summary;
 import dev.descent.job.Predict;
 import dev.descent.job.Settings;
 import dev.descent.job.Start;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.descent.console.ProgressLine;
 import dev.descent.expression.Expression;
 import dev.descent.expression.Tape;
 import dev.descent.optimize.Minimizer;

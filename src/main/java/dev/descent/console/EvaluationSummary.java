@@ -1,4 +1,4 @@
-package dev.descent.cli;
+package dev.descent.console;
 
 import dev.descent.base.Words;
 import dev.descent.output.EvaluationReport;
@@ -13,12 +13,12 @@ import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
 /** An evaluation as a person reads it on standard output. */
-final class EvaluationSummary {
+public final class EvaluationSummary {
   private static final int MOST_GROUPS = 40;
 
   private EvaluationSummary() {}
 
-  static String of(EvaluationReport report) {
+  public static String of(EvaluationReport report) {
     Map<String, Double> measures = report.validation().measures();
     Map<String, String> facts = new LinkedHashMap<>();
     facts.put(

@@ -1,4 +1,4 @@
-package dev.descent.cli;
+package dev.descent.console;
 
 import dev.descent.base.Words;
 import dev.descent.output.CoefficientTable;
@@ -19,12 +19,12 @@ import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
 /** The result as a person reads it on standard output. */
-final class Summary {
+public final class Summary {
   private static final int MOST_ENTRIES = 20;
 
   private Summary() {}
 
-  static String of(RunReport report) {
+  public static String of(RunReport report) {
     StringBuilder text =
         new StringBuilder(Wording.headline(report.result()))
             .append('\n')
@@ -131,7 +131,7 @@ final class Summary {
   }
 
   /** Blanks control characters, so that text from the data cannot control the terminal. */
-  static String printable(String text) {
+  public static String printable(String text) {
     return text.replaceAll("\\p{Cntrl}", " ");
   }
 }

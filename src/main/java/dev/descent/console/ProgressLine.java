@@ -1,4 +1,4 @@
-package dev.descent.cli;
+package dev.descent.console;
 
 import static dev.descent.base.Words.figure;
 
@@ -16,7 +16,8 @@ import java.util.function.LongSupplier;
 /**
  * Progress on standard error: one updating line on a terminal, and in a log a line now and then.
  */
-final class ProgressLine implements Settings.Progress, ReadingProgress.Listener, AutoCloseable {
+public final class ProgressLine
+    implements Settings.Progress, ReadingProgress.Listener, AutoCloseable {
   private final PrintWriter err;
   private final Options options;
   private final boolean quiet;
@@ -33,7 +34,7 @@ final class ProgressLine implements Settings.Progress, ReadingProgress.Listener,
 
   private double earlierSeconds;
 
-  ProgressLine(
+  public ProgressLine(
       PrintWriter err, Options options, boolean quiet, boolean terminal, LongSupplier clock) {
     this.err = err;
     this.options = options;
@@ -46,7 +47,7 @@ final class ProgressLine implements Settings.Progress, ReadingProgress.Listener,
 
   /** The launcher can tell whether standard error is a terminal; Java can only guess. */
   @SuppressWarnings("SystemConsoleNull") // From JDK 22 on, the guess is no.
-  static boolean onTerminal() {
+  public static boolean onTerminal() {
     return Boolean.parseBoolean(
         System.getProperty(
             "descent.terminal",
@@ -98,7 +99,7 @@ final class ProgressLine implements Settings.Progress, ReadingProgress.Listener,
         && waited >= (terminal ? (shownLength == 0 ? 1 : 0.2) : (shownLength == 0 ? 2 : 10));
   }
 
-  void show(Iterate iterate) {
+  public void show(Iterate iterate) {
     if (Double.isNaN(earlierResidual)) {
       earlierResidual = iterate.relativeResidual();
       earlierSeconds = iterate.seconds();
@@ -161,7 +162,7 @@ final class ProgressLine implements Settings.Progress, ReadingProgress.Listener,
   }
 
   /** Clears the line on a terminal, so that other text can be printed. */
-  synchronized void erase() {
+  public synchronized void erase() {
     if (terminal && shownLength > 0) {
       err.print("\r" + " ".repeat(shownLength) + "\r");
       err.flush();
