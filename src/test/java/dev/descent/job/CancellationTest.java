@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.descent.Descent;
+import dev.descent.RowLoss;
 import dev.descent.Solution;
 import dev.descent.family.Family;
 import dev.descent.input.Origin;
@@ -28,11 +29,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.SparkException;
+import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
@@ -44,6 +50,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** A run ends when it is cancelled, wherever it iterates, and frees its cache. */
 class CancellationTest {
   private static final String GROUP = "cancelled";
+  private static final CountDownLatch TASK_BEGAN = new CountDownLatch(1);
+  private static final CountDownLatch TASK_ENDED = new CountDownLatch(1);
 
   /** Each way to iterate, under a step so small that no run would end by itself. */
   static Stream<Arguments> runs() {
@@ -112,6 +120,28 @@ class CancellationTest {
           .as(name)
           .isInstanceOf(CancellationException.class);
     }
+  }
+
+  @Test
+  void anInterruptCancelsTheJobThatIsRunning() throws InterruptedException {
+    JavaRDD<Integer> rows = Spark.context().parallelize(List.of(1), 1);
+    RowLoss<Integer> endless =
+        (row, x, gradient) -> {
+          TASK_BEGAN.countDown();
+          while (!TaskContext.get().isInterrupted()) {
+            LockSupport.parkNanos(1_000_000);
+          }
+          TASK_ENDED.countDown();
+          return 0;
+        };
+    Descent descent = Descent.create().withPlacement("executors");
+    Thread caller =
+        new Thread(() -> catchThrowable(() -> descent.minimize(rows, endless, new double[1])));
+    caller.start();
+    TASK_BEGAN.await();
+    caller.interrupt();
+    assertThat(TASK_ENDED.await(1, TimeUnit.MINUTES)).isTrue();
+    caller.join();
   }
 
   @Test

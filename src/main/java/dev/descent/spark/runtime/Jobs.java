@@ -7,6 +7,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.UUID;
 import java.util.function.Supplier;
 import org.apache.spark.Dependency;
 import org.apache.spark.ShuffleDependency;
@@ -77,18 +78,26 @@ public final class Jobs {
     return run(rdd, "count the rows", count).stream().mapToLong(Long::longValue).toArray();
   }
 
-  /** Runs a Spark action under a label. */
+  /** Runs a Spark action under a label, and cancels its jobs if this thread is interrupted. */
   public static <R> R labelled(SparkContext spark, String label, Supplier<R> action) {
     PassCounter.add();
+    String tag = "descent-" + UUID.randomUUID();
+    spark.addJobTag(tag);
     try {
       return Sentinel.suspendedFor(() -> described(spark, label, action));
-    } catch (Exception e) { // Scala throws SparkException without declaring it.
+    } catch (Exception e) { // Scala throws checked exceptions without declaring them.
+      if (e instanceof InterruptedException) {
+        // Spark only stops waiting for the job, whose tasks would go on.
+        spark.cancelJobsWithTag(tag);
+      }
       for (Throwable cause = e; cause != null; cause = cause.getCause()) {
         if (cause instanceof InvalidInputException || cause instanceof RunException) {
           throw (RuntimeException) cause;
         }
       }
       throw e;
+    } finally {
+      spark.removeJobTag(tag);
     }
   }
 
