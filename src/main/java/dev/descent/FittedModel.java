@@ -1,7 +1,7 @@
 package dev.descent;
 
 import dev.descent.base.Choices;
-import dev.descent.job.NewLevels;
+import dev.descent.input.Origin;
 import dev.descent.job.TrainedModel;
 import dev.descent.optimize.Status;
 import dev.descent.output.folder.ResultFiles;
@@ -9,6 +9,8 @@ import dev.descent.output.folder.ResultFolder;
 import dev.descent.output.folder.SavedResult;
 import dev.descent.spark.runtime.Storage;
 import dev.descent.spec.OptionTable;
+import dev.descent.spec.PredictSpec;
+import dev.descent.spec.Spec;
 import dev.descent.spec.Spelling;
 import java.util.List;
 import java.util.Map;
@@ -36,18 +38,17 @@ public final class FittedModel {
   private final SavedResult result;
   private final TrainedModel model;
   private final ResultFiles files;
-  private final NewLevels newLevels;
+  private final Spec options;
 
   FittedModel(SavedResult result, String origin, ResultFiles files) {
-    this(result, TrainedModel.of(result, origin), files, NewLevels.SKIP);
+    this(result, TrainedModel.of(result, origin), files, Spec.EMPTY);
   }
 
-  private FittedModel(
-      SavedResult result, TrainedModel model, ResultFiles files, NewLevels newLevels) {
+  private FittedModel(SavedResult result, TrainedModel model, ResultFiles files, Spec options) {
     this.result = result;
     this.model = model;
     this.files = files;
-    this.newLevels = newLevels;
+    this.options = options;
   }
 
   /**
@@ -55,7 +56,7 @@ public final class FittedModel {
    * or {@code error}. It is not saved.
    */
   public FittedModel withNewLevels(String rule) {
-    return new FittedModel(result, model, files, Choices.parse(NewLevels.class, rule));
+    return new FittedModel(result, model, files, options.with(OptionTable.NEW_LEVELS, rule));
   }
 
   /**
@@ -88,7 +89,9 @@ public final class FittedModel {
    * @throws dev.descent.optimize.InvalidInputException if a column is absent or unusable
    */
   public Dataset<Row> predict(Dataset<?> data, Consumer<String> warnings) {
-    return model.predict(data, newLevels, warnings);
+    return new PredictSpec(options)
+        .job(new Origin.Frame(data))
+        .frame(data.sparkSession(), model, warnings);
   }
 
   /**
@@ -102,7 +105,10 @@ public final class FittedModel {
 
   /** Does the same, and also sets actual against expected for each value of a column. */
   public Evaluation evaluate(Dataset<?> data, String by) {
-    return new Evaluation(EVALUATE.inRefusals(() -> model.evaluate(data, newLevels, by)));
+    PredictSpec job = new PredictSpec(options.with(OptionTable.BY, by));
+    return new Evaluation(
+        EVALUATE.inRefusals(
+            () -> job.evaluate(data.sparkSession(), model, new Origin.Frame(data))));
   }
 
   /**

@@ -8,9 +8,6 @@ import dev.descent.job.Settings;
 import dev.descent.job.Start;
 import dev.descent.kernel.Block;
 import dev.descent.optimize.Options;
-import dev.descent.output.RunReport;
-import dev.descent.output.folder.ResultFolder;
-import dev.descent.spark.runtime.Storage;
 import dev.descent.spec.Command;
 import dev.descent.spec.FitSpec;
 import dev.descent.spec.Job;
@@ -28,10 +25,8 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
 
 /**
@@ -148,21 +143,10 @@ record Request(Spec spec, Options options, Start start) {
       notices.add("withHuberDelta has no effect without the Huber loss.");
       given = given.without(OptionTable.HUBER_DELTA);
     }
-    Supplier<Storage> storage = () -> new Storage(spark.hadoopConfiguration());
     RunSpec run = new RunSpec(given);
     Job job = assemble.apply(given);
-    Settings settings =
-        run.settings(
-            run.options(options),
-            run.checkpoints(storage, notices::add),
-            new Settings.Progress() {},
-            detail);
-    try (ResultFolder result = run.claim(storage)) {
-      RunReport report = job.run(() -> JavaSparkContext.fromSparkContext(spark), settings);
-      if (result != null) {
-        result.write(report, notices::add);
-      }
-      return new Solution(report, notices);
-    }
+    return new Solution(
+        run.run(job, spark, run.options(options), new Settings.Progress() {}, detail, notices::add),
+        notices);
   }
 }

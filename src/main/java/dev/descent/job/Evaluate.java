@@ -45,7 +45,7 @@ public record Evaluate(TrainedModel model, boolean refuseMissing, NewLevels newL
   }
 
   /** Reads a table once, and closes it. */
-  EvaluationReport over(Table table) {
+  private EvaluationReport over(Table table) {
     try (table) {
       Binding columns = Binding.of(model.labelled(), table, Binding.Missing.SKIP);
       table.zeroWeight =

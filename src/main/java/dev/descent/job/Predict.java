@@ -9,6 +9,7 @@ import dev.descent.output.folder.SavedResult;
 import dev.descent.spark.runtime.Jobs;
 import dev.descent.spark.runtime.Storage;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.DataFrameWriter;
@@ -20,9 +21,9 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 
-/** The {@code predict} command: writes the rows of a table with a saved model's predictions. */
+/** Appends a model's predictions to the rows of a table, as files or as a DataFrame. */
 public record Predict(
-    String model, Origin data, ReadOptions reading, boolean refuseMissing, NewLevels newLevels) {
+    Origin data, ReadOptions reading, boolean refuseMissing, NewLevels newLevels) {
   /** Where the predictions go. The format {@code AUTO} means CSV for text input, else Parquet. */
   public record Target(String folder, ReadOptions.Format format, boolean overwrite) {}
 
@@ -30,23 +31,15 @@ public record Predict(
   public record Written(long rows, String format, List<String> warnings) {}
 
   /** Checks that the folder can be written, and only then starts Spark. */
-  public Written run(Supplier<JavaSparkContext> spark, Storage storage, Target target) {
+  public Written run(
+      Supplier<JavaSparkContext> spark, Storage storage, String model, Target target) {
     return PredictionFolder.write(
         storage,
         target.folder,
         target.overwrite,
         staging -> {
           TrainedModel trained = TrainedModel.of(SavedResult.read(storage, model), model);
-          Encoding encoding = trained.labelled().withoutLabel();
-          PredictionInput input =
-              PredictionInput.open(
-                  spark.get(),
-                  trained.rules(),
-                  encoding,
-                  data,
-                  reading,
-                  table ->
-                      PredictionInput.check(trained, encoding, table, refuseMissing, newLevels));
+          PredictionInput input = check(spark.get(), trained);
           boolean csv =
               target.format == ReadOptions.Format.AUTO
                   ? input.table().isText()
@@ -54,6 +47,24 @@ public record Predict(
           write(input, staging, csv);
           return new Written(input.rows(), csv ? "csv" : "parquet", input.table().warnings);
         });
+  }
+
+  /** Checks the rows against the model now, and computes the predictions whenever they are used. */
+  public Dataset<Row> frame(SparkSession session, TrainedModel model, Consumer<String> warnings) {
+    PredictionInput input = check(JavaSparkContext.fromSparkContext(session.sparkContext()), model);
+    input.table().warnings.forEach(warnings);
+    return PredictedRows.typed(input).frame(session);
+  }
+
+  private PredictionInput check(JavaSparkContext spark, TrainedModel model) {
+    Encoding encoding = model.labelled().withoutLabel();
+    return PredictionInput.open(
+        spark,
+        model.rules(),
+        encoding,
+        data,
+        reading,
+        table -> PredictionInput.check(model, encoding, table, refuseMissing, newLevels));
   }
 
   private static void write(PredictionInput input, String folder, boolean csv) {

@@ -5,12 +5,9 @@ import static dev.descent.optimize.InvalidInputException.invalid;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.descent.input.ReadingRules;
 import dev.descent.input.features.Encoding;
-import dev.descent.input.frame.FrameTable;
-import dev.descent.input.table.Table;
 import dev.descent.job.export.SqlExport;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.optimize.Status;
-import dev.descent.output.EvaluationReport;
 import dev.descent.output.folder.SavedResult;
 import dev.descent.problem.Coefficients;
 import dev.descent.problem.Model;
@@ -18,11 +15,8 @@ import dev.descent.problem.Penalty;
 import dev.descent.problem.curve.Curve;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 
 /**
  * A fitted model as prediction needs it: how to read and encode a row, and what to make of it.
@@ -105,28 +99,5 @@ public record TrainedModel(
     return status.equals(Status.CONVERGED.toString())
         ? Optional.empty()
         : Optional.of("The model did not converge: its status is " + status + ".");
-  }
-
-  /** Checks a DataFrame against the model, and returns it with the prediction columns. */
-  public Dataset<Row> predict(Dataset<?> data, NewLevels newLevels, Consumer<String> warnings) {
-    Table table = open(data);
-    PredictionInput input =
-        PredictionInput.check(this, labelled.withoutLabel(), table, false, newLevels);
-    table.warnings.forEach(warnings);
-    return PredictedRows.typed(input).frame(data.sparkSession());
-  }
-
-  /**
-   * Scores the model on a labelled DataFrame, with totals for each value of a column unless its
-   * name is empty.
-   */
-  public EvaluationReport evaluate(Dataset<?> data, NewLevels newLevels, String by) {
-    return new Evaluate(this, false, newLevels, by).over(open(data));
-  }
-
-  private Table open(Dataset<?> data) {
-    Table table = FrameTable.of(data);
-    table.markers = rules.options().markers();
-    return table;
   }
 }

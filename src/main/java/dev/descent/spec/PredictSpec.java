@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.SparkSession;
 
 /** Turns the options of {@code predict} or {@code evaluate} into a job, and runs it. */
 public record PredictSpec(Spec spec) {
@@ -24,13 +25,19 @@ public record PredictSpec(Spec spec) {
         Set.of(ReadOptions.Format.AUTO, ReadOptions.Format.CSV, ReadOptions.Format.PARQUET)
             .contains(format),
         "--out-format is csv or parquet.");
-    ReadOptions reading = InputSpec.reading(spec);
-    Origin data = InputSpec.selected(spec, InputSpec.requiredOrigin(spec));
+    Predict job = job(InputSpec.requiredOrigin(spec));
     Predict.Target target =
         new Predict.Target(spec.get(OptionTable.OUT), format, spec.get(OptionTable.OVERWRITE));
+    return job.run(spark, storage.get(), spec.get(OptionTable.MODEL), target);
+  }
+
+  /** Returns the job that predicts for these rows. */
+  public Predict job(Origin source) {
     return new Predict(
-            spec.get(OptionTable.MODEL), data, reading, spec.get(OptionTable.MISSING), newLevels())
-        .run(spark, storage.get(), target);
+        InputSpec.selected(spec, source),
+        InputSpec.reading(spec),
+        spec.get(OptionTable.MISSING),
+        newLevels());
   }
 
   /** Evaluates likewise. It shows the report before it writes any folder, which may fail. */
@@ -42,8 +49,7 @@ public record PredictSpec(Spec spec) {
     Origin data = InputSpec.selected(spec, InputSpec.requiredOrigin(spec));
     String folder = spec.get(OptionTable.MODEL);
     TrainedModel model = TrainedModel.of(SavedResult.read(storage.get(), folder), folder);
-    Evaluate job =
-        new Evaluate(model, spec.get(OptionTable.MISSING), newLevels(), spec.get(OptionTable.BY));
+    Evaluate job = evaluation(model);
     if (!spec.has(OptionTable.OUT)) {
       show.accept(job.run(spark.get(), data, reading));
       return;
@@ -57,6 +63,20 @@ public record PredictSpec(Spec spec) {
           show.accept(report);
           return report;
         });
+  }
+
+  /** Scores a model on these rows. */
+  public EvaluationReport evaluate(SparkSession session, TrainedModel model, Origin source) {
+    return evaluation(model)
+        .run(
+            JavaSparkContext.fromSparkContext(session.sparkContext()),
+            InputSpec.selected(spec, source),
+            InputSpec.reading(spec));
+  }
+
+  private Evaluate evaluation(TrainedModel model) {
+    return new Evaluate(
+        model, spec.get(OptionTable.MISSING), newLevels(), spec.get(OptionTable.BY));
   }
 
   private NewLevels newLevels() {

@@ -4,6 +4,7 @@ import dev.descent.job.Settings;
 import dev.descent.job.Start;
 import dev.descent.optimize.Options;
 import dev.descent.optimize.StopRule;
+import dev.descent.output.RunReport;
 import dev.descent.output.folder.CheckpointFolder;
 import dev.descent.output.folder.ResultFolder;
 import dev.descent.problem.Bounds;
@@ -12,6 +13,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaSparkContext;
 
 /** The options that {@code solve}, {@code fit} and {@code minimize} share. */
@@ -98,6 +100,25 @@ public record RunSpec(Spec spec) {
         spec.identity(),
         progress,
         spec.has(OptionTable.OUT) ? Settings.Detail.PLOTS : detail);
+  }
+
+  /** Runs a job in the caller's Spark, with any checkpoints and result folder. */
+  public RunReport run(
+      Job job,
+      SparkContext spark,
+      Options options,
+      Settings.Progress progress,
+      Settings.Detail detail,
+      Consumer<String> notices) {
+    Supplier<Storage> storage = () -> new Storage(spark.hadoopConfiguration());
+    Settings settings = settings(options, checkpoints(storage, notices), progress, detail);
+    try (ResultFolder result = claim(storage)) {
+      RunReport report = job.run(() -> JavaSparkContext.fromSparkContext(spark), settings);
+      if (result != null) {
+        result.write(report, notices);
+      }
+      return report;
+    }
   }
 
   static Bounds bounds(Spec spec) {
