@@ -1,6 +1,5 @@
 package dev.descent;
 
-import dev.descent.base.UsageException;
 import dev.descent.inference.StandardErrorKind;
 import dev.descent.input.Equations;
 import dev.descent.input.Origin;
@@ -21,10 +20,8 @@ import dev.descent.spec.Spelling;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.IntFunction;
-import java.util.function.Predicate;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
@@ -58,7 +55,7 @@ record Request(Spec spec, Options options, Start start) {
         data.sparkSession().sparkContext(),
         Settings.Detail.MEASURES,
         given -> {
-          refuse(given, option -> option.identity() == Option.Identity.SOURCE, "a DataFrame");
+          given.refuse(option -> option.identity() == Option.Identity.SOURCE, "a DataFrame");
           return new FitSpec(given, start).job(new Origin.Frame(data));
         });
   }
@@ -84,7 +81,7 @@ record Request(Spec spec, Options options, Start start) {
         Settings.Detail.SOLUTION,
         given -> {
           refuseModel(Command.MINIMIZE, given);
-          refuse(given, OptionTable.FUNCTION::equals, "a RowLoss");
+          given.refuse(OptionTable.FUNCTION::equals, "a RowLoss");
           return new MinimizeSpec(given).job(rows, loss::evaluate, first);
         });
   }
@@ -94,7 +91,7 @@ record Request(Spec spec, Options options, Start start) {
         spark,
         Settings.Detail.MEASURES,
         given -> {
-          refuse(given, option -> !option.isOf(command), command.toString());
+          given.refuse(option -> !option.isOf(command), command.toString());
           return Job.of(command, given, start);
         });
   }
@@ -109,22 +106,15 @@ record Request(Spec spec, Options options, Start start) {
         given.given(OptionTable.NO_INTERCEPT).orElse(true),
         "withIntercept(true) does not apply to " + command + ".");
     Spec rest = given.without(OptionTable.NO_INTERCEPT, OptionTable.FORM);
-    refuse(
-        given.get(OptionTable.ERRORS) == StandardErrorKind.NONE
-            ? rest.without(OptionTable.ERRORS)
-            : rest,
+    if (given.get(OptionTable.ERRORS) == StandardErrorKind.NONE) {
+      rest = rest.without(OptionTable.ERRORS);
+    }
+    rest.refuse(
         option ->
             !option.isOf(command)
                 || option.identity() == Option.Identity.SOURCE
                 || option.identity() == Option.Identity.ROWS,
         command.toString());
-  }
-
-  private static void refuse(Spec given, Predicate<Option<?>> ignored, String call) {
-    Optional<Option<?>> option = given.changed().filter(ignored).findFirst();
-    if (option.isPresent()) {
-      throw new UsageException(option.get() + " does not apply to " + call + ".");
-    }
   }
 
   private Solution run(SparkContext spark, Settings.Detail detail, Function<Spec, Job> assemble) {

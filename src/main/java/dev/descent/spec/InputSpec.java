@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Turns the options that say where the rows are, and how files are read, into values. */
-final class InputSpec {
+public final class InputSpec {
   private InputSpec() {}
 
   /** Returns the format, unless it is a data source that only Spark knows. */
@@ -54,14 +54,16 @@ final class InputSpec {
         : source;
   }
 
-  static Origin requiredOrigin(Spec spec) {
+  /** Returns where the options say that the rows are. */
+  public static Origin requiredOrigin(Spec spec) {
     Optional<Origin> origin = origin(spec);
     Spec.require(
         origin.isPresent(), "Name the rows with --data, --table, --sql, or --format and --option.");
     return origin.get();
   }
 
-  static Optional<Origin> origin(Spec spec) {
+  /** Returns where the options say that the rows are, if they do. */
+  public static Optional<Origin> origin(Spec spec) {
     Optional<String> data = spec.given(OptionTable.DATA);
     Optional<String> table = spec.given(OptionTable.TABLE);
     Optional<String> sql = spec.given(OptionTable.SQL);

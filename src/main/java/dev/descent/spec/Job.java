@@ -25,7 +25,7 @@ public interface Job {
     return switch (command) {
       case SOLVE -> new SolveSpec(spec, start).job();
       case FIT -> new FitSpec(spec, start).job(InputSpec.requiredOrigin(spec));
-      case MINIMIZE -> new MinimizeSpec(spec).job();
+      case MINIMIZE -> new MinimizeSpec(spec).job(InputSpec.origin(spec));
       case PREDICT, EVALUATE, EXPORT ->
           throw new UsageException(command + " has no solution to return.");
     };

@@ -19,12 +19,13 @@ public record MinimizeSpec(Spec spec) {
         new Minimize(List.of(), start, RunSpec.bounds(spec), settings).sum(rows, term);
   }
 
-  Job job() {
+  /** Returns the job for an expression, summed over any rows. */
+  public Job job(Optional<Origin> data) {
     ReadOptions reading = InputSpec.reading(spec);
     String function = spec.get(OptionTable.FUNCTION);
     Unknowns unknowns = Unknowns.of(spec);
     List<String> columns = new Curve(function, unknowns.names()).columns();
-    Optional<Origin> data = InputSpec.origin(spec);
+
     Spec.require(
         data.isPresent() || columns.isEmpty(),
         "The expression uses %s, which --start gives no value. Add it there, or name a table with --data."

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -67,6 +68,14 @@ public final class Spec {
   /** Returns the options whose values differ from their defaults, sorted by name. */
   public Stream<Option<?>> changed() {
     return texts.keySet().stream().filter(option -> !get(option).equals(option.fallback()));
+  }
+
+  /** Throws {@link UsageException} if an option is set that a call would ignore. */
+  public void refuse(Predicate<Option<?>> ignored, String call) {
+    Optional<Option<?>> option = changed().filter(ignored).findFirst();
+    if (option.isPresent()) {
+      throw new UsageException(option.get() + " does not apply to " + call + ".");
+    }
   }
 
   /** Returns what these options append to a checkpoint's identity. */
