@@ -20,6 +20,9 @@ public final class Spelling {
   /** Spells an option as the parameter of MLlib's estimators, where there is one. */
   public static final Spelling MLLIB = ofNames(OptionTable.PARAMS);
 
+  /** Spells an option as a keyword of Python: {@code --l2 0.1} becomes {@code l2=0.1}. */
+  public static final Spelling KEYWORDS = new Spelling(Spelling::keyword);
+
   /** Matches quoted text, or an option's name (group 1) with the word after it (group 2). */
   private static final Pattern REFERENCE =
       Pattern.compile(
@@ -56,11 +59,10 @@ public final class Spelling {
           if (!methods.contains(method) || option.equals(OptionTable.PLACEMENT)) {
             return option + spaced(word);
           }
-          // An option that takes any text gives no clue whether the next word is its value.
-          if (word == null || !accepts(option, word) || accepts(option, "?")) {
+          if (!isValue(option, word)) {
             return method + spaced(word);
           }
-          return method + (Parsers.isNumber(word) ? "(" + word + ")" : "(\"" + word + "\")");
+          return method + "(" + literal(word) + ")";
         });
   }
 
@@ -91,6 +93,23 @@ public final class Spelling {
       RuntimeException refusal, BiFunction<String, Throwable, RuntimeException> type) {
     String message = of(refusal.getMessage());
     return message.equals(refusal.getMessage()) ? refusal : type.apply(message, refusal);
+  }
+
+  private static String keyword(Option<?> option, String word) {
+    String name = option.name().replace('-', '_');
+    if (option.arity() == Option.Arity.FLAG) {
+      return name + "=True" + spaced(word);
+    }
+    return isValue(option, word) ? name + "=" + literal(word) : "`" + name + "`" + spaced(word);
+  }
+
+  /** An option that takes any text gives no clue whether the next word is its value. */
+  private static boolean isValue(Option<?> option, String word) {
+    return word != null && accepts(option, word) && !accepts(option, "?");
+  }
+
+  private static String literal(String word) {
+    return Parsers.isNumber(word) ? word : "\"" + word + "\"";
   }
 
   private static String spaced(String word) {
