@@ -3,9 +3,10 @@ package dev.descent.output.folder;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.descent.output.EvaluationReport;
-import dev.descent.problem.glm.validation.Group;
 import dev.descent.spark.runtime.Storage;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -33,6 +34,20 @@ public final class EvaluationFolder {
     return json.toPrettyString() + "\n";
   }
 
+  /** Returns the contents of the folder by file name. */
+  public static Map<String, Storage.Content> files(EvaluationReport report) {
+    Map<String, Storage.Content> files = new LinkedHashMap<>();
+    Map.of(LIFT, report.lift(), BY, report.groups())
+        .forEach(
+            (name, groups) -> {
+              if (!groups.isEmpty()) {
+                files.put(name, out -> CsvFiles.writeGroups(groups, out));
+              }
+            });
+    files.put(MANIFEST, out -> out.write(json(report).getBytes(StandardCharsets.UTF_8)));
+    return files;
+  }
+
   /** Checks that a folder can be replaced, and then runs a job and commits its report. */
   public static void write(
       Storage storage, String path, boolean overwrite, Supplier<EvaluationReport> job) {
@@ -40,16 +55,9 @@ public final class EvaluationFolder {
       try {
         List<String> obsolete = replaceable(storage, folder, overwrite || folder.recovered());
         folder.markStale();
-        EvaluationReport report = job.get();
-        for (Map.Entry<String, Map<String, Group>> file :
-            Map.of(LIFT, report.lift(), BY, report.groups()).entrySet()) {
-          if (!file.getValue().isEmpty()) {
-            storage.write(
-                new Path(folder.staging(), file.getKey()),
-                out -> CsvFiles.writeGroups(file.getValue(), out));
-          }
+        for (Map.Entry<String, Storage.Content> file : files(job.get()).entrySet()) {
+          storage.write(new Path(folder.staging(), file.getKey()), file.getValue());
         }
-        folder.stage(MANIFEST, json(report));
         folder.stage(StagedFolder.SUCCESS, "");
         folder.commit(obsolete);
       } catch (IOException e) {

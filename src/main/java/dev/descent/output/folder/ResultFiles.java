@@ -64,6 +64,13 @@ public record ResultFiles(Map<String, Storage.Content> contents) {
     return new ResultFiles(files);
   }
 
+  /** Returns those of some files that belong in a result folder. */
+  public static ResultFiles among(Map<String, Storage.Content> files) {
+    Map<String, Storage.Content> ours = new TreeMap<>(files);
+    ours.keySet().retainAll(PREFIXES.keySet());
+    return new ResultFiles(ours);
+  }
+
   /** Reads Descent's files in a result folder into memory, so that they outlive the folder. */
   public static ResultFiles read(Storage storage, String path) {
     Map<String, Storage.Content> files = new TreeMap<>();

@@ -12,12 +12,15 @@ import dev.descent.output.Formats;
 import dev.descent.output.RunReport;
 import dev.descent.problem.Coefficients;
 import dev.descent.spark.runtime.Storage;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.commons.lang3.function.FailableFunction;
 import org.apache.hadoop.fs.Path;
 
 /**
@@ -58,17 +61,35 @@ public record SavedResult(JsonNode json, List<Coefficients.Entry> solution, doub
     if (!isAt(storage, path)) {
       throw invalid("%s is not a result folder: it has no %s. Make one with --out.", path, RESULT);
     }
+    return parse(
+        path,
+        name -> {
+          Path file = locate(storage, path, name);
+          return storage.of(file).open(file);
+        });
+  }
+
+  /** Reads the files of a result that are held in memory. */
+  public static SavedResult of(ResultFiles files, String origin) {
+    return parse(origin, name -> new ByteArrayInputStream(files.contents().get(name).bytes()));
+  }
+
+  private static SavedResult parse(
+      String path, FailableFunction<String, InputStream, IOException> files) {
     try {
-      JsonNode json = new ObjectMapper().readTree(storage.read(locate(storage, path, RESULT)));
+      JsonNode json;
+      try (InputStream in = files.apply(RESULT)) {
+        json = new ObjectMapper().readTree(in);
+      }
       Formats.require(
           "The result in " + path, json.path("formatVersion").asInt(), ResultJson.FORMAT_VERSION);
       List<Coefficients.Entry> effects =
           json.path("model").has("effects")
-              ? values(storage, locate(storage, path, ResultFiles.EFFECTS), 3)
+              ? values(files, path, ResultFiles.EFFECTS, 3)
               : List.of();
       return new SavedResult(
           json,
-          values(storage, locate(storage, path, SOLUTION), 2),
+          values(files, path, SOLUTION, 2),
           effects.stream().mapToDouble(Coefficients.Entry::value).toArray());
     } catch (IOException e) {
       String fault = Storage.lasts(e) ? "is damaged" : "cannot be read";
@@ -77,10 +98,15 @@ public record SavedResult(JsonNode json, List<Coefficients.Entry> solution, doub
     }
   }
 
-  private static List<Coefficients.Entry> values(Storage storage, Path file, int columns)
+  private static List<Coefficients.Entry> values(
+      FailableFunction<String, InputStream, IOException> files,
+      String path,
+      String name,
+      int columns)
       throws IOException {
-    try (InputStream in = storage.of(file).open(file)) {
-      return CsvFiles.readValues(in, Storage.show(file.toString()), columns);
+    try (InputStream in = files.apply(name)) {
+      return CsvFiles.readValues(
+          in, path.endsWith(name) ? path : StringUtils.stripEnd(path, "/") + "/" + name, columns);
     }
   }
 

@@ -3,6 +3,7 @@ package dev.descent.spark.runtime;
 import com.fasterxml.jackson.core.JacksonException;
 import dev.descent.optimize.InvalidInputException;
 import java.io.BufferedOutputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.EOFException;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -65,6 +66,17 @@ public final class Storage implements Serializable {
   @FunctionalInterface
   public interface Content {
     void writeTo(OutputStream out) throws IOException;
+
+    /** Returns the content in memory. */
+    default byte[] bytes() {
+      ByteArrayOutputStream out = new ByteArrayOutputStream();
+      try {
+        writeTo(out);
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+      return out.toByteArray();
+    }
   }
 
   public synchronized Configuration configuration() {
