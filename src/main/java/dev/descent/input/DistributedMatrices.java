@@ -28,6 +28,8 @@ import org.apache.spark.mllib.linalg.distributed.DistributedMatrix;
 import org.apache.spark.mllib.linalg.distributed.IndexedRowMatrix;
 import org.apache.spark.mllib.linalg.distributed.MatrixEntry;
 import org.apache.spark.mllib.linalg.distributed.RowMatrix;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.catalyst.InternalRow;
 
 /** Converts MLlib's distributed matrices and labelled points to blocks of rows. */
 public final class DistributedMatrices {
@@ -55,6 +57,36 @@ public final class DistributedMatrices {
                 return true;
               });
         });
+  }
+
+  /**
+   * Returns as blocks a table of finite numbers, with a row for each equation. Its columns are b,
+   * the row's values, and their indices in increasing order, which are null for a dense row.
+   */
+  public static JavaRDD<Block> blocks(Dataset<?> equations, int width) {
+    Machine.requireRoom(width, "");
+    return equations
+        .queryExecution()
+        .toRdd()
+        .toJavaRDD()
+        .mapPartitions(
+            rows ->
+                BlockBuilder.pack(
+                    builder -> {
+                      if (!rows.hasNext()) {
+                        return false;
+                      }
+                      InternalRow row = rows.next();
+                      double[] values = row.getArray(1).toDoubleArray();
+                      add(
+                          row.isNullAt(2)
+                              ? new DenseVector(values)
+                              : new SparseVector(width, row.getArray(2).toIntArray(), values),
+                          width,
+                          builder);
+                      builder.end(row.getDouble(0), 1, 0);
+                      return true;
+                    }));
   }
 
   private static void add(Vector row, int width, BlockBuilder builder) {

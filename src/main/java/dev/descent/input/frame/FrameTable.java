@@ -30,6 +30,9 @@ import org.apache.spark.sql.types.StructType;
 
 /** A DataFrame as a table. Columns are read by position, so Spark never parses their names. */
 public final class FrameTable extends Table {
+  /** The key in a column's metadata that marks its values as levels, even if they are numbers. */
+  private static final String CATEGORY = "descent.category";
+
   private Dataset<?> frame;
   private FrameRecords.Locator locator;
   private final boolean inFileOrder;
@@ -53,6 +56,13 @@ public final class FrameTable extends Table {
     this.frame = frame;
     this.locator = locator;
     this.inFileOrder = inFileOrder;
+    StructField[] fields = frame.schema().fields();
+    IntStream.range(0, fields.length)
+        .filter(
+            j ->
+                fields[j].metadata().contains(CATEGORY)
+                    && columns.get(j).type() == Column.Type.SCALAR)
+        .forEach(codes::add);
   }
 
   public static FrameTable of(Dataset<?> frame) {
