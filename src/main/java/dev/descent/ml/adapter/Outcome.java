@@ -9,8 +9,11 @@ import dev.descent.problem.Coefficients;
 import dev.descent.problem.Model;
 import dev.descent.problem.glm.GlmEstimate;
 import dev.descent.problem.glm.MinimumNormSolution;
+import dev.descent.spark.internals.SparkInternals;
 import dev.descent.spec.Spelling;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -30,6 +33,7 @@ public record Outcome(
     double[] history,
     List<String> warnings) {
   private static final Logger LOG = LoggerFactory.getLogger(Outcome.class);
+  private static final ThreadLocal<Consumer<Outcome>> LISTENER = new ThreadLocal<>();
 
   /** Why a fit ended, and what it took. */
   public record Ending(Status status, String message, long iterations, long passes) {
@@ -81,6 +85,16 @@ public record Outcome(
     return new Outcome(model, found, minimumNorm, other, history, warnings);
   }
 
+  /** Runs an estimator on this thread, and gives its outcome to a listener in place of the log. */
+  public static <R> R reportedTo(Consumer<Outcome> listener, Supplier<R> fit) {
+    LISTENER.set(listener);
+    try {
+      return fit.get();
+    } finally {
+      LISTENER.remove();
+    }
+  }
+
   /**
    * Logs the warnings. A fit that has not converged is logged too, or throws if convergence is
    * required.
@@ -90,15 +104,25 @@ public record Outcome(
     if (!converged() && convergenceRequired) {
       throw new IllegalStateException(verdict);
     }
-    warnings.forEach(warning -> LOG.warn("{}: {}", estimator, inParams(warning)));
+    if (LISTENER.get() != null) {
+      LISTENER.get().accept(this);
+      return this;
+    }
+    warnings.forEach(warning -> warn(estimator + ": " + inParams(warning)));
     if (!converged()) {
       LOG.warn("{} To make this an error, call setRequireConvergence(true).", verdict);
+      SparkInternals.warnConnectClient(verdict);
     }
     return this;
   }
 
+  private static void warn(String warning) {
+    LOG.warn("{}", warning);
+    SparkInternals.warnConnectClient(warning);
+  }
+
   /** Puts a message in the words of MLlib, whose estimators have no start value. */
-  private static String inParams(String text) {
+  public static String inParams(String text) {
     return Spelling.MLLIB
         .of(text)
         .replace("Their coefficients stay at the start value; drop", "Drop");

@@ -1,6 +1,7 @@
 package dev.descent.spark.internals;
 
 import java.util.OptionalInt;
+import org.apache.commons.lang3.reflect.MethodUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.logging.log4j.Level;
 import org.apache.spark.JobArtifactSet$;
@@ -88,5 +89,22 @@ public final class SparkInternals {
   /** Returns the bytes of an executor's heap, on a cluster. */
   public static long executorHeap(SparkContext spark) {
     return (long) spark.executorMemory() << 20;
+  }
+
+  /**
+   * Passes a warning to the Spark Connect client whose fit runs on this thread, if there is one.
+   */
+  public static void warnConnectClient(String warning) {
+    try {
+      Object utils =
+          Class.forName("org.apache.spark.ml.EstimatorUtils$").getField("MODULE$").get(null);
+      Object buffer =
+          ((ThreadLocal<?>) MethodUtils.invokeMethod(utils, "warningMessagesBuffer")).get();
+      if (buffer != null) {
+        MethodUtils.invokeMethod(buffer, "addOne", warning);
+      }
+    } catch (ReflectiveOperationException ignored) {
+      // Before Spark 4.1, Connect has no way to carry a warning.
+    }
   }
 }
