@@ -78,6 +78,19 @@
       <version>${spark.version}</version>
       <scope>provided</scope>
     </dependency>
+    <!-- Only for the one interface of ConnectPlugin, which is plain Java and the same in every Spark 4. -->
+    <dependency>
+      <groupId>org.apache.spark</groupId>
+      <artifactId>spark-connect_2.13</artifactId>
+      <version>4.1.2</version>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <!-- Optional, because the jar holds a relocated copy. -->
     <dependency>
       <groupId>info.picocli</groupId>
@@ -147,6 +160,13 @@
         <targetPath>dev/descent/cli</targetPath>
         <includes>
           <include>cluster.conf</include>
+        </includes>
+      </resource>
+      <!-- So that the jar alone serves a Python job, as one of its py-files. -->
+      <resource>
+        <directory>python/src</directory>
+        <includes>
+          <include>**/*.py</include>
         </includes>
       </resource>
     </resources>
@@ -270,6 +290,7 @@
             </goals>
             <configuration>
               <includeScope>provided</includeScope>
+              <excludeArtifactIds>spark-connect_2.13</excludeArtifactIds>
               <outputDirectory>${project.build.directory}/spark/jars</outputDirectory>
               <silent>true</silent>
             </configuration>
@@ -401,7 +422,7 @@
               <doclint>all,-missing</doclint>
               <detectJavaApiLink>false</detectJavaApiLink>
               <additionalOptions>--add-modules=jdk.incubator.vector</additionalOptions>
-              <excludePackageNames>*.cli:*.adapter:*.spec:*.job:*.job.*:*.formula:*.input:*.input.*:*.output:*.output.*:*.selection:*.plan:*.inference:*.problem:*.problem.*:*.family:*.preconditioner:*.preconditioner.*:dev.descent.spark:dev.descent.spark.*:*.rows:*.expression:*.kernel:*.kernel.*:*.engine:*.engine.*:*.base</excludePackageNames>
+              <excludePackageNames>*.cli:*.bridge:*.console:*.adapter:*.spec:*.job:*.job.*:*.formula:*.input:*.input.*:*.output:*.output.*:*.selection:*.plan:*.inference:*.problem:*.problem.*:*.family:*.preconditioner:*.preconditioner.*:dev.descent.spark:dev.descent.spark.*:*.rows:*.expression:*.kernel:*.kernel.*:*.engine:*.engine.*:*.base</excludePackageNames>
             </configuration>
             <executions>
               <execution>

@@ -24,6 +24,7 @@ class ArchitectureTest {
   private static final List<String> FLOORS =
       Stream.of(
               ".cli",
+              ".bridge",
               ".console",
               ".ml.regression",
               ".ml.classification",
@@ -206,6 +207,7 @@ class ArchitectureTest {
             "GeneralizedLinearRegression",
             "LogisticRegression",
             "HasRequireConvergence",
+            "ConnectPlugin",
             "DescentEstimator",
             "DescentParams",
             "DescentRegressorParams",

@@ -1,0 +1,46 @@
+package dev.descent.bridge;
+
+import dev.descent.ml.adapter.Outcome;
+import java.util.concurrent.atomic.AtomicReference;
+import org.apache.spark.ml.Estimator;
+import org.apache.spark.ml.Model;
+import org.apache.spark.ml.classification.LogisticRegression;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.param.Params;
+import org.apache.spark.ml.regression.GeneralizedLinearRegression;
+import org.apache.spark.ml.regression.LinearRegression;
+import org.apache.spark.sql.Dataset;
+
+/**
+ * Fits with Descent what the params of an estimator of MLlib describe. Python keeps MLlib's own
+ * estimator, so that what it saves loads anywhere.
+ */
+final class Estimators {
+  private Estimators() {}
+
+  /** Returns Descent's estimator with the same identifier and params. */
+  static Estimator<?> counterpart(Params mllib) {
+    Estimator<?> own;
+    if (mllib instanceof LogisticRegression) {
+      own = new dev.descent.ml.classification.LogisticRegression(mllib.uid());
+    } else if (mllib instanceof LinearRegression) {
+      own = new dev.descent.ml.regression.LinearRegression(mllib.uid());
+    } else {
+      own =
+          new dev.descent.ml.regression.GeneralizedLinearRegression(
+              ((GeneralizedLinearRegression) mllib).uid());
+    }
+    return mllib.copyValues(own, ParamMap.empty());
+  }
+
+  /** Returns a reply with MLlib's model, and how its fit ended. */
+  static Reply train(Params mllib, Dataset<?> data) {
+    AtomicReference<Outcome> reported = new AtomicReference<>();
+    Model<?> model = Outcome.reportedTo(reported::set, () -> counterpart(mllib).fit(data));
+    Outcome outcome = reported.get();
+    return Reply.of(outcome.warnings().stream().map(Outcome::inParams).toList())
+        .put("status", outcome.ending().status().toString())
+        .put("message", Outcome.inParams(outcome.ending().message()))
+        .withValue(model);
+  }
+}
