@@ -1,0 +1,70 @@
+"""The kinds of rows that a call takes: a DataFrame of Spark or pandas, or a path."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from pyspark.sql import DataFrame, SparkSession
+
+from descent import _options, _session
+from descent._backend import Backend, Json, Reply
+from descent._options import Option
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Rows: TypeAlias = "DataFrame | pd.DataFrame | str | os.PathLike[str] | None"
+
+
+@dataclass
+class Call:
+    """A request that is ready to run, with the DataFrame that it is about, if any."""
+
+    backend: Backend
+    request: Json
+    objects: dict[str, Any] = field(default_factory=dict)
+    #: Rewrites the places in a message as the caller knows them.
+    relocate: Callable[[str], str] = str
+
+    def run(self, result: Reply | None = None) -> Reply:
+        reply = self.backend.run(self.request, result, **self.objects)
+        reply.header = self.relocated(reply.header)
+        return reply
+
+    def relocated(self, header: Json) -> Json:
+        return header | {"warnings": [self.relocate(each) for each in header["warnings"]]}
+
+
+def is_pandas(data: object) -> bool:
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(data, pandas.DataFrame)
+
+
+@contextmanager
+def call_on(
+    data: Rows, command: str, keywords: Mapping[str, Option], spark: SparkSession | None
+) -> Iterator[Call]:
+    """Prepares a command on some rows. Spark can read those of pandas only inside the block."""
+    rows: Any = data
+    if data is None or isinstance(data, str | os.PathLike):
+        backend = _session.backend(spark)
+        yield Call(backend, _options.request(backend, command, {**keywords, "data": rows}))
+    elif is_pandas(data):
+        from descent import _pandas
+
+        backend = _session.backend(spark)
+        request = _options.request(backend, command, keywords)
+        with _pandas.in_spark(backend, _pandas.to_arrow(rows)) as frame:
+            yield Call(backend, request, {"frame": frame}, _pandas.without_file)
+    elif hasattr(type(data), "sparkSession"):
+        backend = _session.backend(rows.sparkSession)
+        yield Call(backend, _options.request(backend, command, keywords), {"frame": data})
+    else:
+        kind = type(data)
+        raise TypeError(
+            "The rows must be a DataFrame of Spark or pandas, or a path, and not a "
+            f"{kind.__module__}.{kind.__name__}."
+        )
