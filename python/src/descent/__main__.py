@@ -1,0 +1,5 @@
+"""Runs the command line as `python -m descent`."""
+
+from descent._launcher import main
+
+main()
