@@ -1,7 +1,6 @@
 package dev.descent.spec;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.descent.base.UsageException;
 import java.util.ArrayList;
@@ -84,22 +83,6 @@ public final class Spec {
         .filter(option -> option.identity() == Option.Identity.APPENDED)
         .map(option -> ", " + option.name() + " " + String.join(",", texts.get(option)))
         .collect(Collectors.joining());
-  }
-
-  /**
-   * Returns an object keyed by long names, with a boolean, a text or an array of texts for each.
-   */
-  public ObjectNode toJson() {
-    ObjectNode json = JsonNodeFactory.instance.objectNode();
-    texts.forEach(
-        (option, given) -> {
-          switch (option.arity()) {
-            case FLAG -> json.put(option.name(), get(option).equals(true));
-            case ONE -> json.put(option.name(), String.join(",", given));
-            case LIST, REPEATED -> given.forEach(json.putArray(option.name())::add);
-          }
-        });
-    return json;
   }
 
   /**

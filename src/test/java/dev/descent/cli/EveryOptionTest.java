@@ -81,13 +81,14 @@ class EveryOptionTest {
     Spec fromJson = Spec.fromJson(command, json);
     Map<String, Spec> specs =
         Map.of(
-            "command line", ((Subcommand) parsed(arguments.toArray(String[]::new))).spec(),
+            "command line",
+            ((Subcommand) parsed(arguments.toArray(String[]::new))).spec(),
             "job file",
-                ((Subcommand) parsed(((RunCommand) parsed("run", file.toString())).arguments()))
-                    .spec(),
-            "JSON", fromJson,
-            "JSON written and read", Spec.fromJson(command, fromJson.toJson()),
-            "facade", (Spec) PropertyOrFieldSupport.EXTRACTION.getValueOf("request.spec", facade));
+            ((Subcommand) parsed(((RunCommand) parsed("run", file.toString())).arguments())).spec(),
+            "JSON",
+            fromJson,
+            "facade",
+            (Spec) PropertyOrFieldSupport.EXTRACTION.getValueOf("request.spec", facade));
     assertThat(command.options()).hasSizeGreaterThan(command == Command.EXPORT ? 2 : 15);
     specs.forEach(
         (way, spec) -> {

@@ -28,11 +28,10 @@ class SpecTest {
     assertThat(spec.get(OptionTable.L1).values()).containsExactly(1.0, 0.5);
     assertThat(spec.get(OptionTable.DROP)).containsExactly("a,b", "c");
     assertThat(spec.get(OptionTable.OPTION)).isEqualTo(Map.of("url", "x=y"));
-    assertThat(spec.toJson())
-        .isEqualTo(
-            json(
-                "{'l1': '1,0.5', 'folds': '3', 'standardize': true, 'drop': ['a,b', 'c'], 'option':"
-                    + " ['url=x=y']}"));
+    assertThat(spec.changed())
+        .extracting(Option::name)
+        .containsExactly("drop", "folds", "l1", "option", "standardize");
+    assertThat(spec.get(OptionTable.FOLDS)).isEqualTo(3);
   }
 
   @ParameterizedTest
