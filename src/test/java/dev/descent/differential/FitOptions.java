@@ -31,7 +31,8 @@ final class FitOptions {
           FitOptions::placement,
           FitOptions::method,
           FitOptions::rowsOfZeroWeight,
-          FitOptions::formula);
+          FitOptions::formula,
+          FitOptions::base);
 
   private FitOptions() {}
 
@@ -317,6 +318,16 @@ final class FitOptions {
             "keep", IntStream.rangeClosed(0, kept).mapToObj(i -> i < kept ? "1" : "0").toList());
         fit.options.add("--where keep>0");
       }
+    }
+  }
+
+  /** Renames a factor's base level so that it sorts last, and then names it as the base. */
+  private static void base(FitCase fit, Dice dice) {
+    if (fit.design.intercept && fit.table.containsKey("g0") && dice.chance(0.3)) {
+      fit.table.put(
+          "g0",
+          fit.table.get("g0").stream().map(level -> level.equals("L00") ? "Z" : level).toList());
+      fit.options.add("--base g0=Z");
     }
   }
 }
