@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -47,8 +48,14 @@ class ReferenceSolveTest {
     return Algebra.norm(Algebra.residual(a, run.x(), b));
   }
 
+  @Test
+  @Tag("slow")
+  void exactStepsConvergeOnTheExecutorsForAPoorlyConditionedMatrix() {
+    exactStepsConvergeOnTheExecutors("spd/gr_30_30.mtx");
+  }
+
   @ParameterizedTest
-  @ValueSource(strings = {"spd/mesh3e1.mtx", "spd/gr_30_30.mtx", "lsq/ash219.mtx"})
+  @ValueSource(strings = {"spd/mesh3e1.mtx", "lsq/ash219.mtx"})
   void exactStepsConvergeOnTheExecutors(String name) {
     assertThat(
             residual(solve(name, "--step exact --placement executors --partitions 2").converged())

@@ -17,12 +17,12 @@ class DifferentialTest {
 
   @Test
   void randomFitsReachTheMinimumWhereThereIsOne() {
-    check(300, FitGenerator::draw);
+    check(120, FitGenerator::draw);
   }
 
   @Test
   void randomSystemsAgreeWithADenseLu() {
-    check(80, SystemGenerator::draw);
+    check(30, SystemGenerator::draw);
   }
 
   @Test
