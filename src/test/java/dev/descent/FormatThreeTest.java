@@ -1,0 +1,70 @@
+package dev.descent;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.descent.testing.Finished;
+import dev.descent.testing.Spark;
+import dev.descent.testing.Texts;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * Results with a formula, and checkpoints of the methods that release 1.2.0 added. Every later
+ * release must open them, so they are never rewritten.
+ */
+class FormatThreeTest {
+  private static final String FILES = "src/test/resources/format-3/";
+
+  @TempDir Path scratch;
+
+  /** Each was fitted exactly to {@code y = 1 + 2x + 3(g = b) + 5 firm}. */
+  @ParameterizedTest
+  @ValueSource(strings = {"formula", "absorbed"})
+  void aResultPredictsAndIsExported(String name) {
+    FittedModel model = FittedModel.load(Spark.session(), FILES + "result-" + name);
+    Dataset<Row> rows =
+        Spark.session().sql("SELECT * FROM VALUES (0.3D, 'a', 2), (6.1D, 'b', 0) AS t(x, g, firm)");
+    for (Dataset<Row> predicted :
+        List.of(model.predict(rows).select("prediction"), rows.selectExpr(model.toSql()))) {
+      assertThat(predicted.collectAsList().stream().mapToDouble(row -> row.getDouble(0)).toArray())
+          .containsExactly(new double[] {11.6, 16.2}, within(1e-9));
+    }
+  }
+
+  static Stream<Arguments> checkpoints() {
+    String voters = "fit --data data/anes96.csv ";
+    String system = "solve --matrix %1$sunsymmetric.csv --rhs %1$sones.csv ".formatted(FILES);
+    return Stream.of(
+        Arguments.of("absorbed", voters + "--formula TVnews~age+selfLR|income+educ --loss poisson"),
+        Arguments.of("formula", voters + "--formula vote~ns(age,3)+factor(PID) --loss logistic"),
+        Arguments.of(
+            "path",
+            voters
+                + "--label vote --features selfLR,age,income --loss logistic --standardize --l1"
+                + " 0.3,0.1,0.03,0.003"),
+        Arguments.of("gcr", system + "--form square --method cg"),
+        Arguments.of("anderson", system + "--scaling diagonal"));
+  }
+
+  @ParameterizedTest
+  @MethodSource("checkpoints")
+  void aCheckpointResumes(String name, String command) throws IOException {
+    Path saved = Texts.list(Path.of(FILES, "checkpoint-" + name)).get(0);
+    Texts.write(scratch, "state/" + saved.getFileName(), Files.readAllBytes(saved));
+    Finished resumed =
+        Finished.run(scratch, command, "--checkpoint", scratch.resolve("state")).converged();
+    assertThat(resumed.outputs().err()).contains("Resuming from the checkpoint");
+    assertThat(resumed.x()).containsExactly(Finished.run(scratch, command).x(), within(1e-7));
+  }
+}
