@@ -12,7 +12,11 @@ import java.lang.invoke.MethodHandles;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
@@ -26,6 +30,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ManualTest {
   private static final Pattern WORD = Pattern.compile("'([^']*)'|(\\S+)");
 
+  private static final Pattern BLOCK = Pattern.compile("(?s)```(sh|text)\n(.*?)```");
+
   @TempDir Path scratch;
 
   static Stream<Path> pages() {
@@ -34,38 +40,50 @@ class ManualTest {
         Texts.list(Path.of("docs")).stream().filter(page -> page.toString().endsWith(".md")));
   }
 
+  /** A block of text after a block of commands shows their output, with "..." for any gap. */
   @Test
-  void everyCommandSucceeds() {
-    AtomicInteger count = new AtomicInteger();
-    pages()
-        .forEach(
-            page ->
-                Manual.blocks(page, "sh").stream()
-                    .flatMap(block -> block.replace("\\\n", " ").lines())
-                    .filter(line -> line.matches("jobs/descent [a-z].*"))
-                    .forEach(
-                        line -> {
-                          Outputs.of(
-                                  WORD.matcher(line.replaceFirst(" +# .*", ""))
-                                      .results()
-                                      .skip(1)
-                                      .map(
-                                          word ->
-                                              word.group(1) != null ? word.group(1) : word.group(2))
-                                      .map(
-                                          word ->
-                                              Outputs.one(
-                                                  word.startsWith("results/")
-                                                      ? scratch
-                                                          .resolve(page.getFileName())
-                                                          .resolve(word)
-                                                          .toString()
-                                                      : word))
-                                      .toArray())
-                              .exits(0);
-                          count.incrementAndGet();
-                        }));
-    assertThat(count.get()).isGreaterThan(10);
+  void everyCommandEndsAndPrintsAsItsPageSays() {
+    List<String> commands = new ArrayList<>();
+    for (Path page : pages().toList()) {
+      StringBuilder printed = new StringBuilder();
+      for (MatchResult block : BLOCK.matcher(Texts.read(page)).results().toList()) {
+        if (block.group(1).equals("text")) {
+          assertThat(printed.toString())
+              .as(page.toString())
+              .containsSubsequence(
+                  Arrays.stream(block.group(2).split("\\.\\.\\.|\n", -1))
+                      .filter(part -> !part.isBlank())
+                      .toList());
+          continue;
+        }
+        printed.setLength(0);
+        for (String line : block.group(2).replace("\\\n", " ").lines().toList()) {
+          if (line.matches("jobs/descent [a-z].*")) {
+            Outputs ran = run(line, scratch.resolve(page.getFileName()));
+            printed.append(ran.err()).append(ran.out());
+            commands.add(line);
+          }
+        }
+      }
+    }
+    assertThat(commands).hasSizeGreaterThan(25);
+  }
+
+  private static Outputs run(String line, Path folder) {
+    Object[] arguments =
+        WORD.matcher(line.replaceFirst(" +# .*", ""))
+            .results()
+            .skip(1)
+            .map(word -> word.group(1) != null ? word.group(1) : word.group(2))
+            .map(word -> word.startsWith("results/") ? folder.resolve(word) : Outputs.one(word))
+            .toArray();
+    return Outputs.of(arguments).exits(line.endsWith("# exits 4") ? 4 : 0);
+  }
+
+  @Test
+  void theTutorialShowsItsJobFileAsItIs() {
+    assertThat(Texts.read(Path.of("jobs/plans.properties")))
+        .endsWith(Manual.blocks(Path.of("docs/tutorial.md"), "properties").get(0));
   }
 
   static Stream<String> programs() {
@@ -122,9 +140,22 @@ class ManualTest {
   @ParameterizedTest
   @MethodSource("pages")
   void everyLinkLeadsSomewhere(Path page) {
-    Pattern.compile("\\]\\(([^)#]+)")
-        .matcher(Texts.read(page))
-        .results()
-        .forEach(link -> assertThat(page.resolveSibling(link.group(1))).exists());
+    for (MatchResult link :
+        Pattern.compile("\\]\\(([^)#]*)#?([^)]*)").matcher(Texts.read(page)).results().toList()) {
+      Path target = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
+      assertThat(target).exists();
+      if (!link.group(2).isEmpty()) {
+        assertThat(anchors(target)).as(link.group()).contains(link.group(2));
+      }
+    }
+  }
+
+  private static Stream<String> anchors(Path page) {
+    return Texts.read(page)
+        .lines()
+        .filter(line -> line.matches("#+ .*"))
+        .map(
+            heading ->
+                heading.toLowerCase(Locale.ROOT).replaceAll("^#+ |[^\\w -]", "").replace(' ', '-'));
   }
 }

@@ -14,6 +14,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -57,6 +58,27 @@ class StandaloneIT {
 
     site.run(line, "fit --data $STORE/absent --overwrite --out $STORE/model");
     assertThat(store.resolve("model/_STALE")).exists();
+  }
+
+  @Test
+  void theTutorialsJobRunsFromTheLauncherAndFromSparkSubmit(@TempDir Path store)
+      throws IOException {
+    String rows = Texts.read(Path.of("data/randhie.csv"));
+    Texts.write(store, "visits/day/part-0.csv", rows);
+    for (String beginning :
+        List.of("jobs/descent --master spark://", "spark-submit --master yarn target/")) {
+      String line =
+          SubmitLine.inManual(beginning)
+              .get(0)
+              .replaceFirst("--master \\S+", "--master \\$MASTER")
+              .replace("target/descent.jar", "descent.jar")
+              .replace("jobs/", Child.ROOT + "/jobs/")
+              .replaceAll("hdfs:///|results/", store + "/");
+      assertThat(site.run("DAY=day\n" + line).exits(0).out())
+          .contains("20,190 rows used", "ns(disea, 3)[3]");
+    }
+    assertThat(store.resolve("plans-nightly/_SUCCESS")).exists();
+    assertThat(store.resolve("models/day/_SUCCESS")).exists();
   }
 
   @ParameterizedTest
