@@ -20,15 +20,6 @@ public record AuxiliaryColumns(
     implements Serializable {
   public static final AuxiliaryColumns NONE = of("", "");
 
-  /** Names the columns of a fit that has no fold column. */
-  public AuxiliaryColumns(String weight, String offset, String exposure, String cluster) {
-    this(weight, offset, exposure, cluster, "");
-  }
-
-  public AuxiliaryColumns withFolds(String column) {
-    return new AuxiliaryColumns(weight, offset, exposure, cluster, column);
-  }
-
   /** The columns' indices, or -1. The groups are the clusters or the folds, as no fit has both. */
   public record Places(int weight, int offset, int exposure, int[] groups) implements Serializable {
     /** Returns the indices of the weight, the offset and the exposure, where present. */
@@ -46,7 +37,7 @@ public record AuxiliaryColumns(
   }
 
   public static AuxiliaryColumns of(String weight, String offset) {
-    return new AuxiliaryColumns(weight, offset, "", "");
+    return new AuxiliaryColumns(weight, offset, "", "", "");
   }
 
   public List<String> names() {

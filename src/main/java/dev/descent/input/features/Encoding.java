@@ -182,7 +182,7 @@ public record Encoding(
         text.apply("label"),
         Feature.texts(json.path("classes")),
         new AuxiliaryColumns(
-            text.apply("weight"), text.apply("offset"), text.apply("exposure"), ""),
+            text.apply("weight"), text.apply("offset"), text.apply("exposure"), "", ""),
         text.apply("link").isEmpty()
             ? family
             : family.under(Choices.parse(Link.class, text.apply("link"))));
@@ -195,7 +195,7 @@ public record Encoding(
         matrix == null ? null : matrix.withoutResponse(),
         "",
         classes,
-        new AuxiliaryColumns("", auxiliary.offset(), auxiliary.exposure(), ""),
+        new AuxiliaryColumns("", auxiliary.offset(), auxiliary.exposure(), "", ""),
         family);
   }
 
