@@ -3,13 +3,13 @@ package dev.descent.input.features;
 import dev.descent.base.UsageException;
 import dev.descent.input.table.Table;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToIntFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * The names of the weight, offset, exposure, cluster and fold columns; empty if absent. Two columns
@@ -31,8 +31,13 @@ public record AuxiliaryColumns(
       return column == weight || column == offset || column == exposure;
     }
 
-    int[] all() {
-      return ArrayUtils.addAll(numeric(), groups);
+    /** Returns the distinct columns in use: the features, these, and the label unless it is -1. */
+    int[] inUse(int[] features, int label) {
+      return Stream.of(features, numeric(), groups, new int[] {label})
+          .flatMapToInt(Arrays::stream)
+          .filter(j -> j >= 0)
+          .distinct()
+          .toArray();
     }
   }
 

@@ -7,13 +7,11 @@ import dev.descent.kernel.BlockBuilder;
 import dev.descent.spark.runtime.Shared;
 import dev.descent.spark.runtime.Storage;
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 
 /**
@@ -79,11 +77,7 @@ public record Binding(
 
   /** Returns the table's columns that are read. */
   public int[] columns() {
-    return Stream.of(features, auxiliary.all(), new int[] {label})
-        .flatMapToInt(Arrays::stream)
-        .filter(j -> j >= 0)
-        .distinct()
-        .toArray();
+    return auxiliary.inUse(features, label);
   }
 
   /** Returns the rows as blocks, straight from a source that has not been profiled. */

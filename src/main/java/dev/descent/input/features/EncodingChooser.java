@@ -53,7 +53,8 @@ public final class EncodingChooser {
     this.family = family;
     this.label = label;
     auxiliary = roles.auxiliary().in(table);
-    Arrays.stream(inUse(new int[0]))
+    int[] taken = auxiliary.inUse(new int[0], label);
+    Arrays.stream(taken)
         .filter(j -> !onlyGroups(j, new int[0]) || table.columns.get(j).type() != Column.Type.DATE)
         .forEach(j -> table.requireScalar(j, "a label, weight, offset, exposure, cluster or fold"));
     labels = new Labels(table, label, family);
@@ -67,7 +68,7 @@ public final class EncodingChooser {
               .formatted(family.linkFunction()));
     }
     table.zeroWeight = new ZeroWeightRows(auxiliary.weight(), auxiliary.exposure(), label);
-    chooser = new FeatureChooser(table, roles.selection(), label, inUse(new int[0]));
+    chooser = new FeatureChooser(table, roles.selection(), label, taken);
     categories = chooser.categories;
   }
 
@@ -121,7 +122,7 @@ public final class EncodingChooser {
     profiles =
         TableProfile.of(
             table,
-            inUse(IntStream.concat(Arrays.stream(candidates), captions).toArray()),
+            auxiliary.inUse(IntStream.concat(Arrays.stream(candidates), captions).toArray(), label),
             categories.stream().filter(this::holdsOnlyLevels).collect(Collectors.toSet()),
             false);
     if (profiles.nonzeroRows() == 0) {
@@ -138,7 +139,7 @@ public final class EncodingChooser {
     IntPredicate wantsNumbers =
         j -> j == label ? labels.areAlwaysNumbers() : numbers.contains(j) || auxiliary.isNumeric(j);
     int[] coercible =
-        Arrays.stream(inUse(candidates))
+        Arrays.stream(auxiliary.inUse(candidates, label))
             .filter(j -> !holdsOnlyLevels(j) && !table.maxLevels.containsKey(j))
             .filter(j -> !onlyGroups(j, candidates))
             .toArray();
@@ -152,7 +153,7 @@ public final class EncodingChooser {
             .toArray();
     boolean textLabel = label >= 0 && labels.areText(profiles.profile(label));
 
-    int[] used = inUse(features);
+    int[] used = auxiliary.inUse(features, label);
     profiles.requireNumbers(
         table,
         Arrays.stream(used)
@@ -206,14 +207,6 @@ public final class EncodingChooser {
         && column != label
         && !auxiliary.isNumeric(column)
         && !ArrayUtils.contains(features, column);
-  }
-
-  private int[] inUse(int[] features) {
-    return Stream.of(features, auxiliary.all(), new int[] {label})
-        .flatMapToInt(Arrays::stream)
-        .filter(j -> j >= 0)
-        .distinct()
-        .toArray();
   }
 
   /** A spreadsheet's row of totals differs from the data only by its first cell. */
