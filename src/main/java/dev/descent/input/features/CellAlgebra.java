@@ -23,8 +23,7 @@ final class CellAlgebra extends RowAlgebra {
     this.binding = binding;
     List<Feature> features = binding.encoding().features();
     for (int f = 0; f < features.size(); f++) {
-      (features.get(f).kind() == Feature.Kind.CATEGORY ? categories : numbers)
-          .put(features.get(f).column(), f);
+      (features.get(f).isCategory() ? categories : numbers).put(features.get(f).column(), f);
     }
   }
 

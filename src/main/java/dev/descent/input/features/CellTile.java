@@ -28,7 +28,7 @@ final class CellTile {
     Arrays.setAll(
         levels,
         f ->
-            features.get(f).kind() == Feature.Kind.CATEGORY
+            features.get(f).isCategory()
                 ? new LevelCodes(binding.levels().get(f), level -> level)
                 : null);
     cells = new double[rows][columns.length];

@@ -14,6 +14,7 @@ import dev.descent.family.Squared;
 import dev.descent.formula.Effect;
 import dev.descent.formula.Inputs;
 import dev.descent.formula.ModelMatrix;
+import dev.descent.formula.Term;
 import dev.descent.input.text.Numerals;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -53,25 +54,13 @@ public record Encoding(
   public ColumnNames names() {
     TermNames names = new TermNames();
     if (matrix == null) {
-      features.forEach(
-          own ->
-              names.add(
-                  own.column(),
-                  own.width(),
-                  own::name,
-                  own.kind() == Feature.Kind.CATEGORY,
-                  own.levels()));
+      for (Feature own : features) {
+        names.add(own.column(), own.width(), own::name, own.isCategory(), own.levels());
+      }
     } else {
-      matrix
-          .terms()
-          .forEach(
-              term ->
-                  names.add(
-                      term.name(),
-                      term.width(),
-                      term::columnName,
-                      term.hasFactor(),
-                      term.levels()));
+      for (Term term : matrix.terms()) {
+        names.add(term.name(), term.width(), term::columnName, term.hasFactor(), term.levels());
+      }
     }
     return names;
   }
@@ -82,16 +71,7 @@ public record Encoding(
 
   /** Returns the category of each column of an effect. */
   public List<Feature> categoriesOf(Effect effect) {
-    return effect.columns().stream()
-        .map(
-            name ->
-                features.stream()
-                    .filter(own -> own.kind() == Feature.Kind.CATEGORY && own.column().equals(name))
-                    .findFirst()
-                    .orElseThrow(
-                        () ->
-                            new IllegalArgumentException("the levels of " + name + " are missing")))
-        .toList();
+    return effect.columns().stream().map(name -> Feature.categoryOf(name, features)).toList();
   }
 
   /** Returns the number of levels in each column of an effect. */
@@ -204,9 +184,7 @@ public record Encoding(
     Inputs inputs = matrix.inputsOfTerms();
     return features.stream()
         .filter(
-            own ->
-                (own.kind() == Feature.Kind.CATEGORY ? inputs.categories : inputs.numbers)
-                    .contains(own.column()))
+            own -> (own.isCategory() ? inputs.categories : inputs.numbers).contains(own.column()))
         .toList();
   }
 
@@ -215,10 +193,7 @@ public record Encoding(
   }
 
   Encoding withoutLevels() {
-    List<Feature> bare =
-        features.stream()
-            .map(own -> new Feature(own.column(), own.kind(), List.of(), own.first(), own.width()))
-            .toList();
+    List<Feature> bare = features.stream().map(own -> own.withLevels(List.of())).toList();
     return with(bare, matrix == null ? null : matrix.withoutLevels());
   }
 }

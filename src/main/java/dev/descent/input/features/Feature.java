@@ -58,6 +58,23 @@ public record Feature(String column, Kind kind, List<String> levels, int first, 
         Math.max(0, profile.vectorSize - first));
   }
 
+  public boolean isCategory() {
+    return kind == Kind.CATEGORY;
+  }
+
+  /** Finds the category that reads a column. */
+  static Feature categoryOf(String column, List<Feature> features) {
+    return features.stream()
+        .filter(own -> own.isCategory() && own.column.equals(column))
+        .findFirst()
+        .orElseThrow(
+            () -> new IllegalArgumentException("the levels of " + column + " are missing"));
+  }
+
+  Feature withLevels(List<String> others) {
+    return new Feature(column, kind, others, first, width);
+  }
+
   String name(int index) {
     return switch (kind) {
       case NUMBER -> column;
@@ -69,7 +86,7 @@ public record Feature(String column, Kind kind, List<String> levels, int first, 
 
   void toJson(ObjectNode json) {
     json.put("column", column).put("kind", kind.toString()).put("first", first).put("width", width);
-    if (kind == Kind.CATEGORY) {
+    if (isCategory()) {
       levels.forEach(json.putArray("levels")::add);
     }
   }

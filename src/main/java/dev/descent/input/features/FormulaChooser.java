@@ -187,12 +187,8 @@ public final class FormulaChooser {
   /** A level that no row has is most likely misspelt. */
   private void warnOfAbsentLevels(List<Feature> features) {
     for (Feature feature : features) {
-      Set<String> quoted =
-          feature.kind() == Feature.Kind.CATEGORY
-              ? inputs.levels.getOrDefault(feature.column(), Set.of())
-              : Set.of();
-      for (String level : quoted) {
-        if (new LevelIndex(feature.levels()).of(level) < 0) {
+      for (String level : inputs.levels.getOrDefault(feature.column(), Set.of())) {
+        if (feature.isCategory() && new LevelIndex(feature.levels()).of(level) < 0) {
           table.warn(
               "The formula compares column %s with %s, which no row in use has.",
               SourceLocation.quote(feature.column()), SourceLocation.quote(level));

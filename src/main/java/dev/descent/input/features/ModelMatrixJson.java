@@ -111,19 +111,11 @@ final class ModelMatrixJson {
               variable,
               variable
                   .column()
-                  .map(name -> levels(name, features))
+                  .map(name -> Feature.categoryOf(name, features).levels())
                   .orElseGet(() -> variable.levels(get.apply("values"))),
               get.apply("values"));
       default -> throw new IllegalArgumentException("a variable is of the unknown kind " + kind);
     };
-  }
-
-  private static List<String> levels(String column, List<Feature> features) {
-    return features.stream()
-        .filter(own -> own.kind() == Feature.Kind.CATEGORY && own.column().equals(column))
-        .findFirst()
-        .orElseThrow(() -> new IllegalArgumentException("the levels of " + column + " are missing"))
-        .levels();
   }
 
   private static Stream<JsonNode> items(JsonNode array) {

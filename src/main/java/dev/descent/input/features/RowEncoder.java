@@ -63,7 +63,7 @@ public final class RowEncoder {
         matrix == null
             && Arrays.stream(features).allMatch(feature -> feature.kind() == Feature.Kind.NUMBER);
     levels = new LongSupplier[features.length];
-    Arrays.setAll(levels, f -> features[f].kind() == Feature.Kind.CATEGORY ? level(f) : null);
+    Arrays.setAll(levels, f -> features[f].isCategory() ? level(f) : null);
     scalars = new double[features.length];
     vectors = new VectorCell[features.length];
     width = binding.encoding().width();
@@ -106,9 +106,7 @@ public final class RowEncoder {
   /** Returns whether each feature is a number or a category. */
   boolean hasScalarFeatures() {
     return Arrays.stream(features)
-        .noneMatch(
-            feature ->
-                feature.kind() == Feature.Kind.VECTOR || feature.kind() == Feature.Kind.INDEXED);
+        .allMatch(feature -> feature.isCategory() || feature.kind() == Feature.Kind.NUMBER);
   }
 
   /** Packs the row, unless it is skipped. */

@@ -38,7 +38,7 @@ final class VariableCoder {
     this.inputs = inputs;
     this.bases = bases;
     inputs.features().stream()
-        .filter(own -> own.kind() == Feature.Kind.CATEGORY)
+        .filter(Feature::isCategory)
         .forEach(own -> categories.put(own.column(), own));
     factors = variables.stream().filter(this::isFactor).toList();
     bases.requireAmong(factors);
@@ -55,7 +55,7 @@ final class VariableCoder {
   static Encoding rebased(Table table, Encoding plain, RowCounts counts, BaseLevels bases) {
     List<Variable> factors =
         plain.features().stream()
-            .filter(own -> own.kind() == Feature.Kind.CATEGORY)
+            .filter(Feature::isCategory)
             .map(own -> Variable.ofColumn(own.column()))
             .toList();
     return plain.with(new VariableCoder(table, plain, counts, factors, bases).features(), null);
@@ -115,13 +115,8 @@ final class VariableCoder {
     return inputs.features().stream()
         .map(
             own ->
-                own.kind() == Feature.Kind.CATEGORY
-                    ? new Feature(
-                        own.column(),
-                        own.kind(),
-                        ordered.getOrDefault(own.column(), own.levels()),
-                        own.first(),
-                        own.width())
+                own.isCategory()
+                    ? own.withLevels(ordered.getOrDefault(own.column(), own.levels()))
                     : own)
         .toList();
   }
