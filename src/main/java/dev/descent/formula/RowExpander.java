@@ -4,20 +4,18 @@ import dev.descent.base.Vec;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Makes rows of a {@link ModelMatrix} from the cells of complete rows. It is not thread-safe. */
 public final class RowExpander {
-  /** Makes the error for a variable that has no finite value in the current row. */
-  @FunctionalInterface
-  public interface Refusal {
-    RuntimeException of(Variable variable);
-  }
-
   private final ModelMatrix matrix;
-  private final Refusal refusal;
+
+  /** Makes the error for a variable that has no finite value in the current row. */
+  private final Function<Variable, RuntimeException> refusal;
+
   private final boolean newLevelsAsBase;
   private final Entries[] variables;
   private final Entries[][] partsOfTerms;
@@ -87,7 +85,10 @@ public final class RowExpander {
   }
 
   public RowExpander(
-      ModelMatrix matrix, RowAlgebra algebra, Refusal refusal, boolean newLevelsAsBase) {
+      ModelMatrix matrix,
+      RowAlgebra algebra,
+      Function<Variable, RuntimeException> refusal,
+      boolean newLevelsAsBase) {
     this.matrix = matrix;
     this.refusal = refusal;
     this.newLevelsAsBase = newLevelsAsBase;
@@ -129,7 +130,7 @@ public final class RowExpander {
 
   private double finite(double value, Variable variable) {
     if (!Double.isFinite(value)) {
-      throw refusal.of(variable);
+      throw refusal.apply(variable);
     }
     return value;
   }

@@ -1,6 +1,7 @@
 package dev.descent.input.features;
 
 import dev.descent.input.batch.BatchRecords;
+import dev.descent.input.table.RowCounts;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.BlockBuilder;
 import dev.descent.spark.runtime.Iterators;
@@ -12,12 +13,6 @@ import java.util.function.ObjIntConsumer;
 
 /** Packs the batches of one partition into blocks. */
 final class BatchEncoder {
-  /** Gets the number of rows that were read, and of those that were not skipped. */
-  @FunctionalInterface
-  interface Check {
-    void require(long rows, long usable);
-  }
-
   private final Binding binding;
   private final BatchRecords batches;
   private final RowEncoder encoder;
@@ -31,8 +26,8 @@ final class BatchEncoder {
     encoder = new RowEncoder(binding, batches);
   }
 
-  /** Returns the blocks, and runs a check after the last. */
-  Iterator<Block> blocks(Check check) {
+  /** Returns the blocks. After the last, it fails unless the row counts are as expected. */
+  Iterator<Block> blocks(RowCounts expected, String table, int partition) {
     Iterator<Block> blocks =
         encoder.hasOnlyNumbers()
             ? Iterators.flatMap(Iterators.generate(this::nextOfNumbers), own -> own)
@@ -44,7 +39,7 @@ final class BatchEncoder {
             usable += block.rows();
             return Optional.of(block);
           }
-          check.require(rows, usable);
+          expected.require(table, partition, rows, usable);
           return Optional.empty();
         });
   }

@@ -107,8 +107,7 @@ public record Binding(
         .scan(binding.get().columns(), batches -> List.of(batches).iterator())
         .mapPartitionsWithIndex(
             (partition, cursor) ->
-                new BatchEncoder(binding.get(), cursor.next())
-                    .blocks((rows, usable) -> expected.require(name, partition, rows, usable)),
+                new BatchEncoder(binding.get(), cursor.next()).blocks(expected, name, partition),
             false);
   }
 }
