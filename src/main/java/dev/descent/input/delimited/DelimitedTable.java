@@ -2,26 +2,18 @@ package dev.descent.input.delimited;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
-import dev.descent.input.batch.SourceRecords;
 import dev.descent.input.table.Column;
 import dev.descent.input.table.TableProfile;
 import dev.descent.input.table.TextTable;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.input.text.Source;
-import dev.descent.input.text.TextTasks;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Optional;
-import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.StructField;
-import org.apache.spark.sql.types.StructType;
 
 /** Text with commas, semicolons, tabs or runs of spaces between its cells. */
 public final class DelimitedTable extends TextTable {
-  private final Source source;
   private final Dialect dialect;
-  private TextTasks tasks;
 
   /** The decimal mark that the user gave or that was inferred, or 0. */
   private char knownDecimal;
@@ -30,9 +22,7 @@ public final class DelimitedTable extends TextTable {
     super(
         source,
         dialect.names().stream().map(name -> new Column(name, Column.Type.SCALAR)).toList());
-    this.source = source;
     this.dialect = dialect;
-    tasks = source.tasks(true);
     knownDecimal = source.options.decimal();
     decimal = knownDecimal;
   }
@@ -54,23 +44,10 @@ public final class DelimitedTable extends TextTable {
   }
 
   @Override
-  protected <R> JavaRDD<R> readAll(Scan<SourceRecords, R> scan) {
+  protected Format format() {
     Dialect layout = dialect;
     char mark = decimal;
-    return tasks.read((partition, lines) -> scan.over(new DelimitedRecords(lines, layout, mark)));
-  }
-
-  @Override
-  public StructType schema() {
-    return new StructType(
-        columns.stream()
-            .map(column -> DataTypes.createStructField(column.name(), DataTypes.StringType, true))
-            .toArray(StructField[]::new));
-  }
-
-  @Override
-  protected void stopSplitting() {
-    tasks = source.tasks(false);
+    return lines -> new DelimitedRecords(lines, layout, mark);
   }
 
   @Override

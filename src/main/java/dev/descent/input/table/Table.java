@@ -221,13 +221,7 @@ public abstract class Table implements AutoCloseable {
   public abstract StructType schema();
 
   /** Reads each file whole from now on, after a row was found to span two partitions. */
-  void readFilesWhole() {
-    batches.close();
-    stopSplitting();
-  }
-
-  /** Gives each file to one task. */
-  protected void stopSplitting() {}
+  void stopSplitting() {}
 
   /** Determines the decimal mark from the profile of the numeric columns. */
   public void inferDecimalMark(TableProfile profiles, int[] numeric) {}

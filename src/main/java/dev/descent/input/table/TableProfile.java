@@ -56,7 +56,8 @@ public final class TableProfile {
     ProfileJob.Result result = table.explaining(new ProfileJob(table, request)::run);
     for (PartitionProfile.Summary partition : result.summaries()) {
       if (partition.outcome().overran()) {
-        table.readFilesWhole();
+        table.close();
+        table.stopSplitting();
         return of(table, request);
       }
       if (partition.outcome().error() != null) {
