@@ -189,8 +189,13 @@ public final class FrameTable extends Table {
   }
 
   @Override
-  protected void explain(Exception failure) {
-    new ReadFailure(inSentence(name), failure).whileRunning().ifPresent(Sources::fail);
+  public <R> R explaining(Supplier<R> job) {
+    try {
+      return job.get();
+    } catch (Exception e) { // Scala throws SparkException without declaring it.
+      new ReadFailure(inSentence(name), e).whileRunning().ifPresent(Sources::fail);
+      throw e;
+    }
   }
 
   /** Returns a table's name as it stands inside a sentence. */

@@ -196,16 +196,8 @@ public abstract class Table implements AutoCloseable {
    * known.
    */
   public <R> R explaining(Supplier<R> job) {
-    try {
-      return job.get();
-    } catch (Exception e) { // Scala throws SparkException without declaring it.
-      explain(e);
-      throw e;
-    }
+    return job.get();
   }
-
-  /** Throws a clearer error for a failed scan if the table knows the cause, and else returns. */
-  protected void explain(Exception failure) {}
 
   /** Returns the user's options, completed with what was detected. */
   public ReadOptions asRead(ReadOptions named) {
