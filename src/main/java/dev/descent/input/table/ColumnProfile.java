@@ -67,6 +67,7 @@ public final class ColumnProfile implements Serializable {
   private final EnumMap<Numerals.Spelling, Cell> spellings = new EnumMap<>(Numerals.Spelling.class);
   private final long[] spellingCounts = new long[Numerals.Spelling.values().length];
   final boolean asLevels;
+  private final boolean indexed;
   private transient double lastNumber = Double.NaN;
   private transient double numberBefore = Double.NaN;
 
@@ -76,7 +77,8 @@ public final class ColumnProfile implements Serializable {
    * @param asLevels true if numbers count as levels too
    * @param maxLevels the limit on levels
    */
-  ColumnProfile(boolean asLevels, int maxLevels) {
+  ColumnProfile(Column.Type type, boolean asLevels, int maxLevels) {
+    indexed = type == Column.Type.INDEXED;
     levels = new Levels(maxLevels);
     this.asLevels = asLevels;
   }
@@ -157,7 +159,7 @@ public final class ColumnProfile implements Serializable {
     levels.include(Cells.level(text), records);
   }
 
-  void addVector(Records records, int column, boolean indexed) {
+  void addVector(Records records, int column) {
     VectorCell vector = records.vector(column);
     double nonFinite = vector == null ? Double.NaN : indexed ? 0 : vector.firstNonFinite();
     if (Double.isNaN(nonFinite)) {
@@ -174,12 +176,11 @@ public final class ColumnProfile implements Serializable {
     }
     usesIndexZero |= indexed && vector.count > 0 && vector.indices[0] == 0;
     if (vector.size != vectorSize) {
-      includeSize(
-          vector.size, () -> new Cell(records.place(), Integer.toString(vector.size)), indexed);
+      includeSize(vector.size, () -> new Cell(records.place(), Integer.toString(vector.size)));
     }
   }
 
-  private void includeSize(int size, Supplier<Cell> cell, boolean indexed) {
+  private void includeSize(int size, Supplier<Cell> cell) {
     if (vectorSize < 0 || (indexed && size > vectorSize)) {
       vectorSize = size;
       firstVector = cell.get();
@@ -189,7 +190,7 @@ public final class ColumnProfile implements Serializable {
   }
 
   /** Adds the profile of later rows. */
-  void merge(ColumnProfile later, boolean indexed) {
+  void merge(ColumnProfile later) {
     numbers += later.numbers;
     texts += later.texts;
     missing += later.missing;
@@ -203,7 +204,7 @@ public final class ColumnProfile implements Serializable {
     lacksTextOfNumber |= later.lacksTextOfNumber;
     lacksText |= later.lacksText;
     if (later.vectorSize >= 0) {
-      includeSize(later.vectorSize, () -> later.firstVector, indexed);
+      includeSize(later.vectorSize, () -> later.firstVector);
     }
     firstOtherSize = ObjectUtils.firstNonNull(firstOtherSize, later.firstOtherSize);
     usesIndexZero |= later.usesIndexZero;

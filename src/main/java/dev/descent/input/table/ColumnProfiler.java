@@ -59,7 +59,7 @@ final class ColumnProfiler {
     if (holdsVectors()) {
       for (int row : rows) {
         batch.moveTo(row);
-        profile.addVector(batch, index, type == Column.Type.INDEXED);
+        profile.addVector(batch, index);
       }
     } else {
       addCells(batch, rows);

@@ -39,11 +39,10 @@ final class PartitionProfile implements Serializable {
     columns = new ColumnProfile[request.all.size()];
     List<ColumnProfiler> profilers = new ArrayList<>();
     for (int j : request.columns) {
-      columns[j] =
-          new ColumnProfile(
-              request.levels.containsKey(j),
-              request.levels.getOrDefault(j, ColumnProfile.MAX_LEVELS));
-      profilers.add(new ColumnProfiler(columns[j], j, request.all.get(j).type()));
+      Column.Type type = request.all.get(j).type();
+      int maxLevels = request.levels.getOrDefault(j, ColumnProfile.MAX_LEVELS);
+      columns[j] = new ColumnProfile(type, request.levels.containsKey(j), maxLevels);
+      profilers.add(new ColumnProfiler(columns[j], j, type));
     }
     long rows = 0;
     long zeroWeight = 0;
@@ -74,10 +73,10 @@ final class PartitionProfile implements Serializable {
   }
 
   /** Adds the columns' profiles of later rows, and returns this. */
-  PartitionProfile merge(PartitionProfile later, List<Column> all) {
+  PartitionProfile merge(PartitionProfile later) {
     for (int j = 0; j < columns.length; j++) {
       if (columns[j] != null) {
-        columns[j].merge(later.columns[j], all.get(j).type() == Column.Type.INDEXED);
+        columns[j].merge(later.columns[j]);
       }
     }
     return this;

@@ -81,17 +81,15 @@ final class ProfileJob {
 
   private PartitionProfile merge(
       JavaRDD<SerializedValue<PartitionProfile>> profiles, List<Report> reports, long budget) {
-    List<Column> all = request.all();
     if (reports.stream().allMatch(report -> report.profile != null)) {
-      return merged(reports.stream().map(Report::profile).iterator(), all);
+      return merged(reports.stream().map(Report::profile).iterator());
     }
     int first = 1;
     for (long bytes = reports.get(0).bytes;
         first < reports.size() && (bytes += reports.get(first).bytes) <= budget; ) {
       first++;
     }
-    PartitionProfile head =
-        merged(Jobs.values(Jobs.slice(profiles, 0, first), label).iterator(), all);
+    PartitionProfile head = merged(Jobs.values(Jobs.slice(profiles, 0, first), label).iterator());
     if (first == reports.size()) {
       return head;
     }
@@ -102,7 +100,7 @@ final class ProfileJob {
     JavaRDD<SerializedValue<PartitionProfile>> rest =
         Jobs.slice(profiles, first, reports.size()).map(own -> withoutLevels(own, identifiers));
     return head.merge(
-        MergeTree.run(rest, label, parts -> new SerializedValue<>(merged(parts, all))).open(), all);
+        MergeTree.run(rest, label, parts -> new SerializedValue<>(merged(parts))).open());
   }
 
   private static SerializedValue<PartitionProfile> withoutLevels(
@@ -116,10 +114,9 @@ final class ProfileJob {
   }
 
   /** Merges copies, so that only two profiles are unpacked at a time. */
-  private static PartitionProfile merged(
-      Iterator<SerializedValue<PartitionProfile>> parts, List<Column> all) {
+  private static PartitionProfile merged(Iterator<SerializedValue<PartitionProfile>> parts) {
     PartitionProfile whole = parts.next().copy();
-    parts.forEachRemaining(part -> whole.merge(part.copy(), all));
+    parts.forEachRemaining(part -> whole.merge(part.copy()));
     return whole;
   }
 }
