@@ -33,6 +33,11 @@ record Dialect(
     return names.size();
   }
 
+  /** Splits lines into records, with either decimal mark. */
+  List<SampleRow> cut(List<String> lines) {
+    return SampleRow.cut(lines, 0, tokenizer('\0'), markers);
+  }
+
   Tokenizer tokenizer(char decimal) {
     Tokenizer tokenizer = new Tokenizer(delimiter, decimal);
     tokenizer.expected = width();

@@ -24,7 +24,7 @@ record Footer(Dialect dialect) {
       return 0;
     }
     List<String> rest = restOfFile.lines().toList();
-    List<SampleRow> notes = SampleRow.cut(rest, 0, dialect.tokenizer('\0'), dialect.markers());
+    List<SampleRow> notes = dialect.cut(rest);
     // An unclosed quote could hide rows.
     boolean whole =
         !notes.isEmpty()

@@ -45,7 +45,7 @@ record Part(int preamble, List<String> header, int[] order) {
     if (repeated == expected.size() || dialect.header().isEmpty()) {
       return new Part(repeated, dialect.header(), same);
     }
-    for (SampleRow row : SampleRow.cut(lines, 0, dialect.tokenizer('\0'), dialect.markers())) {
+    for (SampleRow row : dialect.cut(lines)) {
       Optional<int[]> order = order(row.cells(), dialect);
       if (order.isPresent()) {
         int end = row.nextLine();
@@ -69,10 +69,7 @@ record Part(int preamble, List<String> header, int[] order) {
   /** Returns whether a line has the cells, in any order, of one in the first file's preamble. */
   private static boolean isUnits(String line, Dialect dialect) {
     Function<List<String>, List<Set<String>>> cells =
-        lines ->
-            SampleRow.cut(lines, 0, dialect.tokenizer('\0'), dialect.markers()).stream()
-                .map(row -> Set.copyOf(row.cells()))
-                .toList();
+        lines -> dialect.cut(lines).stream().map(row -> Set.copyOf(row.cells())).toList();
     return cells.apply(dialect.preamble()).containsAll(cells.apply(List.of(line)))
         && dialect.width() > 1;
   }
