@@ -5,7 +5,6 @@ import dev.descent.kernel.Block;
 import dev.descent.spark.RowPartitioner;
 import dev.descent.spark.runtime.Iterators;
 import dev.descent.spark.runtime.Jobs;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.PrimitiveIterator;
@@ -19,11 +18,7 @@ public record Matrix(
   /** Returns all entries on the driver, row after row. */
   public double[] collect() {
     Jobs.Task<Block, double[]> entries =
-        (partition, items) -> {
-          List<double[]> all = new ArrayList<>();
-          items.forEachRemaining(block -> all.add(block.toArray()));
-          return Vec.join(all);
-        };
+        (partition, items) -> Vec.join(Iterators.toList(Iterators.map(items, Block::toArray)));
     return Vec.join(Jobs.run(blocks, "gather a vector", entries));
   }
 

@@ -5,7 +5,6 @@ import dev.descent.kernel.BlockBuilder;
 import dev.descent.spark.RowPartitioner;
 import dev.descent.spark.runtime.Iterators;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -91,9 +90,7 @@ public final class Triples {
             .mapPartitionsWithIndex(
                 (partition, arrived) -> {
                   long rows = layout.start(partition + 1) - layout.start(partition);
-                  List<byte[]> all = new ArrayList<>();
-                  arrived.forEachRemaining(all::add);
-                  return rows(all, Math.toIntExact(rows), columns);
+                  return rows(Iterators.toList(arrived), Math.toIntExact(rows), columns);
                 },
                 false);
     return new Matrix(blocks, layout, columns, List.of());
