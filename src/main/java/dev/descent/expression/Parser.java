@@ -112,9 +112,7 @@ final class Parser {
 
   private int bracketed() {
     int inside = sum();
-    if (!scanner.accept(")")) {
-      throw scanner.error("expected an operator or )");
-    }
+    scanner.closeBracket();
     return inside;
   }
 

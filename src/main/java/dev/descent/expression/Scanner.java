@@ -92,6 +92,13 @@ public final class Scanner {
     return Optional.of(matcher.group());
   }
 
+  /** Takes the closing bracket that must come next. */
+  public void closeBracket() {
+    if (!accept(")")) {
+      throw error("expected an operator or )");
+    }
+  }
+
   /** Refuses any text that is left. */
   public void requireEnd() {
     if (position() < text.length()) {

@@ -92,7 +92,9 @@ final class FormulaParser {
   private Syntax atom() {
     int at = scanner.position();
     if (scanner.accept("(")) {
-      return closed(new Syntax.Call(at, "", List.of(nested(this::expression)), List.of("")));
+      Syntax inside = nested(this::expression);
+      scanner.closeBracket();
+      return new Syntax.Call(at, "", List.of(inside), List.of(""));
     }
     OptionalDouble number = scanner.number();
     if (number.isPresent()) {
@@ -128,13 +130,7 @@ final class FormulaParser {
       keywords.add(named ? first.toString() : "");
       arguments.add(named ? nested(this::expression) : first);
     } while (scanner.accept(","));
-    return closed(new Syntax.Call(at, word, List.copyOf(arguments), List.copyOf(keywords)));
-  }
-
-  private Syntax closed(Syntax call) {
-    if (!scanner.accept(")")) {
-      throw scanner.error("expected an operator or )");
-    }
-    return call;
+    scanner.closeBracket();
+    return new Syntax.Call(at, word, List.copyOf(arguments), List.copyOf(keywords));
   }
 }
