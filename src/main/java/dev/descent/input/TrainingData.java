@@ -99,8 +99,7 @@ public final class TrainingData implements AutoCloseable {
         table,
         () -> {
           if (roles.formula().isPresent()) {
-            FormulaChooser terms =
-                new FormulaChooser(table, roles, roles.formula().get(), model.family());
+            FormulaChooser terms = new FormulaChooser(table, roles, model.family());
             Encoding encoding = terms.choose(model.intercept());
             return new TrainingData(
                 table, encoding, terms.counts(), ReadingRules.of(table, options));

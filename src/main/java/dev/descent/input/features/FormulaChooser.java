@@ -42,11 +42,12 @@ public final class FormulaChooser {
   private final Variable response;
 
   /** Finds the columns of a formula, whose dot stands for those that have no other role. */
-  public FormulaChooser(Table table, Roles roles, Formula written, Family family) {
+  public FormulaChooser(Table table, Roles roles, Family family) {
     this.table = table;
     this.roles = roles;
     this.family = family;
-    formula = written.rename(name -> table.columns.get(table.find(name)).name());
+    formula =
+        roles.formula().orElseThrow().rename(name -> table.columns.get(table.find(name)).name());
     List<String> all = table.columns.stream().map(Column::name).toList();
     Set<String> taken = new HashSet<>(formula.columnsOfResponse());
     taken.addAll(roles.auxiliary().spelledAs(table).names());
