@@ -160,7 +160,7 @@ public final class RowExpander {
       Entries own = variables[faults[0]];
       finite(own.function.applyAsDouble(cells), own.coding.variable());
     }
-    return isSound(0);
+    return isValid(0);
   }
 
   /** Makes some rows term by term, which is faster than row by row. It refuses none. */
@@ -175,7 +175,7 @@ public final class RowExpander {
   }
 
   /** Returns whether all variables of a row had finite values and known levels. */
-  public boolean isSound(int row) {
+  public boolean isValid(int row) {
     return faults[row] < 0;
   }
 

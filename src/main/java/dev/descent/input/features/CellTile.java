@@ -18,7 +18,7 @@ final class CellTile {
   /** Null for a number. */
   private final LevelCodes[] levels;
 
-  private final boolean[] unusual;
+  private final boolean[] invalid;
 
   CellTile(Binding binding, BatchRecords batch, int rows) {
     this.batch = batch;
@@ -32,7 +32,7 @@ final class CellTile {
                 ? new LevelCodes(binding.levels().get(f), level -> level)
                 : null);
     cells = new double[rows][columns.length];
-    unusual = new boolean[rows];
+    invalid = new boolean[rows];
   }
 
   /**
@@ -42,7 +42,7 @@ final class CellTile {
   int moveTo(int row) {
     int inTile = row % cells.length;
     if (inTile == 0) {
-      Arrays.fill(unusual, false);
+      Arrays.fill(invalid, false);
       for (int f = 0; f < columns.length; f++) {
         read(f, row, rowsFrom(row));
       }
@@ -57,8 +57,8 @@ final class CellTile {
   }
 
   /** Returns whether a row has a cell that is missing, unknown or infinite. */
-  boolean isUnusual(int inTile) {
-    return unusual[inTile];
+  boolean hasInvalidCell(int inTile) {
+    return invalid[inTile];
   }
 
   private void read(int f, int first, int count) {
@@ -66,12 +66,12 @@ final class CellTile {
     int[] levelOfCode = levels[f] == null ? null : levels[f].of(column);
     for (int i = 0; levelOfCode == null && i < count; i++) {
       cells[i][f] = column.number(first + i);
-      unusual[i] |= !Double.isFinite(cells[i][f]);
+      invalid[i] |= !Double.isFinite(cells[i][f]);
     }
     for (int i = 0; levelOfCode != null && i < count; i++) {
       int level = levelOfCode[column.code(first + i) + 1];
       cells[i][f] = Math.max(0, level);
-      unusual[i] |= level == LevelCodes.UNUSUAL;
+      invalid[i] |= level == LevelCodes.MISSING_OR_UNKNOWN;
     }
   }
 }

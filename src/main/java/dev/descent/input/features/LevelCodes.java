@@ -9,12 +9,12 @@ import java.util.function.IntUnaryOperator;
  * once.
  */
 final class LevelCodes {
-  /** Stands for a cell that is missing, or whose level is unknown. */
-  static final int UNUSUAL = -2;
+  /** The translation of a missing cell, and of a level that the encoding lacks. */
+  static final int MISSING_OR_UNKNOWN = -2;
 
   private final LevelIndex levels;
   private final IntUnaryOperator ofLevel;
-  private int[] known = {UNUSUAL};
+  private int[] known = {MISSING_OR_UNKNOWN};
 
   /** Takes what the index of a level is to become. */
   LevelCodes(LevelIndex levels, IntUnaryOperator ofLevel) {
@@ -30,7 +30,7 @@ final class LevelCodes {
     }
     for (int code = before; code < cells.entries(); code++) {
       int level = cells.isMissing(code) ? -1 : levels.of(cells.entry(code));
-      known[code + 1] = level < 0 ? UNUSUAL : ofLevel.applyAsInt(level);
+      known[code + 1] = level < 0 ? MISSING_OR_UNKNOWN : ofLevel.applyAsInt(level);
     }
     return known;
   }

@@ -44,7 +44,7 @@ public final class RowEncoder {
    * Whether rows are dense, as absorbed effects want a few columns to be even if most of their
    * entries are zero.
    */
-  private final boolean fewColumns;
+  private final boolean denseRows;
 
   private int width;
   private int entries;
@@ -67,7 +67,7 @@ public final class RowEncoder {
     scalars = new double[features.length];
     vectors = new VectorCell[features.length];
     width = binding.encoding().width();
-    fewColumns = !binding.encoding().effects().isEmpty() && width <= Block.NARROW;
+    denseRows = !binding.encoding().effects().isEmpty() && width <= Block.NARROW;
   }
 
   RowExpander newExpander() {
@@ -153,7 +153,7 @@ public final class RowEncoder {
   /** Packs the current row, which has these cells and is one of those that an expander has made. */
   void packTerms(double[] cells, RowExpander made, int row, BlockBuilder builder) {
     int from = row * made.entries;
-    if (fewColumns) {
+    if (denseRows) {
       int at = builder.beginDense(width);
       for (int k = from; k < from + made.entries; k++) {
         if (made.columns[k] >= 0) {

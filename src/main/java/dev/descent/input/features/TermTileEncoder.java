@@ -5,8 +5,8 @@ import dev.descent.input.batch.BatchRecords;
 import dev.descent.kernel.BlockBuilder;
 
 /**
- * Makes a formula's terms for a few rows at a time. It leaves a row with anything unusual to the
- * {@link RowEncoder}.
+ * Makes a formula's terms for a few rows at a time. A row with a missing, unknown or infinite value
+ * goes to the {@link RowEncoder}.
  */
 final class TermTileEncoder {
   private final RowEncoder encoder;
@@ -25,7 +25,7 @@ final class TermTileEncoder {
     if (inTile == 0) {
       expander.expand(tile.cells, tile.rowsFrom(row));
     }
-    if (tile.isUnusual(inTile) || !expander.isSound(inTile)) {
+    if (tile.hasInvalidCell(inTile) || !expander.isValid(inTile)) {
       encoder.pack(builder);
     } else if (encoder.readLabel()) {
       encoder.computeLabelAndOffset(tile.cells[inTile]);

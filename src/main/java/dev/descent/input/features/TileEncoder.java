@@ -8,7 +8,7 @@ import java.util.Arrays;
 
 /**
  * Encodes the numbers and categories of a few rows column by column, which is faster than cell by
- * cell. It leaves a row with anything unusual to the {@link RowEncoder}.
+ * cell. A row with a missing, unknown or infinite value goes to the {@link RowEncoder}.
  */
 final class TileEncoder {
   private static final int ROWS = 128;
@@ -28,7 +28,7 @@ final class TileEncoder {
   private final int[] columns;
 
   private final double[] values;
-  private final boolean[] unusual = new boolean[ROWS];
+  private final boolean[] invalid = new boolean[ROWS];
 
   TileEncoder(Binding binding, BatchRecords batch, RowEncoder encoder) {
     this.binding = binding;
@@ -61,7 +61,7 @@ final class TileEncoder {
       encode(row, Math.min(ROWS, batch.rows() - row));
     }
     batch.moveTo(row);
-    if (unusual[inTile]) {
+    if (invalid[inTile]) {
       encoder.pack(builder);
     } else if (encoder.readLabel()) {
       builder.beginSparse(firstColumns[features.length], features.length);
@@ -71,7 +71,7 @@ final class TileEncoder {
   }
 
   private void encode(int first, int count) {
-    Arrays.fill(unusual, false);
+    Arrays.fill(invalid, false);
     for (int f = 0; f < features.length; f++) {
       ColumnReader cells = batch.column(binding.features()[f]);
       if (features[f].kind() == Feature.Kind.NUMBER) {
@@ -86,7 +86,7 @@ final class TileEncoder {
     for (int i = 0, at = f; i < count; i++, at += features.length) {
       values[at] = cells.number(first + i);
       if (!Double.isFinite(values[at])) {
-        unusual[i] = true;
+        invalid[i] = true;
       }
     }
   }
@@ -94,8 +94,8 @@ final class TileEncoder {
   private void encodeLevels(ColumnReader cells, int[] columnOfCode, int f, int first, int count) {
     for (int i = 0, at = f; i < count; i++, at += features.length) {
       columns[at] = columnOfCode[cells.code(first + i) + 1];
-      if (columns[at] == LevelCodes.UNUSUAL) {
-        unusual[i] = true;
+      if (columns[at] == LevelCodes.MISSING_OR_UNKNOWN) {
+        invalid[i] = true;
       }
     }
   }

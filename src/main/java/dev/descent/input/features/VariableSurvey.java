@@ -116,8 +116,8 @@ final class VariableSurvey implements Serializable {
       CellTile tile = new CellTile(binding, rows, TILE);
       for (long row = firstRow; rows.next(); row++) {
         int inTile = tile.moveTo(rows.row());
-        double weight = tile.isUnusual(inTile) ? encoder.readCells() : encoder.readWeight();
-        double[] cells = tile.isUnusual(inTile) ? encoder.cells() : tile.cells[inTile];
+        double weight = tile.hasInvalidCell(inTile) ? encoder.readCells() : encoder.readWeight();
+        double[] cells = tile.hasInvalidCell(inTile) ? encoder.cells() : tile.cells[inTile];
         if (weight == 0) {
           continue;
         }

@@ -120,7 +120,7 @@ public final class ColumnProfile implements Serializable {
   /**
    * Returns whether a number would change more than the counts, after one that is written alike.
    */
-  boolean isNews(double number) {
+  boolean isInformative(double number) {
     return asLevels
         || wholeTexts != null
         || Double.isNaN(number)

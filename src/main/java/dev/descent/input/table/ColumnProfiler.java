@@ -93,7 +93,7 @@ final class ColumnProfiler {
   private void addNumber(BatchRecords batch, int row) {
     int style = batch.column(index).style(row);
     double number = batch.column(index).number(row);
-    if (examples[style] >= 0 && !profile.isNews(number)) {
+    if (examples[style] >= 0 && !profile.isInformative(number)) {
       repeats[style]++;
       return;
     }
