@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
  * The intervals of R's {@code cut}.
  *
  * @param right true if a band includes its upper end, and false if its lower
- * @param closed whether the one break that would be in no band belongs to the band beside it
+ * @param closed true if both outer breaks lie in a band, as with R's include.lowest
  * @param digits the least number of digits in a band's name
  */
 public record Bands(double[] breaks, boolean right, boolean closed, int digits) {

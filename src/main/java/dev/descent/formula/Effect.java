@@ -8,8 +8,8 @@ import java.util.stream.Stream;
  * An absorbed fixed effect, which has a level for each value of a column or each combination of
  * several.
  *
- * @param keys in a fitted model, the keys of its levels in ascending order. A key has the index of
- *     each column's level for a digit, with the first column's as the most significant
+ * @param keys in a fitted model, the keys of its levels in ascending order. A key is a mixed-radix
+ *     number whose digits are the columns' level indices, most significant first
  */
 public record Effect(List<String> columns, long[] keys) implements Serializable {
   /** Parses the part of a formula after its bar. */

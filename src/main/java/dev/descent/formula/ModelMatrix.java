@@ -25,10 +25,7 @@ public record ModelMatrix(
     return terms.stream().mapToInt(Term::width).sum();
   }
 
-  /**
-   * Returns the same with blanks for the levels of columns, which may be many and which tasks do
-   * not need.
-   */
+  /** Returns a copy for tasks, in which the many level names of columns are blank. */
   public ModelMatrix withoutLevels() {
     List<Coding> changed =
         codings.stream()

@@ -27,9 +27,7 @@ public final class RowExpander {
   /** The most rows that are made at a time. */
   private static final int ROWS = 128;
 
-  /**
-   * Fewer are made if they would have more entries than this, which stay in the processor's cache.
-   */
+  /** The most entries that are made at a time, so that they stay in the processor's cache. */
   private static final int MOST_ENTRIES = 4_096;
 
   /** For each row, the first variable without a finite value or with a new level, or -1. */
@@ -56,7 +54,7 @@ public final class RowExpander {
     final int count;
     final double[] values;
 
-    /** Null unless the variable has a basis, and unless it is a factor with computed levels. */
+    /** The pieces of a basis, and the levels of a computed factor. Each is null otherwise. */
     final Pieces pieces;
 
     final Map<Double, Integer> levels;
@@ -149,10 +147,7 @@ public final class RowExpander {
     return sum;
   }
 
-  /**
-   * Makes one row at the start of the arrays, and returns false if it has a level that the fit had
-   * not.
-   */
+  /** Makes one row at the start of the arrays, and returns false if it has an unknown level. */
   public boolean expand(double[] cells) {
     oneRow[0] = cells;
     expand(oneRow, 1);
@@ -163,7 +158,7 @@ public final class RowExpander {
     return isValid(0);
   }
 
-  /** Makes some rows term by term, which is faster than row by row. It refuses none. */
+  /** Makes some rows term by term, which is faster than row by row. See {@link #isValid}. */
   public void expand(double[][] cells, int rows) {
     Arrays.fill(faults, -1);
     for (int v = variables.length - 1; v >= 0; v--) {

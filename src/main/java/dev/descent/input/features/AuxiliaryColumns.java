@@ -71,7 +71,7 @@ public record AuxiliaryColumns(
         .toList();
   }
 
-  /** A column whose own name has a comma comes first. */
+  /** Splits the cluster names at their comma, unless a column has the whole text as its name. */
   private Stream<String> clustersIn(Table table) {
     if (!cluster.isEmpty()
         && table.columns.stream().anyMatch(column -> column.name().equalsIgnoreCase(cluster))) {

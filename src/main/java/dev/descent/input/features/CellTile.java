@@ -51,7 +51,7 @@ final class CellTile {
     return inTile;
   }
 
-  /** Returns the number of rows in the tile that begins with one. */
+  /** Returns the number of rows in the tile that begins at this row. */
   int rowsFrom(int row) {
     return Math.min(cells.length, batch.rows() - row);
   }

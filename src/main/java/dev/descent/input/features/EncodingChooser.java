@@ -105,7 +105,7 @@ public final class EncodingChooser {
   /** Reads some columns as numbers. One that is also named as a category makes two features. */
   Encoding choose(boolean intercept, Set<Integer> numbers) {
     this.numbers = numbers;
-    // A file's own mark of a category gives way to arithmetic.
+    // A column in arithmetic is a number, even if its file marks it as a category.
     categories.removeIf(
         j ->
             numbers.contains(j)

@@ -69,7 +69,7 @@ public final class FormulaChooser {
         .map(table::find)
         .filter(j -> table.columns.get(j).isVector())
         .forEach(j -> table.requireScalar(j, "part of a formula"));
-    // Those that only the dot brings in are left out with a warning if they are of no use.
+    // An unusable column is an error if the formula names it, and a warning if the dot adds it.
     List<String> named = formula.columns().stream().filter(needed::contains).toList();
     Roles.Selection selection =
         new Roles.Selection(

@@ -20,7 +20,7 @@ public record Labels(Table table, int column, Family family) {
     return family.hasClasses() ? 2 : 0;
   }
 
-  /** Has the labels of a multinomial model read as levels, and refuses an offset for it. */
+  /** For a multinomial model, tells the table to read labels as levels, and refuses an offset. */
   void prepare(AuxiliaryColumns.Places auxiliary) {
     family.classesWithPredictors().ifPresent(limit -> table.maxLevels.put(column, limit));
     if (auxiliary.offset() >= 0 || auxiliary.exposure() >= 0) {
@@ -29,7 +29,7 @@ public record Labels(Table table, int column, Family family) {
     }
   }
 
-  /** Refuses something for a multinomial model. */
+  /** Fails for a multinomial model, with a message that it takes no {@code what}. */
   static void requireOnePredictor(Family family, String what) {
     if (family.classesWithPredictors().isPresent()) {
       throw new UsageException("The %s loss takes no %s.".formatted(family.name(), what));

@@ -16,13 +16,13 @@ final class LevelCodes {
   private final IntUnaryOperator ofLevel;
   private int[] known = {MISSING_OR_UNKNOWN};
 
-  /** Takes what the index of a level is to become. */
+  /** Translates each code to its level's index, and then applies a function to that. */
   LevelCodes(LevelIndex levels, IntUnaryOperator ofLevel) {
     this.levels = levels;
     this.ofLevel = ofLevel;
   }
 
-  /** Returns the translation of each code so far, at the code plus 1. */
+  /** Returns the translations of the codes so far, indexed by the code plus 1. */
   int[] of(ColumnReader cells) {
     int before = known.length - 1;
     if (before != cells.entries()) {

@@ -18,7 +18,7 @@ public record Roles(
     boolean refuseMissing,
     Optional<Formula> formula,
     BaseLevels bases) {
-  /** Has no formula, and each factor's first level for its base. */
+  /** Makes roles without a formula, with each factor's first level as its base. */
   public Roles(
       String label, Selection selection, AuxiliaryColumns auxiliary, boolean refuseMissing) {
     this(label, selection, auxiliary, refuseMissing, Optional.empty(), BaseLevels.FIRST);

@@ -40,10 +40,7 @@ public final class RowEncoder {
 
   private final EffectEncoder effects;
 
-  /**
-   * Whether rows are dense, as absorbed effects want a few columns to be even if most of their
-   * entries are zero.
-   */
+  /** True for a narrow model with absorbed effects, whose rows are dense even if mostly zero. */
   private final boolean denseRows;
 
   private int width;
@@ -150,7 +147,7 @@ public final class RowEncoder {
     packTerms(scalars, expander, 0, builder);
   }
 
-  /** Packs the current row, which has these cells and is one of those that an expander has made. */
+  /** Packs the current row, given its cells and its index among the rows of an expander. */
   void packTerms(double[] cells, RowExpander made, int row, BlockBuilder builder) {
     int from = row * made.entries;
     if (denseRows) {
@@ -178,7 +175,7 @@ public final class RowEncoder {
         : read() && labels.read(offset) ? labels.exposedWeight() : Double.NaN;
   }
 
-  /** Does the same for a row whose cells are known to be usable. */
+  /** Returns the weight as {@link #readCells} does, for a row whose cells are known to be valid. */
   double readWeight() {
     return labels.hasZeroWeight() ? 0 : readLabel() ? labels.exposedWeight() : Double.NaN;
   }

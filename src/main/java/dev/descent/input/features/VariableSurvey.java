@@ -25,10 +25,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 
-/**
- * What some variables of a formula take for values, over one partition or over several consecutive
- * ones.
- */
+/** The values of a formula's factors and bases, over one partition or several consecutive ones. */
 final class VariableSurvey implements Serializable {
   private static final long serialVersionUID = 1L;
 
@@ -40,9 +37,7 @@ final class VariableSurvey implements Serializable {
   /** For each factor, the weight of each value in the rows that the fit uses. */
   private final ArrayList<HashMap<Double, double[]>> weights = new ArrayList<>();
 
-  /**
-   * For each basis, a sample of its argument. Like R, it takes in rows with other values missing.
-   */
+  /** For each basis, a sample of its argument. As in R, incomplete rows count too. */
   private final double[][] samples;
 
   /** For each basis, the number of all its values, the least and the largest. */
@@ -183,8 +178,8 @@ final class VariableSurvey implements Serializable {
   }
 
   /**
-   * Returns the place among those of the value with the most weight. Of nearly equal ones it is the
-   * first, whatever the rounding.
+   * Returns the index in {@link #values} of the value with the most weight. A near tie goes to the
+   * first, so that rounding does not decide.
    */
   int heaviest(int factor) {
     double[] sums =

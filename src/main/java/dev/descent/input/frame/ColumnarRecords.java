@@ -34,9 +34,7 @@ final class ColumnarRecords extends FrameRecords {
 
   private final Object[] dictionaries;
 
-  /**
-   * For each column, our code plus 1 for each entry of that dictionary, or 0 if it has not come.
-   */
+  /** For each column and entry of that dictionary, our code plus 1, or 0 if not yet seen. */
   private final int[][] ownCodes;
 
   ColumnarRecords(

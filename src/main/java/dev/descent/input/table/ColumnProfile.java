@@ -117,9 +117,7 @@ public final class ColumnProfile implements Serializable {
     }
   }
 
-  /**
-   * Returns whether a number would change more than the counts, after one that is written alike.
-   */
+  /** Returns whether a number of a known spelling would change more than the counts. */
   boolean isInformative(double number) {
     return asLevels
         || wholeTexts != null
@@ -129,7 +127,7 @@ public final class ColumnProfile implements Serializable {
         || (fewNumbers.size() < 3 && number != lastNumber && number != numberBefore);
   }
 
-  /** Returns whether no such number would. */
+  /** Returns whether further numbers of known spellings can change only the counts. */
   boolean isSettled() {
     return wholeTexts == null && hasFraction && exceedsFractions && fewNumbers.size() >= 3;
   }

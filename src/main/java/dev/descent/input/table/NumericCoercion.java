@@ -86,7 +86,7 @@ public record NumericCoercion(
     if (!numeric || (amounts.isEmpty() && words.size() == profile.levels.size())) {
       return false;
     }
-    // Beside 0.3, nothing tells whether 12% is 12 or 0.12.
+    // In a column that also has a plain 0.3, 12% could be 12 or 0.12.
     boolean throughout = Set.of(0.0).containsAll(profile.fewNumbers.keySet());
     String shown =
         amounts.stream()

@@ -109,7 +109,7 @@ public abstract class Table implements AutoCloseable {
    */
   public abstract void select(String condition);
 
-  /** Does the same for all columns, so that {@link SourceRecords#row} can be called. */
+  /** Reads all columns, so that {@link SourceRecords#row} can be called. */
   protected <R> JavaRDD<R> readRows(Scan<SourceRecords, R> scan) {
     return read(IntStream.range(0, columns.size()).toArray(), scan);
   }
