@@ -16,8 +16,7 @@ import dev.descent.problem.glm.Centring;
 import dev.descent.problem.glm.GlmEstimate;
 import dev.descent.problem.glm.GlmProblem;
 import dev.descent.problem.system.Form;
-import dev.descent.problem.system.SpdSystem;
-import dev.descent.problem.system.SquareSystem;
+import dev.descent.problem.system.LinearSystem;
 import dev.descent.rows.Fingerprint;
 import dev.descent.spark.PreparedRows;
 import java.util.List;
@@ -70,9 +69,9 @@ final class LinearRun {
             () -> Fingerprint.of(rows),
             job + ", " + model.identity() + selection.identity(),
             start.x());
-    PenaltySelection.Input input =
-        new PenaltySelection.Input(rows, model, start, run.settings, resumption.ofPath());
-    tuned = selection.tune(input);
+    tuned =
+        selection.tune(
+            new PenaltySelection.Input(rows, model, start, run.settings, resumption.ofPath()));
     tuned.path().ifPresent(run::followPath);
   }
 
@@ -93,32 +92,16 @@ final class LinearRun {
     }
   }
 
-  /** Solves the rows as an SPD system. */
-  Result solve(SpdSystem system) {
-    PreparedRows placed = system.rows();
-    Plan plan =
-        plan(
-            planner(
-                Planner.Kind.of(tuned.model(), Planner.Kind.SYSTEM), placed, system.factories()),
-            Form.SPD,
-            placed);
+  /** Solves the rows as a square system. */
+  Result solve(LinearSystem system) {
+    Form form = system.isSymmetric() ? Form.SPD : Form.SQUARE;
+    Planner.Kind kind =
+        system.isSymmetric()
+            ? Planner.Kind.of(tuned.model(), Planner.Kind.SYSTEM)
+            : Planner.Kind.UNSYMMETRIC;
+    Plan plan = plan(planner(kind, system.rows(), system.factories()), form, system.rows());
     return run.descend(
-        system.problem(plan.stages()),
-        plan,
-        List.of(tuned.start().x()),
-        resumption.of(Form.SPD, plan));
-  }
-
-  /** Solves the rows as an unsymmetric system. */
-  Result solve(SquareSystem system) {
-    PreparedRows placed = system.rows();
-    Plan plan =
-        plan(planner(Planner.Kind.UNSYMMETRIC, placed, system.factories()), Form.SQUARE, placed);
-    return run.descend(
-        system.problem(plan.stages()),
-        plan,
-        List.of(tuned.start().x()),
-        resumption.of(Form.SQUARE, plan));
+        system.problem(plan.stages()), plan, List.of(tuned.start().x()), resumption.of(form, plan));
   }
 
   /** Minimises the model over the rows. */

@@ -2,32 +2,25 @@ package dev.descent.problem.system;
 
 import dev.descent.base.Vec;
 import dev.descent.base.Words;
-import dev.descent.optimize.engine.problem.Evaluator;
 import dev.descent.optimize.engine.problem.ExplicitHessian;
 import dev.descent.optimize.engine.problem.Point;
 import dev.descent.optimize.engine.problem.Preconditioner;
 import dev.descent.optimize.engine.problem.Problem;
 import dev.descent.optimize.engine.problem.ProximalTerm;
-import dev.descent.optimize.engine.problem.Quadratic;
 import dev.descent.preconditioner.PreconditionerFactory;
 import dev.descent.preconditioner.PreconditionerSchedule;
-import dev.descent.preconditioner.system.SquareMatrix;
 import dev.descent.preconditioner.system.SystemPreconditioners;
 import dev.descent.problem.Penalty;
 import dev.descent.rows.ColumnStats;
 import dev.descent.spark.PreparedRows;
-import dev.descent.spark.SquareProducts;
-import dev.descent.spark.runtime.PassCounter;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 
 /** Solves {@code Ax = b} for an SPD matrix by minimising {@code x'Ax/2 - b'x} and a penalty. */
-public final class SpdSystem implements Evaluator, Quadratic {
-  private final SquareMatrix matrix;
-  private final SquareProducts products;
+public final class SpdSystem extends LinearSystem {
+
   private final Penalty penalty;
   private final Optional<Components> components;
   private final Definiteness definiteness;
@@ -39,12 +32,13 @@ public final class SpdSystem implements Evaluator, Quadratic {
 
   /** Creates the problem of a matrix that is known to be symmetric. */
   public SpdSystem(PreparedRows rows, SquareMatrixStats stats, Penalty penalty) {
+    super(
+        stats.matrix(
+            rows, Vec.of(stats.rhs().length, i -> stats.diagonal()[i] + penalty.l2()), true));
     this.penalty = penalty;
-    double[] diagonal = Vec.of(stats.rhs().length, i -> stats.diagonal()[i] + penalty.l2());
     ColumnStats.requireRange(Vec.largest(stats.rhs()), "The right-hand side");
-    ColumnStats.requireRange(Vec.largest(diagonal), "The matrix");
-    matrix = stats.matrix(rows, diagonal, true);
-    products = new SquareProducts(rows);
+    ColumnStats.requireRange(Vec.largest(matrix.diagonal()), "The matrix");
+
     components =
         stats.balanced() && stats.hasSign(1) && penalty.isNone()
             ? Optional.of(new Components(rows))
@@ -52,20 +46,17 @@ public final class SpdSystem implements Evaluator, Quadratic {
     rhs = components.map(parts -> parts.centred(stats.rhs())).orElse(stats.rhs());
     outsideRange = components.isEmpty() ? 0 : Vec.norm(Vec.minus(stats.rhs(), rhs));
     definiteness =
-        new Definiteness(this, diagonal, rhs, components.map(Components::count).orElse(0));
+        new Definiteness(this, matrix.diagonal(), rhs, components.map(Components::count).orElse(0));
   }
 
-  public PreparedRows rows() {
-    return matrix.rows();
-  }
-
+  @Override
   public List<PreconditionerFactory> factories() {
     return penalty.isNonsmooth()
         ? SystemPreconditioners.withinBounds(matrix)
         : SystemPreconditioners.of(matrix);
   }
 
-  /** Returns the problem under a schedule of preconditioners. */
+  @Override
   public Problem problem(List<PreconditionerSchedule.Stage> stages) {
     UnaryOperator<Preconditioner> observer =
         preconditioner -> {
@@ -116,17 +107,13 @@ public final class SpdSystem implements Evaluator, Quadratic {
   }
 
   @Override
-  public List<Point> evaluate(List<double[]> points, boolean precise) {
-    List<Point> evaluated = new ArrayList<>();
-    for (double[] x : points) {
-      double[] residual =
-          precise
-              ? products.preciseResidual(x, penalty.l2())
-              : Vec.minus(multiply("residual", x), rhs);
-      double[] gradient = components.map(parts -> parts.centred(residual)).orElse(residual);
-      evaluated.add(new Point(x, (Vec.dot(x, gradient) - Vec.dot(x, rhs)) / 2, gradient));
-    }
-    return evaluated;
+  Point at(double[] x, boolean precise) {
+    double[] residual =
+        precise
+            ? products.preciseResidual(x, penalty.l2())
+            : Vec.minus(multiply("residual", x), rhs);
+    double[] gradient = components.map(parts -> parts.centred(residual)).orElse(residual);
+    return new Point(x, (Vec.dot(x, gradient) - Vec.dot(x, rhs)) / 2, gradient);
   }
 
   @Override
@@ -141,25 +128,5 @@ public final class SpdSystem implements Evaluator, Quadratic {
       Arrays.setAll(product, i -> product[i] + penalty.l2() * x[i]);
     }
     return product;
-  }
-
-  @Override
-  public boolean offersPrecision() {
-    return true;
-  }
-
-  @Override
-  public long passes() {
-    return PassCounter.soFar();
-  }
-
-  @Override
-  public Optional<Quadratic> quadratic() {
-    return Optional.of(this);
-  }
-
-  @Override
-  public boolean isSystem() {
-    return true;
   }
 }

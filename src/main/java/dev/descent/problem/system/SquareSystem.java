@@ -6,23 +6,17 @@ import dev.descent.optimize.Status;
 import dev.descent.optimize.engine.problem.Coordinates;
 import dev.descent.optimize.engine.problem.Diagnosis;
 import dev.descent.optimize.engine.problem.Domain;
-import dev.descent.optimize.engine.problem.Evaluator;
 import dev.descent.optimize.engine.problem.Point;
 import dev.descent.optimize.engine.problem.Preconditioner;
 import dev.descent.optimize.engine.problem.Problem;
 import dev.descent.optimize.engine.problem.ProblemNorms;
-import dev.descent.optimize.engine.problem.Quadratic;
 import dev.descent.optimize.engine.problem.Verdict;
 import dev.descent.preconditioner.PreconditionerFactory;
 import dev.descent.preconditioner.PreconditionerSchedule;
 import dev.descent.preconditioner.system.DenseLu;
-import dev.descent.preconditioner.system.SquareMatrix;
 import dev.descent.preconditioner.system.SystemPreconditioners;
 import dev.descent.rows.ColumnStats;
 import dev.descent.spark.PreparedRows;
-import dev.descent.spark.SquareProducts;
-import dev.descent.spark.runtime.PassCounter;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -32,37 +26,32 @@ import java.util.function.UnaryOperator;
  * Solves {@code Ax = b} for any regular square matrix. The residual {@code Ax - b} takes the
  * gradient's place, and half its squared norm is the objective.
  */
-public final class SquareSystem implements Evaluator, Quadratic {
+public final class SquareSystem extends LinearSystem {
   /** With more than this many times the diagonal's size off it, Gauss-Seidel sweeps may diverge. */
   private static final double DOMINANT = 2;
 
-  private final SquareMatrix matrix;
   private final SquareMatrixStats stats;
-  private final SquareProducts products;
+
   private final Optional<RowScaling> scaling;
   private boolean singular;
 
   /** Takes the rows and their statistics after any scaling. */
   public SquareSystem(PreparedRows rows, SquareMatrixStats stats, Optional<RowScaling> scaling) {
+    super(stats.matrix(rows, stats.diagonal(), false));
     ColumnStats.requireRange(Vec.largest(stats.rhs()), "The right-hand side");
     ColumnStats.requireRange(Vec.largest(stats.rowSizes()), "The matrix");
     this.stats = stats;
     this.scaling = scaling;
-    matrix = stats.matrix(rows, stats.diagonal(), false);
-    products = new SquareProducts(rows);
   }
 
-  public PreparedRows rows() {
-    return matrix.rows();
-  }
-
+  @Override
   public List<PreconditionerFactory> factories() {
     boolean positive = Arrays.stream(stats.diagonal()).allMatch(entry -> entry > 0);
     return SystemPreconditioners.unsymmetric(
         matrix, positive && stats.offDiagonal() <= DOMINANT * Vec.sum(stats.diagonal()));
   }
 
-  /** Returns the problem under a schedule of preconditioners. */
+  @Override
   public Problem problem(List<PreconditionerSchedule.Stage> stages) {
     UnaryOperator<Preconditioner> observer =
         preconditioner -> {
@@ -106,41 +95,17 @@ public final class SquareSystem implements Evaluator, Quadratic {
   }
 
   @Override
-  public List<Point> evaluate(List<double[]> points, boolean precise) {
-    List<Point> evaluated = new ArrayList<>();
-    for (double[] x : points) {
-      double[] residual =
-          precise
-              ? products.preciseResidual(x, 0)
-              : Vec.minus(products.times("residual", x), stats.rhs());
-      evaluated.add(new Point(x, Vec.dot(residual, residual) / 2, residual));
-    }
-    return evaluated;
+  Point at(double[] x, boolean precise) {
+    double[] residual =
+        precise
+            ? products.preciseResidual(x, 0)
+            : Vec.minus(products.times("residual", x), stats.rhs());
+    return new Point(x, Vec.dot(residual, residual) / 2, residual);
   }
 
   @Override
   public Product times(double[] direction) {
     return new Product(products.times("image of the direction", direction), Double.NaN);
-  }
-
-  @Override
-  public boolean offersPrecision() {
-    return true;
-  }
-
-  @Override
-  public long passes() {
-    return PassCounter.soFar();
-  }
-
-  @Override
-  public Optional<Quadratic> quadratic() {
-    return Optional.of(this);
-  }
-
-  @Override
-  public boolean isSystem() {
-    return true;
   }
 
   @Override
