@@ -95,7 +95,7 @@ record Covariance(GlmEstimate estimate, Factor information, Optional<Triangle> m
     Design design = estimate.hessian().design();
     int width = design.width();
     int own = index % width;
-    double[] shift = estimate.shift();
+    double[] shift = estimate.centring().shift();
     double[] unit = Vec.of(width, j -> j == own ? 1 : own == shift.length ? -shift[j] : 0);
     double[] functional = new double[estimate.x().length];
     System.arraycopy(design.gradientIn(unit), 0, functional, index - own, width);

@@ -30,6 +30,7 @@ import dev.descent.problem.system.Form;
 import dev.descent.rows.Fingerprint;
 import dev.descent.rows.Rows;
 import dev.descent.spark.PreparedRows;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
@@ -77,11 +78,9 @@ public record FitAbsorbed(
             model.family(),
             derived);
     skipDropped(run, panel);
-    Model penalised =
-        scope
-            .tune(
-                new PenaltySelection.Input(panel.rows(), model, first, settings, Checkpoints.NONE))
-            .model();
+    PenaltySelection.Input input =
+        new PenaltySelection.Input(panel.rows(), model, first, settings, Checkpoints.NONE);
+    Model penalised = scope.tune(input).model();
     PanelProblem problem = new PanelProblem(panel, penalised);
     run.warnings.addAll(problem.warnings());
     String reason =
@@ -103,12 +102,8 @@ public record FitAbsorbed(
                 List.of(problem.start(first.x())),
                 resumption.of(Form.LEAST_SQUARES, plan))
             .x();
-    PanelProblem.Within within =
-        problem.within(
-            x,
-            penalised,
-            errors != StandardErrorKind.NONE && penalised.penalty().isZero(),
-            derived);
+    boolean forErrors = errors != StandardErrorKind.NONE && penalised.penalty().isZero();
+    PanelProblem.Within within = problem.within(x, forErrors, derived);
     return report(run, data, read, panel, within, x, first.with(within.estimate().x()));
   }
 
@@ -137,13 +132,9 @@ public record FitAbsorbed(
     GlmEstimate estimate = within.estimate();
     Identification identified = new Identification(panel);
     int ways = errors == StandardErrorKind.CLUSTERED ? data.groupings() : 0;
-    PostEstimation fitted =
-        new PostEstimation(
-            estimate,
-            new Sampling(
-                ways,
-                identified.parameters(new BitSet()),
-                identified.parameters(identified.nestedInClusters(ways))));
+    int absorbed = identified.parameters(new BitSet());
+    int notNested = identified.parameters(identified.nestedInClusters(ways));
+    PostEstimation fitted = new PostEstimation(estimate, new Sampling(ways, absorbed, notNested));
     StandardErrors inference =
         found.columns() == 0
             ? StandardErrors.none("there is no coefficient")
@@ -163,13 +154,7 @@ public record FitAbsorbed(
     if (model.family().isQuadratic()) {
       quality.put("withinR2", 1 - quality.get("deviance") / ofEffects);
     }
-    List<Effect> asRead = data.encoding().effects();
-    Encoding encoding =
-        data.encoding()
-            .withEffects(
-                IntStream.range(0, asRead.size())
-                    .mapToObj(f -> new Effect(asRead.get(f).columns(), panel.keys()[f]))
-                    .toList());
+    Encoding encoding = withKeptLevels(data.encoding(), panel);
     ObjectNode saved = data.describe(encoding, estimate.model());
     scope.describe(saved);
     PlotData plotData =
@@ -197,17 +182,26 @@ public record FitAbsorbed(
                 Optional.of(effects(encoding, panel, identified, x)))));
   }
 
+  /** Returns the encoding without the levels that the panel has dropped. */
+  private static Encoding withKeptLevels(Encoding read, Panel panel) {
+    return read.withEffects(
+        IntStream.range(0, read.effects().size())
+            .mapToObj(f -> new Effect(read.effects().get(f).columns(), panel.keys()[f]))
+            .toList());
+  }
+
   private static AbsorbedEffects effects(
       Encoding encoding, Panel panel, Identification identified, double[] x) {
     List<Effect> effects = encoding.effects();
     List<double[]> values = identified.normalised(x);
+    List<AbsorbedEffects.Term> terms = new ArrayList<>();
+    for (int f = 0; f < effects.size(); f++) {
+      Effect effect = effects.get(f);
+      terms.add(
+          new AbsorbedEffects.Term(effect.name(), encoding.levelNames(effect), values.get(f)));
+    }
     return new AbsorbedEffects(
-        IntStream.range(0, effects.size())
-            .mapToObj(
-                f ->
-                    new AbsorbedEffects.Term(
-                        effects.get(f).name(), encoding.levelNames(effects.get(f)), values.get(f)))
-            .toList(),
+        terms,
         identified.components(),
         panel.singletons(),
         panel.separated(),

@@ -22,15 +22,12 @@ import dev.descent.optimize.Status;
 import dev.descent.optimize.engine.function.FunctionPlan;
 import dev.descent.output.RunReport;
 import dev.descent.plan.Plan;
-import dev.descent.preconditioner.Hessian;
 import dev.descent.problem.Coefficients;
 import dev.descent.problem.Model;
-import dev.descent.problem.ParameterLayout;
 import dev.descent.problem.Penalty;
 import dev.descent.problem.curve.Curve;
 import dev.descent.problem.curve.Residuals;
 import dev.descent.problem.curve.StartSearch;
-import dev.descent.problem.glm.Centring;
 import dev.descent.problem.glm.FirstRow;
 import dev.descent.problem.glm.GlmEstimate;
 import dev.descent.rows.DatasetStats;
@@ -105,13 +102,12 @@ public record FitCurve(
 
   private static InvalidInputException notFinite(PreparedRows rows, Curve curve, double[] x) {
     try (PreparedRows linear = linearised(rows, curve, x)) {
+      double[] ones = Vec.of(x.length, j -> 1);
+      FirstRow.Test isBad =
+          (block, i) ->
+              !Double.isFinite(block.label(i) * block.label(i) + block.dot(Kernel.best(), i, ones));
       String where =
-          FirstRow.where(
-                  linear,
-                  (block, i) ->
-                      !Double.isFinite(
-                          block.label(i) * block.label(i)
-                              + block.dot(Kernel.best(), i, Vec.of(x.length, j -> 1))))
+          FirstRow.where(linear, isBad)
               .map(row -> String.format(Locale.ROOT, " in row %,d of those in use", row))
               .orElse("");
       return invalid(
@@ -139,21 +135,10 @@ public record FitCurve(
       Map<String, Double> quality = SQUARES.family().measures(totals);
       StandardErrors inference = StandardErrors.none("the run did not converge");
       if (run.result().converged()) {
-        Hessian hessian =
-            Hessian.of(linear, SQUARES.family(), false, dataset.weight(), new double[x.length]);
-        PostEstimation fitted =
-            new PostEstimation(
-                new GlmEstimate(
-                    SQUARES,
-                    ParameterLayout.single(x.length, false),
-                    hessian,
-                    new double[x.length],
-                    Centring.none(x.length),
-                    totals,
-                    x.length,
-                    Optional.empty(),
-                    new BitSet()),
-                Sampling.clustered(data.groupings()));
+        GlmEstimate estimate =
+            GlmEstimate.withoutIntercept(
+                SQUARES, linear, new double[x.length], totals, x.length, new BitSet());
+        PostEstimation fitted = new PostEstimation(estimate, Sampling.clustered(data.groupings()));
         inference = errors.of(run, fitted, linear, Penalty.NONE, curve.unknowns()::get);
         warnOfDependent(run, inference);
         quality = fitted.measures(false);

@@ -23,11 +23,8 @@ import dev.descent.optimize.engine.problem.Preconditioner;
 import dev.descent.optimize.engine.problem.PreconditionerUpdater;
 import dev.descent.optimize.engine.problem.Problem;
 import dev.descent.optimize.engine.problem.Verdict;
-import dev.descent.preconditioner.Hessian;
 import dev.descent.problem.Model;
-import dev.descent.problem.ParameterLayout;
 import dev.descent.problem.Penalty;
-import dev.descent.problem.glm.Centring;
 import dev.descent.problem.glm.GlmEstimate;
 import dev.descent.spark.PreparedRows;
 import dev.descent.spark.runtime.Iterators;
@@ -51,6 +48,7 @@ public final class PanelProblem {
   private static final int MOST_INNER_ITERATIONS = 200;
 
   private final PreparedRows rows;
+  private final Model model;
   private final Family family;
   private final PanelHessian base;
   private final Projection projection;
@@ -85,6 +83,7 @@ public final class PanelProblem {
   /** Partials the effects out of the columns, which finds those that are dependent. */
   public PanelProblem(Panel panel, Model model) {
     rows = panel.rows();
+    this.model = model;
     family = model.family();
     Penalty penalty = model.penalty();
     base =
@@ -290,34 +289,17 @@ public final class PanelProblem {
    *
    * @param forErrors whether the projection must have the weights at that point
    */
-  public Within within(double[] x, Model model, boolean forErrors, DerivedRows derived) {
-    Projection at =
-        forErrors && constant.isEmpty() && base.layout().columns() > 0
-            ? projectionAt(x)
-            : projection;
+  public Within within(double[] x, boolean forErrors, DerivedRows derived) {
     int columns = base.layout().columns();
+    Projection at = forErrors && constant.isEmpty() && columns > 0 ? projectionAt(x) : projection;
     double[] slopes = Arrays.copyOf(x, columns);
     PreparedRows within = derived.of(rows, projecting(at, x, leftOut));
-    double weight = rows.dataset().weight();
-    Totals totals =
-        new Totals(
-            weight,
-            Sums.of(objective.evaluate(x, false).details()),
-            rows.dataset().labelSquares(true));
-    Hessian hessian = Hessian.of(within, family, false, weight, new double[columns]);
-    return new Within(
-        within,
-        new GlmEstimate(
-            model,
-            ParameterLayout.single(columns, false),
-            hessian,
-            slopes,
-            Centring.none(columns),
-            totals,
-            columns - leftOut.cardinality(),
-            Optional.empty(),
-            diverging),
-        at.converged());
+    Sums sums = Sums.of(objective.evaluate(x, false).details());
+    Totals totals = new Totals(rows.dataset().weight(), sums, rows.dataset().labelSquares(true));
+    int rank = columns - leftOut.cardinality();
+    GlmEstimate estimate =
+        GlmEstimate.withoutIntercept(model, within, slopes, totals, rank, diverging);
+    return new Within(within, estimate, at.converged());
   }
 
   private static DerivedRows.Change projecting(Projection projection, double[] x, BitSet leftOut) {

@@ -6,6 +6,7 @@ import dev.descent.preconditioner.FactoredHessian;
 import dev.descent.preconditioner.Hessian;
 import dev.descent.problem.Model;
 import dev.descent.problem.ParameterLayout;
+import dev.descent.rows.Rows;
 import java.util.BitSet;
 import java.util.Optional;
 
@@ -29,8 +30,22 @@ public record GlmEstimate(
     int rank,
     Optional<FactoredHessian> exact,
     BitSet diverging) {
-  public double[] shift() {
-    return centring.shift();
+  /** Returns the estimate of a model with one predictor, no intercept and no centring. */
+  public static GlmEstimate withoutIntercept(
+      Model model, Rows rows, double[] x, Totals totals, int rank, BitSet diverging) {
+    Hessian hessian =
+        Hessian.of(rows, model.family(), false, totals.weight(), new double[x.length]);
+    ParameterLayout layout = ParameterLayout.single(x.length, false);
+    return new GlmEstimate(
+        model,
+        layout,
+        hessian,
+        x,
+        Centring.none(x.length),
+        totals,
+        rank,
+        Optional.empty(),
+        diverging);
   }
 
   public Family family() {
