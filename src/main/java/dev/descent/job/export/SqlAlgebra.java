@@ -44,6 +44,13 @@ record SqlAlgebra(ReadingRules rules) implements Algebra<String> {
         : "(" + sum(terms.subList(0, half)) + " + " + sum(terms.subList(half, terms.size())) + ")";
   }
 
+  /** Returns the branches of a {@code CASE}, each with a space before it. */
+  static String branches(int count, IntFunction<String> when, IntFunction<String> then) {
+    return IntStream.range(0, count)
+        .mapToObj(k -> " WHEN " + when.apply(k) + " THEN " + then.apply(k))
+        .collect(Collectors.joining());
+  }
+
   /** Evaluates a value once, for a body that calls it by a name. The body must read no column. */
   static String let(String name, String value, String body) {
     return "transform(array(%s), %s -> %s)[0]".formatted(value, name, body);
@@ -79,24 +86,14 @@ record SqlAlgebra(ReadingRules rules) implements Algebra<String> {
             && levels.stream().noneMatch(level -> level.contains(","));
     boolean truths = levels.stream().allMatch(level -> level.matches("(?i)true|false"));
     String text = "trim(CAST(%s AS STRING))".formatted(identifier(column));
-    return IntStream.range(0, levels.size())
-        .mapToObj(
-            k ->
-                " WHEN %s THEN %s"
-                    .formatted(
-                        numeric
-                            ? constant(numbers[k])
-                            : literal(
-                                truths ? levels.get(k).toLowerCase(Locale.ROOT) : levels.get(k)),
-                        value.apply(k)))
-        .collect(
-            Collectors.joining(
-                "",
-                "CASE "
-                    + (numeric
-                        ? "try_cast(%s AS DOUBLE)".formatted(text)
-                        : truths ? "lower(" + text + ")" : text),
-                " END"));
+    String subject =
+        numeric ? "try_cast(%s AS DOUBLE)".formatted(text) : truths ? "lower(" + text + ")" : text;
+    IntFunction<String> level =
+        k ->
+            numeric
+                ? constant(numbers[k])
+                : literal(truths ? levels.get(k).toLowerCase(Locale.ROOT) : levels.get(k));
+    return "CASE " + subject + branches(levels.size(), level, value) + " END";
   }
 
   @Override
@@ -143,20 +140,15 @@ record SqlAlgebra(ReadingRules rules) implements Algebra<String> {
 
   @Override
   public String band(String value, Bands bands) {
-    return let(
-        "x",
-        value,
-        IntStream.range(0, bands.count())
-            .mapToObj(
-                k ->
-                    " WHEN x %s %s AND x %s %s THEN %sD"
-                        .formatted(
-                            bands.includesLower(k) ? ">=" : ">",
-                            constant(bands.breaks()[k]),
-                            bands.includesUpper(k) ? "<=" : "<",
-                            constant(bands.breaks()[k + 1]),
-                            k))
-            .collect(Collectors.joining("", "CASE", " END")));
+    IntFunction<String> within =
+        k ->
+            "x %s %s AND x %s %s"
+                .formatted(
+                    bands.includesLower(k) ? ">=" : ">",
+                    constant(bands.breaks()[k]),
+                    bands.includesUpper(k) ? "<=" : "<",
+                    constant(bands.breaks()[k + 1]));
+    return let("x", value, "CASE" + branches(bands.count(), within, k -> k + "D") + " END");
   }
 
   /** Returns a linear combination of piecewise polynomials. */
@@ -174,13 +166,7 @@ record SqlAlgebra(ReadingRules rules) implements Algebra<String> {
           return horner;
         };
     int last = pieces.breaks().length;
-    String earlier =
-        IntStream.range(0, last)
-            .mapToObj(
-                k ->
-                    " WHEN x < %s THEN %s"
-                        .formatted(constant(pieces.breaks()[k]), polynomial.apply(k)))
-            .collect(Collectors.joining());
+    String earlier = branches(last, k -> "x < " + constant(pieces.breaks()[k]), polynomial);
     return let(
         "x",
         value,

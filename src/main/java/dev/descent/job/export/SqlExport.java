@@ -2,7 +2,6 @@ package dev.descent.job.export;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
-import dev.descent.base.Vec;
 import dev.descent.expression.Expression;
 import dev.descent.family.LabelType;
 import dev.descent.family.Link;
@@ -114,20 +113,16 @@ public final class SqlExport {
         summands.add(product(term.parts(), Arrays.copyOfRange(x, first, first + term.width())));
         first += term.width();
       }
-      encoding
-          .matrix()
-          .offsets()
-          .forEach(offset -> summands.add(new Arithmetic<>(sql).of(offset.syntax())));
+      for (Variable offset : encoding.matrix().offsets()) {
+        summands.add(new Arithmetic<>(sql).of(offset.syntax()));
+      }
     }
     int level = 0;
     for (Effect effect : encoding.effects()) {
-      summands.add(
-          effect(
-              effect,
-              IntStream.range(0, effect.keys().length).boxed().toList(),
-              0,
-              Arrays.copyOfRange(effects, level, level + effect.keys().length)));
-      level += effect.keys().length;
+      int count = effect.keys().length;
+      List<Integer> levels = IntStream.range(0, count).boxed().toList();
+      summands.add(effect(effect, levels, 0, Arrays.copyOfRange(effects, level, level + count)));
+      level += count;
     }
     AuxiliaryColumns auxiliary = encoding.auxiliary();
     if (!auxiliary.offset().isEmpty()) {
@@ -198,30 +193,29 @@ public final class SqlExport {
                         x, (k - last.first()) * run, (k - last.first() + 1) * run));
     Variable variable = last.coding().variable();
     if (last.coding() instanceof Coding.Factor factor) {
-      return factor.isOfColumn()
-          ? sql.byLevel(variable.column().orElseThrow(), factor.levels(), rest)
-          : IntStream.range(0, factor.size())
-              .mapToObj(
-                  k ->
-                      " WHEN %s THEN %s".formatted(sql.constant(factor.values()[k]), rest.apply(k)))
-              .collect(Collectors.joining("", "CASE " + variable.value(sql), " END"));
+      if (factor.isOfColumn()) {
+        return sql.byLevel(variable.column().orElseThrow(), factor.levels(), rest);
+      }
+      IntFunction<String> level = k -> sql.constant(factor.values()[k]);
+      return "CASE "
+          + variable.value(sql)
+          + SqlAlgebra.branches(factor.size(), level, rest)
+          + " END";
     }
     if (!(last.coding() instanceof Coding.Smooth smooth)) {
       return rest.apply(0) + " * " + variable.value(sql);
     }
     Pieces pieces = smooth.basis().pieces();
-    return others.isEmpty()
-        ? sql.piecewise(variable.value(sql), pieces, x)
-        : SqlAlgebra.sum(
-            IntStream.range(0, smooth.size())
-                .mapToObj(
-                    k ->
-                        rest.apply(k)
-                            + " * "
-                            + sql.piecewise(
-                                variable.value(sql),
-                                pieces,
-                                Vec.of(smooth.size(), j -> j == k ? 1 : 0)))
-                .toList());
+    String value = variable.value(sql);
+    if (others.isEmpty()) {
+      return sql.piecewise(value, pieces, x);
+    }
+    List<String> summands = new ArrayList<>();
+    for (int k = 0; k < smooth.size(); k++) {
+      double[] unit = new double[smooth.size()];
+      unit[k] = 1;
+      summands.add(rest.apply(k) + " * " + sql.piecewise(value, pieces, unit));
+    }
+    return SqlAlgebra.sum(summands);
   }
 }
