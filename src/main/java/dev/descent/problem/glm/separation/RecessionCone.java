@@ -204,18 +204,14 @@ final class RecessionCone {
 
   private double[] sumOfSaturated() {
     RowConstraints own = constraints;
-    return hessian
-        .rows()
-        .run(
-            Passes.byRow(
-                "look for separation",
-                (long) layout.size(),
-                (block, i, row, out) ->
-                    own.each(
-                        block,
-                        i,
-                        (winner, loser, saturated) ->
-                            own.add(block, i, winner, loser, saturated ? 1 : 0, out))));
+    Passes.Visitor add =
+        (block, i, row, out) ->
+            own.each(
+                block,
+                i,
+                (winner, loser, saturated) ->
+                    own.add(block, i, winner, loser, saturated ? 1 : 0, out));
+    return hessian.rows().run(Passes.byRow("look for separation", layout.size(), add));
   }
 
   /** Returns the nearest point whose product with each cut is zero or more, by the dual problem. */
@@ -245,15 +241,9 @@ final class RecessionCone {
   }
 
   private List<Check> check(double[] direction) {
-    DirectionCheck task =
-        new DirectionCheck(
-            constraints,
-            layout.split(direction),
-            hessian.design(),
-            NOISE
-                / 10
-                * Vec.norm(
-                    Arrays.stream(layout.split(direction)).mapToDouble(this::length).toArray()));
+    double[][] sets = layout.split(direction);
+    double floor = NOISE / 10 * Vec.norm(Arrays.stream(sets).mapToDouble(this::length).toArray());
+    DirectionCheck task = new DirectionCheck(constraints, sets, hessian.design(), floor);
     return hessian.rows().collect("look for separation", task).stream()
         .map(SerializedValue::open)
         .toList();
@@ -285,31 +275,30 @@ final class RecessionCone {
       PriorityQueue<Violation> worst =
           new PriorityQueue<>(Comparator.comparingDouble(Violation::size));
       boolean[] gains = {false};
-      blocks.forEachRemaining(
-          block ->
-              IntStream.range(0, block.rows())
-                  .forEach(
-                      i -> {
-                        double[] changes = new double[layout.classes()];
-                        double noise = floor + NOISE * changes(block, i, changes);
-                        constraints.each(
-                            block,
-                            i,
-                            (winner, loser, saturated) -> {
-                              double gain = (changes[winner] - changes[loser]) / noise;
-                              double violation = saturated ? -gain : Math.abs(gain);
-                              gains[0] |= saturated && gain > 100;
-                              if (violation > (worst.size() < CUTS ? 1 : worst.element().size)) {
-                                double[] gradient = new double[layout.size()];
-                                constraints.add(
-                                    block, i, winner, loser, -Math.signum(gain), gradient);
-                                worst.add(new Violation(violation, gradient));
-                                if (worst.size() > CUTS) {
-                                  worst.remove();
-                                }
-                              }
-                            });
-                      }));
+      while (blocks.hasNext()) {
+        Block block = blocks.next();
+        for (int row = 0; row < block.rows(); row++) {
+          int i = row;
+          double[] changes = new double[layout.classes()];
+          double noise = floor + NOISE * changes(block, i, changes);
+          constraints.each(
+              block,
+              i,
+              (winner, loser, saturated) -> {
+                double gain = (changes[winner] - changes[loser]) / noise;
+                double violation = saturated ? -gain : Math.abs(gain);
+                gains[0] |= saturated && gain > 100;
+                if (violation > (worst.size() < CUTS ? 1 : worst.element().size)) {
+                  double[] gradient = new double[layout.size()];
+                  constraints.add(block, i, winner, loser, -Math.signum(gain), gradient);
+                  worst.add(new Violation(violation, gradient));
+                  if (worst.size() > CUTS) {
+                    worst.remove();
+                  }
+                }
+              });
+        }
+      }
       return new SerializedValue<>(
           new Check(gains[0], worst.stream().map(Violation::gradient).toList()));
     }

@@ -1,6 +1,7 @@
 package dev.descent.problem.glm.separation;
 
 import dev.descent.base.ColumnNames;
+import dev.descent.base.Words;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.RowView;
 import dev.descent.optimize.engine.problem.Box;
@@ -21,7 +22,12 @@ final class SeparatingColumns {
    *
    * @param rows those in which it is not zero
    */
-  record Found(String name, boolean isLevel, long rows) {}
+  record Found(String name, boolean isLevel, long rows) {
+    String describe() {
+      return "%s '%s' (%s)"
+          .formatted(isLevel ? "level" : "column", name, Words.count(rows, "row", "rows"));
+    }
+  }
 
   private final Rows rows;
   private final ParameterLayout layout;
@@ -49,15 +55,9 @@ final class SeparatingColumns {
         categories.stream()
             .filter(category -> !category.base().isEmpty() && layout.intercept())
             .toList();
-    counts =
-        rows.run(
-            count(
-                constraints,
-                columns,
-                bases.stream().mapToInt(ColumnNames.Term::first).toArray(),
-                bases.stream()
-                    .mapToInt(category -> category.first() + category.width())
-                    .toArray()));
+    int[] starts = bases.stream().mapToInt(ColumnNames.Term::first).toArray();
+    int[] ends = bases.stream().mapToInt(term -> term.first() + term.width()).toArray();
+    counts = rows.run(count(constraints, columns, starts, ends));
   }
 
   private static Pass<Block> count(

@@ -65,56 +65,47 @@ public final class Separation implements Diagnosis {
 
   @Override
   public Optional<Verdict> veto(Point point) {
+    return model.family().separation().flatMap(rule -> obvious(rule, point));
+  }
+
+  /** Finds the separation that needs no pass: uniform labels, or no misclassified row. */
+  private Optional<Verdict> obvious(SeparationRule rule, Point point) {
     DatasetStats data = hessian.dataset();
-    return model
-        .family()
-        .separation()
-        .flatMap(
-            rule -> {
-              if (hasUniformLabels(model.family(), data) && interceptMayFollowLabels()) {
-                return Optional.of(
-                    Verdict.of(
-                        Status.UNBOUNDED,
-                        "%s, so the intercept grows without bound. Check the label, or try"
-                            + " --no-intercept with --l2.",
-                        rule.uniform()));
-              }
-              // Scaling up the coefficients keeps the rows separated only if the classes divide at
-              // a predictor of zero.
-              boolean allRight =
-                  rule.link().spansProbabilities()
-                      && (model.intercept() || rule.link().mean(0) == 0.5)
-                      && !data.offsets()
-                      && Sums.of(point.details()).misclassified == 0;
-              return allRight && mayStretch(point.x())
-                  ? Optional.of(verdict(rule, "", false))
-                  : Optional.empty();
-            });
+    if (hasUniformLabels(model.family(), data) && interceptMayFollowLabels()) {
+      return Optional.of(
+          Verdict.of(
+              Status.UNBOUNDED,
+              "%s, so the intercept grows without bound. Check the label, or try --no-intercept"
+                  + " with --l2.",
+              rule.uniform()));
+    }
+    // Scaling up the coefficients keeps the rows separated only if the classes divide at a
+    // predictor of zero.
+    boolean allRight =
+        rule.link().spansProbabilities()
+            && (model.intercept() || rule.link().mean(0) == 0.5)
+            && !data.offsets()
+            && Sums.of(point.details()).misclassified == 0;
+    return allRight && mayStretch(point.x())
+        ? Optional.of(verdict(rule, "", false))
+        : Optional.empty();
   }
 
   private boolean interceptMayFollowLabels() {
     DatasetStats data = hessian.dataset();
-    return model.intercept()
-        && !model
-            .penalty()
-            .box()
-            .stops(data.columns(), Math.signum(model.family().link(data.meanLabel())));
+    double side = Math.signum(model.family().link(data.meanLabel()));
+    return model.intercept() && !model.penalty().box().stops(data.columns(), side);
   }
 
   @Override
   public Optional<Flaw> inspect(Point point) {
     DatasetStats data = hessian.dataset();
+    double labelSize = Math.sqrt(data.labelSquares(false) / data.weight());
     return model
         .family()
         .separation()
         .filter(rule -> maySaturate(rule, point))
-        .map(
-            rule ->
-                new RowConstraints(
-                    rule,
-                    layout,
-                    layout.split(point.x()),
-                    Math.sqrt(data.labelSquares(false) / data.weight())))
+        .map(rule -> new RowConstraints(rule, layout, layout.split(point.x()), labelSize))
         .flatMap(this::prove)
         .map(Flaw::new);
   }
@@ -140,48 +131,26 @@ public final class Separation implements Diagnosis {
         new SeparatingColumns(hessian.rows(), constraints, recession).all();
     Optional<String> cause =
         found.isEmpty()
-            ? combination(constraints, recession)
-            : Optional.of(
-                Words.list(
-                    found.size(),
-                    NAMED,
-                    k ->
-                        "%s '%s' (%s)"
-                            .formatted(
-                                found.get(k).isLevel() ? "level" : "column",
-                                found.get(k).name(),
-                                Words.count(found.get(k).rows(), "row", "rows"))));
+            ? cone(constraints, recession)
+                .flatMap(cone -> cone.find().map(cone::moved))
+                .map(this::names)
+            : Optional.of(Words.list(found.size(), NAMED, k -> found.get(k).describe()));
     proved = cause.map(any -> constraints);
-    return cause.map(
-        by ->
-            verdict(
-                constraints.rule(),
-                ", at least in part, by " + by,
-                !found.isEmpty() && found.stream().allMatch(SeparatingColumns.Found::isLevel)));
+    boolean byLevels =
+        !found.isEmpty() && found.stream().allMatch(SeparatingColumns.Found::isLevel);
+    return cause.map(by -> verdict(constraints.rule(), ", at least in part, by " + by, byLevels));
   }
 
-  private Optional<String> combination(RowConstraints constraints, Box recession) {
-    return cone(constraints, recession)
-        .flatMap(
-            cone ->
-                cone.find()
-                    .map(
-                        direction -> {
-                          int[] columns =
-                              cone.moved(direction).stream()
-                                  .map(layout::columnOf)
-                                  .filter(j -> j >= 0)
-                                  .sorted()
-                                  .distinct()
-                                  .toArray();
-                          return columns.length == 0
-                              ? "the intercept"
-                              : (columns.length == 1 ? "column " : "the columns ")
-                                  + Words.list(
-                                      columns.length,
-                                      NAMED,
-                                      k -> "'" + hessian.rows().names().apply(columns[k]) + "'");
-                        }));
+  /** Names the columns to which some unknowns belong. */
+  private String names(BitSet unknowns) {
+    int[] columns =
+        unknowns.stream().map(layout::columnOf).filter(j -> j >= 0).sorted().distinct().toArray();
+    if (columns.length == 0) {
+      return "the intercept";
+    }
+    return (columns.length == 1 ? "column " : "the columns ")
+        + Words.list(
+            columns.length, NAMED, k -> "'" + hessian.rows().names().apply(columns[k]) + "'");
   }
 
   /** Returns the directions in which the unknowns may diverge. A penalised unknown cannot. */
