@@ -73,21 +73,20 @@ public sealed interface Family extends Likelihood, LinkChoice, Response
   /** Returns this family under a link. */
   default Family under(Link link) {
     if (link != linkFunction() && !otherLinks().contains(link)) {
+      String allowed =
+          Stream.concat(Stream.of(linkFunction()), otherLinks().stream())
+              .map(LinkFunction::toString)
+              .collect(Collectors.joining(", "));
       throw new UsageException(
           "The %s link does not suit the %s loss, which takes %s."
-              .formatted(
-                  link,
-                  name(),
-                  Stream.concat(Stream.of(linkFunction()), otherLinks().stream())
-                      .map(LinkFunction::toString)
-                      .collect(Collectors.joining(", "))));
+              .formatted(link, name(), allowed));
     }
     return underAny(link);
   }
 
   /** Returns this family under a link, without checking that the family allows it. */
   default Family underAny(LinkFunction link) {
-    return link.equals(linkFunction()) ? this : new Linked(this, link);
+    return link.equals(linkFunction()) ? this : new Linked(this, link, 0);
   }
 
   /**

@@ -12,9 +12,6 @@ import java.util.function.DoublePredicate;
  * @param barrier the weight of a logarithmic barrier at the edges of that range, which is usually 0
  */
 public record Linked(Family base, LinkFunction linkFunction, double barrier) implements Family {
-  Linked(Family base, LinkFunction linkFunction) {
-    this(base, linkFunction, 0);
-  }
 
   private LinkFunction.Conversion toBaseLink(double z) {
     return linkFunction.to(base.linkFunction(), z);

@@ -44,11 +44,10 @@ public record NegativeBinomial(double root) implements Family, CountFamily {
 
   @Override
   public Optional<ScaleParameter> scale(double mean, double variance) {
+    double first =
+        Math.sqrt(mean > 0 ? Math.min(10, Math.max(0.1, variance / mean - 1) / mean) : 1);
     return Optional.of(
-        new ScaleParameter(
-            Math.sqrt(mean > 0 ? Math.min(10, Math.max(0.1, variance / mean - 1) / mean) : 1),
-            NegativeBinomial::new,
-            NegativeBinomial::new));
+        new ScaleParameter(first, NegativeBinomial::new, NegativeBinomial::new, Optional.empty()));
   }
 
   @Override

@@ -31,11 +31,6 @@ public record ScaleParameter(
     double step(double value, double meanSquareSlope);
   }
 
-  /** Creates a scale that is always found by joint minimisation. */
-  ScaleParameter(double first, DoubleFunction<Family> family, DoubleFunction<Family> settled) {
-    this(first, family, settled, Optional.empty());
-  }
-
   ScaleParameter map(UnaryOperator<Family> change) {
     return new ScaleParameter(
         first,
@@ -54,6 +49,6 @@ public record ScaleParameter(
 
   /** Returns the scale for an unpenalised fit. */
   public ScaleParameter unpenalised() {
-    return new ScaleParameter(first, family, settled);
+    return new ScaleParameter(first, family, settled, Optional.empty());
   }
 }

@@ -7,9 +7,11 @@ import dev.descent.problem.Bounds;
 import dev.descent.problem.Coefficients;
 import dev.descent.problem.NameLookup;
 import dev.descent.problem.ParameterLayout;
+import dev.descent.problem.Penalty;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 
 /** A penalty of given size, with the named columns that it exempts and the bounds on unknowns. */
 public record PenaltyScope(List<String> unpenalised, Bounds bounds) implements PenaltySelection {
@@ -36,8 +38,8 @@ public record PenaltyScope(List<String> unpenalised, Bounds bounds) implements P
       }
       Arrays.stream(found.get(k)).filter(j -> j < unknowns.columns()).forEach(exempt::set);
     }
-    return new Tuned(
-        input.model().with(input.model().penalty().with(exempt, bounds.on(unknowns))), unknowns);
+    Penalty penalty = input.model().penalty().with(exempt, bounds.on(unknowns));
+    return new Tuned(input.model().with(penalty), unknowns, Optional.empty());
   }
 
   @Override

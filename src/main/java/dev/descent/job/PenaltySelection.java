@@ -13,12 +13,7 @@ import org.apache.spark.api.java.JavaRDD;
 /** Settles a model's penalty once the rows are known. */
 public interface PenaltySelection {
   /** The model with its final penalty, the start, and any path on which the penalty was chosen. */
-  record Tuned(Model model, Coefficients start, Optional<PenaltyPath> path) {
-    /** Makes the outcome for a penalty that was given. */
-    public Tuned(Model model, Coefficients start) {
-      this(model, start, Optional.empty());
-    }
-  }
+  record Tuned(Model model, Coefficients start, Optional<PenaltyPath> path) {}
 
   /** The job that is about to run. */
   record Input(

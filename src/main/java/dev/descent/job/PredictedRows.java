@@ -186,7 +186,7 @@ record PredictedRows(JavaRDD<InternalRow> rows, StructType schema) {
       Object[] cells = new Object[1 + probabilities];
       if (means.isPresent() && !Double.isNaN(Vec.sum(means.get()))) {
         double[] mean = means.get();
-        Object value = own.value(mean);
+        Object value = own.labelType().prediction(mean);
         cells[0] =
             value instanceof String name
                 ? (numeric ? Double.valueOf(name) : UTF8String.fromString(name))

@@ -67,9 +67,4 @@ record Prediction(Predictors predictors, Family family, LabelType labelType)
     return labelType.classes().stream()
         .noneMatch(label -> Double.isNaN(new Numerals('.').parse(label)));
   }
-
-  /** Returns {@code prediction} for a row's means: the only one, or the most probable class. */
-  Object value(double[] mean) {
-    return labelType.prediction(mean);
-  }
 }

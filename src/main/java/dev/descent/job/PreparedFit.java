@@ -28,7 +28,8 @@ public record PreparedFit(
   }
 
   private <T> T run(Run run, Use<T> use) {
-    PenaltySelection asGiven = input -> new PenaltySelection.Tuned(input.model(), input.start());
+    PenaltySelection asGiven =
+        input -> new PenaltySelection.Tuned(input.model(), input.start(), Optional.empty());
     LinearRun linear = new LinearRun(run, rows, model, asGiven, classes, start, "fit");
     return linear.fit(
         (estimate, placed) ->
