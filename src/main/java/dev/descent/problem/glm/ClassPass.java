@@ -37,7 +37,7 @@ record ClassPass(ParameterLayout layout, double[] x) implements Pass<Block> {
     double[][] sets = layout.split(x);
     int columns = layout.columns();
     ManyVectors products = new ManyVectors(Kernel.best(), sets);
-    double[] intercepts = Vec.of(sets.length, k -> layout.intercept() ? sets[k][columns] : 0);
+    double[] intercepts = layout.interceptsOf(x);
     double[] slopes = new double[sets.length];
     double[] extras = new double[Sums.LENGTH];
     double[] z = new double[layout.classes()];

@@ -5,7 +5,6 @@ import dev.descent.family.Link;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.Kernel;
 import dev.descent.problem.glm.optimum.Ranking;
-import dev.descent.rows.Pass;
 import dev.descent.rows.Passes;
 import dev.descent.rows.Rows;
 import java.io.Serializable;
@@ -13,7 +12,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
@@ -49,29 +47,18 @@ public record Lift(List<Group> bins) {
             .sorted()
             .distinct()
             .toArray();
-    int length = Group.SUMS * edges.length;
-    Pass.Starter<Block> start =
-        firstRow -> {
-          double[] sums = new double[length];
-          Consumer<Block> add =
-              block -> {
-                double[] dots = block.times(Kernel.best(), x);
-                for (int i = 0; i < dots.length; i++) {
-                  int found = Arrays.binarySearch(edges, key.of(block, i, dots[i]));
-                  double z = dots[i] + block.intercept(x) + block.offset(i);
-                  Group.add(
-                      sums,
-                      found >= 0 ? found : Math.max(0, -found - 2),
-                      block,
-                      i,
-                      z,
-                      family,
-                      exposed);
-                }
-              };
-          return new Pass.Work<>(add, () -> sums);
+    Passes.BlockVisitor add =
+        (block, sums) -> {
+          double[] dots = block.times(Kernel.best(), x);
+          for (int i = 0; i < dots.length; i++) {
+            int found = Arrays.binarySearch(edges, key.of(block, i, dots[i]));
+            double z = dots[i] + block.intercept(x) + block.offset(i);
+            Group.add(
+                sums, found >= 0 ? found : Math.max(0, -found - 2), block, i, z, family, exposed);
+          }
         };
-    double[] sums = rows.run(Pass.of("rank the predictions", length, start));
+    double[] sums =
+        rows.run(Passes.byBlock("rank the predictions", (long) Group.SUMS * edges.length, add));
     return new Lift(Group.listOf(sums).stream().filter(bin -> bin.weight() > 0).toList());
   }
 
