@@ -35,7 +35,7 @@ public record Diagnostics(PostEstimation post, Rows given, Coefficients fitted) 
         : Optional.empty();
   }
 
-  private static boolean hasOnePredictor(Coefficients fitted) {
+  static boolean hasOnePredictor(Coefficients fitted) {
     return fitted.labelType().probabilityColumns().size() <= 1;
   }
 
@@ -45,21 +45,19 @@ public record Diagnostics(PostEstimation post, Rows given, Coefficients fitted) 
     ColumnStats stats = given.stats(true);
     double[] means = stats.means();
     BitSet indicators = new BitSet();
-    IntStream.range(0, means.length)
-        .filter(
-            j ->
-                Math.abs(means[j] * (1 - means[j]) - stats.variances()[j])
-                    < 1e-9 * stats.variances()[j])
-        .flatMap(fitted.layout()::entriesOf)
-        .forEach(indicators::set);
+    for (int j = 0; j < means.length; j++) {
+      double variance = stats.variances()[j];
+      if (Math.abs(means[j] * (1 - means[j]) - variance) < 1e-9 * variance) {
+        fitted.layout().entriesOf(j).forEach(indicators::set);
+      }
+    }
+    double[] deviations =
+        Arrays.stream(estimate.hessian().stats().variances()).map(Math::sqrt).toArray();
     return new PlotData(
         estimate.family().actsOnResidual() ? post.optimum.residuals() : new double[0],
         estimate.family().hasDeviance() ? post.predictions().ranking() : Optional.empty(),
         lift,
-        estimate
-            .layout()
-            .forEach(
-                Arrays.stream(estimate.hessian().stats().variances()).map(Math::sqrt).toArray()),
+        estimate.layout().forEach(deviations),
         indicators,
         hasOnePredictor(fitted) ? splines(terms, means, errors) : List.of(),
         Optional.empty());

@@ -35,46 +35,41 @@ public record LevelSummary(
         rows.names().categories().stream()
             .filter(term -> term.levels().size() <= MOST_LEVELS)
             .toList();
-    if (factors.isEmpty() || fitted.labelType().probabilityColumns().size() > 1) {
+    if (factors.isEmpty() || !Diagnostics.hasOnePredictor(fitted)) {
       return List.of();
     }
     int[] starts = factors.stream().mapToInt(ColumnNames.Term::first).toArray();
     int[] ends = factors.stream().mapToInt(term -> term.first() + term.width()).toArray();
-    double[] sums =
-        rows.run(
-            Passes.byPredictor(
-                "sum up the levels",
-                (long) SUMS * slot(factors.size(), 0),
-                fitted.x(),
-                (block, i, row, predictor, out) -> {
-                  double weight = block.weight(i);
-                  double[] own = {
-                    1,
-                    hasExposure ? weight * Math.exp(block.offset(i)) : weight,
-                    weight * block.label(i),
-                    weight * family.mean(predictor)
-                  };
-                  RowView entries = block.row(i);
-                  for (int f = 0, k = 0; f < starts.length; f++) {
-                    while (k < entries.size()
-                        && (entries.column(k) < starts[f] || entries.value(k) == 0)) {
-                      k++;
-                    }
-                    int column =
-                        k < entries.size() && entries.column(k) < ends[f]
-                            ? entries.column(k) - starts[f]
-                            : -1;
-                    for (int s = 0; s < SUMS; s++) {
-                      out[SUMS * slot(f, column + 1) + s] += own[s];
-                    }
-                  }
-                }));
+    Passes.PredictorVisitor add =
+        (block, i, row, predictor, out) -> {
+          double weight = block.weight(i);
+          double[] own = {
+            1,
+            hasExposure ? weight * Math.exp(block.offset(i)) : weight,
+            weight * block.label(i),
+            weight * family.mean(predictor)
+          };
+          RowView entries = block.row(i);
+          for (int f = 0, k = 0; f < starts.length; f++) {
+            while (k < entries.size() && (entries.column(k) < starts[f] || entries.value(k) == 0)) {
+              k++;
+            }
+            int column =
+                k < entries.size() && entries.column(k) < ends[f]
+                    ? entries.column(k) - starts[f]
+                    : -1;
+            for (int s = 0; s < SUMS; s++) {
+              out[SUMS * slot(f, column + 1) + s] += own[s];
+            }
+          }
+        };
+    long length = (long) SUMS * slot(factors.size(), 0);
+    double[] sums = rows.run(Passes.byPredictor("sum up the levels", length, fitted.x(), add));
     List<LevelSummary> levels = new ArrayList<>();
     for (int f = 0; f < factors.size(); f++) {
       ColumnNames.Term term = factors.get(f);
-      for (int k = 0, column = term.width() - term.levels().size();
-          column < term.width();
-          k++, column++) {
+      for (int k = 0; k < term.levels().size(); k++) {
+        int column = k + term.width() - term.levels().size();
         int at = SUMS * slot(f, column + 1);
         levels.add(
             new LevelSummary(

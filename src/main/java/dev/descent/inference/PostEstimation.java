@@ -100,10 +100,11 @@ public final class PostEstimation {
    */
   public StandardErrors standardErrors(
       PreparedRows cached, StandardErrorKind kind, IntFunction<String> names) {
+    boolean clustered = kind == StandardErrorKind.CLUSTERED;
     long rows = estimate.hessian().dataset().rows();
     Optimum.Matrices matrices = optimum.matrices(kind == StandardErrorKind.ROBUST);
     Optional<ClusterScores> clusters =
-        kind == StandardErrorKind.CLUSTERED
+        clustered
             ? Optional.of(
                 ClusterScores.of(cached, optimum.scores(), estimate.x().length, sampling.ways()))
             : Optional.empty();
@@ -119,7 +120,7 @@ public final class PostEstimation {
       return StandardErrors.none("there are no more rows than coefficients");
     }
     double groups = (double) clusters.map(ClusterScores::clusters).orElse(rows);
-    if (kind == StandardErrorKind.CLUSTERED && groups < 2) {
+    if (clustered && groups < 2) {
       return StandardErrors.none("all rows are in one cluster");
     }
     ModelChecks checks = new ModelChecks(estimate, predictions());
@@ -136,7 +137,7 @@ public final class PostEstimation {
                 * (double) (rows - 1)
                 / (freedom + sampling.absorbed() - sampling.notNested());
     String title =
-        kind == StandardErrorKind.CLUSTERED
+        clustered
             ? (sampling.ways() > 1 ? "clustered in two ways, with at least " : "robust over ")
                 + Words.count((long) groups, "cluster", "clusters")
             : kind == StandardErrorKind.ROBUST ? "robust (HC1)" : "classical";
@@ -149,16 +150,16 @@ public final class PostEstimation {
     covarianceOf = entries -> covariance.of(entries, factor);
     BitSet degenerate = new BitSet();
     List<String> warnings = new ArrayList<>();
-    if (kind == StandardErrorKind.CLUSTERED && sampling.ways() > 1) {
-      ClippedCovariance.of(covariance, variances)
-          .ifPresent(
-              clipped -> {
-                clipped.replace(variances);
-                covarianceOf = entries -> clipped.of(entries, factor);
-                warnings.add(
-                    "The two-way clustered covariance matrix had negative eigenvalues, which were"
-                        + " set to zero. There may be too few clusters.");
-              });
+    Optional<ClippedCovariance> clipped =
+        clustered && sampling.ways() > 1
+            ? ClippedCovariance.of(covariance, variances)
+            : Optional.empty();
+    if (clipped.isPresent()) {
+      clipped.get().replace(variances);
+      covarianceOf = entries -> clipped.get().of(entries, factor);
+      warnings.add(
+          "The two-way clustered covariance matrix had negative eigenvalues, which were set to"
+              + " zero. There may be too few clusters.");
     }
     if (kind == StandardErrorKind.CLASSICAL) {
       checks.overdispersion(rank).ifPresent(warnings::add);
@@ -168,10 +169,10 @@ public final class PostEstimation {
           .filter(j -> !estimate.diverging().get(j))
           .filter(j -> variances.get(j).chosen() <= least * variances.get(j).classical())
           .forEach(degenerate::set);
-      doubtAboutSandwich(kind, (long) groups, degenerate, names).ifPresent(warnings::add);
+      doubtAboutSandwich(clustered, (long) groups, degenerate, names).ifPresent(warnings::add);
     }
     degenerate.or(estimate.diverging());
-    long degrees = kind == StandardErrorKind.CLUSTERED ? (long) groups - 1 : rows - rank;
+    long degrees = clustered ? (long) groups - 1 : rows - rank;
     return new StandardErrors(
         kind,
         variances.stream().mapToDouble(variance -> Math.sqrt(factor * variance.chosen())).toArray(),
@@ -193,9 +194,8 @@ public final class PostEstimation {
    * the sandwich misses that variance.
    */
   private Optional<String> doubtAboutSandwich(
-      StandardErrorKind kind, long groups, BitSet degenerate, IntFunction<String> names) {
+      boolean clustered, long groups, BitSet degenerate, IntFunction<String> names) {
     int[] lacking = degenerate.stream().toArray();
-    boolean clustered = kind == StandardErrorKind.CLUSTERED;
     if (lacking.length > 0) {
       String fitted = clustered ? "the mean of each cluster" : "the rows";
       String remedy =

@@ -33,20 +33,16 @@ public record CrossValidation(PenaltyScope scope, PenaltySearch search)
   @Override
   public Tuned tune(Input input) {
     Model model = scope.tune(input).model();
-    Options options = input.settings().options();
+    Settings settings = input.settings();
+    Options options = settings.options();
     PathSolver.Observer observer =
         (step, done, planned) ->
-            input
-                .settings()
+            settings
                 .progress()
                 .path(PenaltyPath.name(search, step.l1(), step.l2()), step, done, planned);
     PenaltyPath path =
         new PathSolver(search, options, input.checkpoints(), observer)
-            .run(
-                input.rows(),
-                model,
-                input.start().labelType().classes(),
-                input.settings().placement());
+            .run(input.rows(), model, input.start().labelType().classes(), settings.placement());
     return new Tuned(
         path.choice()
             .map(step -> model.with(model.penalty().sized(step.l1(), step.l2())))

@@ -111,29 +111,24 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
                   encoding.label().isEmpty() ? "get no prediction" : "are skipped"));
     }
     for (int f = 0; f < features.size(); f++) {
+      Feature feature = features.get(f);
       int column = binding.features()[f];
-      if (features.get(f).kind() != Feature.Kind.CATEGORY
-          || !encoding.takesAnyLevel(features.get(f))) {
+      if (feature.kind() != Feature.Kind.CATEGORY || !encoding.takesAnyLevel(feature)) {
         checkUnseen(
-            table,
-            features.get(f),
-            binding.levels().get(f),
-            column,
-            found.profile(column),
-            newLevels);
+            table, feature, binding.levels().get(f), column, found.profile(column), newLevels);
       }
     }
     if (binding.label() >= 0 && !encoding.hasNumericLabels()) {
-      found
-          .profile(binding.label())
-          .levels
-          .firstCells()
-          .filter(cell -> !encoding.classes().contains(cell.text()))
-          .findFirst()
-          .ifPresent(
-              cell -> {
-                throw table.error(binding.label(), cell, "is none of the model's classes");
-              });
+      Optional<Cell> unknown =
+          found
+              .profile(binding.label())
+              .levels
+              .firstCells()
+              .filter(cell -> !encoding.classes().contains(cell.text()))
+              .findFirst();
+      if (unknown.isPresent()) {
+        throw table.error(binding.label(), unknown.get(), "is none of the model's classes");
+      }
     }
     if (encoding.matrix() != null) {
       FormulaCheck.run(table, binding, newLevels);

@@ -22,10 +22,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
-import java.util.function.Function;
-import java.util.function.IntFunction;
 import java.util.function.Predicate;
-import java.util.function.ToDoubleFunction;
+import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -63,27 +61,16 @@ public final class StartSearch {
     this.curve = curve;
     this.start = start;
     List<Block> sample = rows.sample(SAMPLE / (double) rows.dataset().rows());
-    Function<IntFunction<ToDoubleFunction<Block>>, double[]> all =
-        cell ->
-            sample.stream()
-                .flatMapToDouble(
-                    block ->
-                        IntStream.range(0, block.rows())
-                            .mapToDouble(i -> cell.apply(i).applyAsDouble(block)))
-                .sorted()
-                .toArray();
+
     int columns = rows.dataset().columns();
     for (int j = 0; j < columns; j++) {
       double[] unit = new double[columns];
       unit[j] = 1;
-      cells.add(all.apply(i -> block -> block.dot(Kernel.best(), i, unit)));
+      cells.add(sorted(sample, (block, i) -> block.dot(Kernel.best(), i, unit)));
     }
-    cells.add(all.apply(i -> block -> block.label(i)));
-    residuals =
-        new Residuals(
-            curve,
-            pass -> pass.over(sample.iterator(), 0),
-            Vec.sum(all.apply(i -> block -> block.weight(i))));
+    cells.add(sorted(sample, Block::label));
+    double weight = Vec.sum(sorted(sample, Block::weight));
+    residuals = new Residuals(curve, pass -> pass.over(sample.iterator(), 0), weight);
     spread = Math.sqrt(rows.dataset().labelVariance());
     Tape tape = curve.tape();
     for (int j = 0; j < start.length; j++) {
@@ -92,19 +79,29 @@ public final class StartSearch {
     }
   }
 
+  /** Returns one number from each row, in ascending order. */
+  private static double[] sorted(List<Block> blocks, ToDoubleBiFunction<Block, Integer> cell) {
+    return blocks.stream()
+        .flatMapToDouble(
+            block ->
+                IntStream.range(0, block.rows()).mapToDouble(i -> cell.applyAsDouble(block, i)))
+        .sorted()
+        .toArray();
+  }
+
   /**
    * Returns whether the curve is not finite at a point, or some unknown has next to no effect
    * there.
    */
   public boolean isHopeless(double[] x) {
     Evaluator.GaussNewton local = residuals.gaussNewton(x).orElseThrow();
-    return !Vec.isFinite(local.gradient())
-        || IntStream.range(0, x.length)
-            .anyMatch(
-                j ->
-                    !(Math.sqrt(local.matrix()[j][j])
-                            * (linear.get(j) ? Double.MAX_VALUE : x[j] == 0 ? 1 : Math.abs(x[j]))
-                        > NO_EFFECT * spread));
+    for (int j = 0; j < x.length; j++) {
+      double size = linear.get(j) ? Double.MAX_VALUE : x[j] == 0 ? 1 : Math.abs(x[j]);
+      if (!(Math.sqrt(local.matrix()[j][j]) * size > NO_EFFECT * spread)) {
+        return true;
+      }
+    }
+    return !Vec.isFinite(local.gradient());
   }
 
   /** Returns a start off any plateau whose loss is no higher than that reached from x, if any. */
@@ -173,16 +170,13 @@ public final class StartSearch {
         Arrays.stream(free)
             .mapToObj(i -> Vec.gather(local.matrix()[i], free))
             .toArray(double[][]::new);
+    double[] least = Vec.of(free.length, k -> 1e-10 * matrix[k][k] + 1e-100);
     double[] step =
-        Factorizations.cholesky(
-                Kernel.best(),
-                Triangle.of(matrix),
-                Vec.of(free.length, k -> 1e-10 * matrix[k][k] + 1e-100))
+        Factorizations.cholesky(Kernel.best(), Triangle.of(matrix), least)
             .solve(Vec.gather(local.gradient(), free));
     IntStream.range(0, free.length).forEach(k -> x[free[k]] = -step[k]);
-    return Optional.of(residuals.evaluate(x, false))
-        .filter(Point::isFinite)
-        .map(point -> new Candidate(x, point.value()));
+    Point point = residuals.evaluate(x, false);
+    return point.isFinite() ? Optional.of(new Candidate(x, point.value())) : Optional.empty();
   }
 
   private Optional<Candidate> descended(double[] x) {

@@ -43,29 +43,25 @@ public final class Identification {
         firstRow -> {
           UnionFind graph = new UnionFind(nodes);
           Consumer<Block> add =
-              block ->
-                  IntStream.range(0, block.rows())
-                      .forEach(
-                          i ->
-                              graph.join(
-                                  (int) block.levels(one)[i],
-                                  first + (int) block.levels(other)[i]));
+              block -> {
+                for (int i = 0; i < block.rows(); i++) {
+                  graph.join((int) block.levels(one)[i], first + (int) block.levels(other)[i]);
+                }
+              };
           return new Pass.Work<>(add, () -> Vec.of(nodes, graph::root));
         };
-    return forest(
-            rows.run(
-                Pass.of("find connected components", nodes, start)
-                    .mergedBy((total, part) -> Vec.of(nodes, forest(total, part)::root))))
-        .components();
+    Pass<Block> pass =
+        Pass.of("find connected components", nodes, start)
+            .mergedBy((total, part) -> Vec.of(nodes, forest(total, part)::root));
+    return forest(rows.run(pass)).components();
   }
 
   /** Joins each node to its root in some forests. */
   private static UnionFind forest(double[]... roots) {
     UnionFind graph = new UnionFind(roots[0].length);
-    Arrays.stream(roots)
-        .forEach(
-            own ->
-                IntStream.range(0, own.length).forEach(node -> graph.join(node, (int) own[node])));
+    for (double[] own : roots) {
+      IntStream.range(0, own.length).forEach(node -> graph.join(node, (int) own[node]));
+    }
     return graph;
   }
 
@@ -81,10 +77,9 @@ public final class Identification {
     List<double[]> values =
         IntStream.range(0, layout.effects()).mapToObj(f -> layout.part(x, f)).toList();
     double[] largest = values.get(order[0]);
+    int columns = layout.columns();
     double constant =
-        panel.centring()
-            .out(Vec.of(layout.columns() + 1, j -> j < layout.columns() ? x[j] : 0))[
-            layout.columns()];
+        panel.centring().out(Vec.of(columns + 1, j -> j < columns ? x[j] : 0))[columns];
     double[] shifts = new double[components.count()];
     if (order.length > 1) {
       double[] second = values.get(order[1]);
@@ -142,12 +137,10 @@ public final class Identification {
     double[] clusters = panel.rows().run(clustersOfLevels(layout, ways));
     for (int way = 0; way < ways; way++) {
       for (int f = 0; f < layout.effects(); f++) {
-        nested.set(
-            f,
-            nested.get(f)
-                || Arrays.stream(
-                        clusters, way * n + layout.starts()[f], way * n + layout.starts()[f + 1])
-                    .allMatch(key -> key > 0));
+        int from = way * n + layout.starts()[f];
+        if (Arrays.stream(clusters, from, from + layout.levels(f)).allMatch(key -> key > 0)) {
+          nested.set(f);
+        }
       }
     }
     return nested;

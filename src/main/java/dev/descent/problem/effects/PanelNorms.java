@@ -9,6 +9,7 @@ import dev.descent.optimize.engine.problem.Point;
 import dev.descent.optimize.engine.problem.ProblemNorms;
 import dev.descent.rows.DatasetStats;
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -40,15 +41,9 @@ final class PanelNorms implements ProblemNorms {
     this.projection = projection;
     this.schur = schur;
     int columns = projection.layout().columns();
-    sizes =
-        Vec.of(
-            diagonal.length,
-            j ->
-                Math.sqrt(
-                    (j < columns
-                            ? schur.times(Vec.of(columns, k -> k == j ? 1 : 0))[j]
-                            : diagonal[j])
-                        / dataset.weight()));
+    IntToDoubleFunction squares =
+        j -> j < columns ? schur.times(Vec.of(columns, k -> k == j ? 1 : 0))[j] : diagonal[j];
+    sizes = Vec.of(diagonal.length, j -> Math.sqrt(squares.applyAsDouble(j) / dataset.weight()));
     Arrays.stream(schur.dependent()).forEach(j -> sizes[j] = 0);
     inverses = Vec.of(sizes.length, j -> sizes[j] > 0 ? 1 / sizes[j] : 0);
   }

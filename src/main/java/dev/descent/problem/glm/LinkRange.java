@@ -28,6 +28,9 @@ record LinkRange(Model model, Hessian hessian, Diagnosis others) implements Diag
 
   private Optional<Verdict> edge(Family family, double[] x) {
     Range range = family.range();
+    if (!range.hasBoundary()) {
+      return Optional.empty();
+    }
     double level = Math.abs(NullStart.level(family, hessian.dataset()));
     double near = NEAR * level + (model.intercept() ? 1e-11 * Math.abs(x[x.length - 1]) : 0);
     double little = NEAR * Math.pow(family.typicalSlope(hessian.dataset().largestLabel()), 2);
@@ -43,7 +46,7 @@ record LinkRange(Model model, Hessian hessian, Diagnosis others) implements Diag
               && (!Double.isFinite(family.loss(y, (z + edge) / 2))
                   || Math.abs(family.loss(y, (z + edge) / 2) - family.loss(y, z)) <= little);
         };
-    return (range.hasBoundary() ? FirstRow.where(hessian.rows(), atEdge) : Optional.<Long>empty())
+    return FirstRow.where(hessian.rows(), atEdge)
         .map(
             row ->
                 Verdict.of(

@@ -113,20 +113,15 @@ final class NullStart {
    */
   double[] withinBounds() {
     Box box = model.penalty().box();
-    if (box.isNone() || !model.intercept()) {
-      return box.clamp(coefficients());
-    }
     double[] x = box.clamp(coefficients());
+    if (box.isNone() || !model.intercept()) {
+      return x;
+    }
     double[][] sets = layout.split(x);
-    layout
-        .entriesOf(layout.columns())
-        .forEach(
-            j ->
-                x[j] =
-                    box.clamp(
-                        j,
-                        coefficients()[j]
-                            - Vec.dot(rows.stats(true).means(), sets[j / layout.width()])));
+    for (int set = 0; set < sets.length; set++) {
+      int j = set * layout.width() + layout.columns();
+      x[j] = box.clamp(j, coefficients()[j] - Vec.dot(rows.stats(true).means(), sets[set]));
+    }
     return x;
   }
 

@@ -8,6 +8,7 @@ import dev.descent.spark.PreparedRows;
 import dev.descent.spark.runtime.Iterators;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
 
 /**
  * Row equilibration for a square system: each equation is multiplied by a power of two, which
@@ -31,14 +32,12 @@ public record RowScaling(double[] factors) implements Coordinates {
             || (areEqual(diagonal)
                 && stats.offDiagonal() <= 2 * Arrays.stream(diagonal).map(Math::abs).sum());
     boolean flips = Arrays.stream(diagonal).anyMatch(entry -> entry < 0);
-    return even && !flips
-        ? Optional.empty()
-        : Optional.of(
-            new RowScaling(
-                Vec.of(
-                    sizes.length,
-                    i ->
-                        (diagonal[i] < 0 ? -1 : 1) * (even ? 1 : Lu.inversePowerOfTwo(sizes[i])))));
+    if (even && !flips) {
+      return Optional.empty();
+    }
+    IntToDoubleFunction factor =
+        i -> (diagonal[i] < 0 ? -1 : 1) * (even ? 1 : Lu.inversePowerOfTwo(sizes[i]));
+    return Optional.of(new RowScaling(Vec.of(sizes.length, factor)));
   }
 
   private static boolean areEqual(double[] sizes) {

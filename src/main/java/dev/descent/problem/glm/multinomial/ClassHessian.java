@@ -21,12 +21,12 @@ import dev.descent.preconditioner.Unfactored;
 import dev.descent.preconditioner.WorkingSet;
 import dev.descent.problem.ParameterLayout;
 import dev.descent.rows.DatasetStats;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * The preconditioner that is the full Hessian of a multinomial model. It is assembled from one Gram
@@ -80,24 +80,21 @@ public final class ClassHessian implements PreconditionerFactory {
   public static List<PreconditionerFactory> factories(
       Hessian base, ParameterLayout layout, Optional<ProximalTerm> term, boolean singular) {
     ClassHessian whole = new ClassHessian(base, layout);
+    List<PreconditionerFactory> all = new ArrayList<>();
     if (term.isEmpty()) {
-      return Stream.concat(
-              Stream.of(whole),
-              Preconditioners.of(base).stream()
-                  .map(
-                      one ->
-                          one instanceof NoPreconditioner ? one : new PerClass(one, base, layout)))
-          .toList();
+      all.add(whole);
+      for (PreconditionerFactory one : Preconditioners.of(base)) {
+        all.add(one instanceof NoPreconditioner ? one : new PerClass(one, base, layout));
+      }
+      return all;
     }
-    PreconditionerFactory explicit =
-        new Unfactored(whole, 1, x -> whole.explicitHessian(x, singular));
-    return Stream.concat(
-            Stream.of(explicit).filter(any -> layout.size() <= WorkingSet.WIDEST),
-            Stream.of(
-                new NoPreconditioner(),
-                new ClassWorkingSet(base, layout, term.get(), 0),
-                new ClassWorkingSet(base, layout, term.get(), WorkingSet.WIDEST)))
-        .toList();
+    if (layout.size() <= WorkingSet.WIDEST) {
+      all.add(new Unfactored(whole, 1, x -> whole.explicitHessian(x, singular)));
+    }
+    all.add(new NoPreconditioner());
+    all.add(new ClassWorkingSet(base, layout, term.get(), 0));
+    all.add(new ClassWorkingSet(base, layout, term.get(), WorkingSet.WIDEST));
+    return all;
   }
 
   /** Returns the Hessian of the summed loss over shifted columns, in one pass. */
