@@ -121,7 +121,7 @@ public sealed interface Family extends Likelihood, LinkChoice, Response
     return separationUnder(linkFunction());
   }
 
-  /** Does the same for any link. */
+  /** Returns which rows can be separated under a given link, if any can. */
   default Optional<SeparationRule> separationUnder(LinkFunction link) {
     return Optional.empty();
   }

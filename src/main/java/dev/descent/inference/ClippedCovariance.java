@@ -54,7 +54,7 @@ record ClippedCovariance(int[] known, double[][] matrix) {
     }
   }
 
-  /** Does as {@link Covariance#of}. */
+  /** Returns the covariance matrix of some entries of x, times a factor. */
   Triangle of(int[] entries, double factor) {
     int[] places = Arrays.stream(entries).map(j -> Arrays.binarySearch(known, j)).toArray();
     return Triangle.of(

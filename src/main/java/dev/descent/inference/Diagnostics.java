@@ -39,7 +39,7 @@ public record Diagnostics(PostEstimation post, Rows given, Coefficients fitted) 
     return fitted.labelType().probabilityColumns().size() <= 1;
   }
 
-  /** Takes the formula's terms, or none. */
+  /** Returns the data of the plots. The terms are empty if the fit has no formula. */
   public PlotData plotData(List<Term> terms, StandardErrors errors, Optional<Lift> lift) {
     GlmEstimate estimate = post.estimate;
     ColumnStats stats = given.stats(true);

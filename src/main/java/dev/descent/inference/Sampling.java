@@ -9,7 +9,7 @@ package dev.descent.inference;
  *     nested in a cluster
  */
 public record Sampling(int ways, int absorbed, int notNested) {
-  /** Returns that of a fit without absorbed effects. */
+  /** Returns the sampling of a fit without absorbed effects. */
   public static Sampling clustered(int ways) {
     return new Sampling(ways, 0, 0);
   }

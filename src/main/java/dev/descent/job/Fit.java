@@ -50,7 +50,9 @@ public record Fit(
         });
   }
 
-  /** Takes the rows as given, and as they were fitted, which may be a centred copy. */
+  /**
+   * Assesses the fit. {@code rows} are those that were fitted: {@code given}, or a centred copy.
+   */
   private RunReport report(
       Run run,
       GlmEstimate estimate,

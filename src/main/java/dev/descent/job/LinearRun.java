@@ -120,9 +120,7 @@ final class LinearRun {
     return result;
   }
 
-  /**
-   * Returns the start, and after one of the user's also that which a planned run would have chosen.
-   */
+  /** Returns the start. If the user gave it, the usual start may follow as a second candidate. */
   private List<double[]> starts(GlmProblem glm) {
     double[] given = tuned.start().x();
     boolean planned = Planner.mayCentre(run.settings.options());

@@ -107,7 +107,7 @@ public record Minimize(List<String> unknowns, double[] start, Bounds bounds, Set
     return new SmoothFunction(points -> SumPass.at(rows, terms, points), TRIALS_PER_PASS);
   }
 
-  /** Minimises a function whose data and objective have these identities in a checkpoint. */
+  /** Minimises a function. The fingerprint and the objective identify its checkpoints. */
   private void descend(
       Run run,
       Evaluator function,

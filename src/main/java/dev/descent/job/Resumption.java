@@ -120,8 +120,8 @@ final class Resumption {
   }
 
   /**
-   * Returns the checkpoints of one run of the loop. All but the forms of square systems pass least
-   * squares.
+   * Returns the checkpoints of one run of the loop. Any job but a square system passes least
+   * squares as its form.
    */
   Checkpoints of(Form form, Plan plan) {
     return new Checkpoints() {

@@ -32,7 +32,7 @@ public record StandardErrorRequest(StandardErrorKind errors, double startUpSecon
     return new StandardErrorRequest(errors, 0.1);
   }
 
-  /** Returns the request of a job whose user has come for the standard errors. */
+  /** Returns a request that is met however long the standard errors take. */
   static StandardErrorRequest atAnyCost(StandardErrorKind errors) {
     return new StandardErrorRequest(errors, Double.POSITIVE_INFINITY);
   }

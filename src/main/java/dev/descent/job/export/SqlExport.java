@@ -136,7 +136,10 @@ public final class SqlExport {
     return SqlAlgebra.sum(summands);
   }
 
-  /** Chooses among some levels of an absorbed effect, which agree in its columns before one. */
+  /**
+   * Returns a {@code CASE} over some levels of an absorbed effect, which agree in all of the
+   * effect's columns before the given one.
+   */
   private String effect(Effect effect, List<Integer> levels, int column, double[] values) {
     if (column == effect.columns().size()) {
       return sql.constant(values[levels.get(0)]);

@@ -56,7 +56,7 @@ public final class StartSearch {
 
   private final Random random = new Random(1);
 
-  /** Costs a pass for its sample. */
+  /** Draws the sample, which costs a pass. */
   public StartSearch(Curve curve, Rows rows, double[] start) {
     this.curve = curve;
     this.start = start;

@@ -63,7 +63,7 @@ final class BipartiteGraph {
   private final double[] componentSizes;
   private final FlexibleCg solver;
 
-  /** Some edges, each as its worker's level above its firm's. */
+  /** Some edges. A key has the worker's level in its high 32 bits, and the firm's in the low. */
   private record Part(long[] keys, double[] weights) implements Serializable {}
 
   /**

@@ -22,7 +22,7 @@ public final class Identification {
   private final EffectLayout layout;
   private final int[] order;
 
-  /** Of the levels of the largest effect, followed by those of the second largest. */
+  /** The component of each level: first the largest effect's, then the second largest's. */
   private final Aggregates components;
 
   /** Finds the components in one pass, in which each task returns a spanning forest. */
@@ -111,7 +111,7 @@ public final class Identification {
                 .formatted(names.get(order[1]), others));
   }
 
-  /** Returns the number of parameters that the effects take, but for those of some. */
+  /** Returns the number of parameters that the effects take, leaving out some effects. */
   public int parameters(BitSet except) {
     int all =
         1

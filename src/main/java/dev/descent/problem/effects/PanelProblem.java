@@ -60,7 +60,7 @@ public final class PanelProblem {
   private final double[] levelWeights;
   private final List<String> warnings = new ArrayList<>();
 
-  /** That of the rows' own weights, which only least squares keeps. */
+  /** The preconditioner under the rows' own weights. Only least squares keeps it. */
   private final Optional<Preconditioner> constant;
 
   /** Refuses a family whose effects could not be absorbed. */

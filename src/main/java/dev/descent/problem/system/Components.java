@@ -19,7 +19,7 @@ public final class Components {
   private final Aggregates groups;
   private final double[] sizes;
 
-  /** Finds them by union-find in one pass. Each task returns a spanning forest. */
+  /** Finds the components by union-find in one pass. Each task returns a spanning forest. */
   Components(PreparedRows rows) {
     int n = rows.dataset().columns();
 

@@ -33,7 +33,7 @@ public record SquareMatrixStats(
     boolean balanced) {
   private static final int FIELDS = 4;
 
-  /** Computes them. */
+  /** Computes the statistics, in one pass. */
   public static SquareMatrixStats of(PreparedRows rows) {
     int n = rows.dataset().columns();
     double[] sums = rows.run(new Probe("check symmetry", (long) FIELDS * n + 2));

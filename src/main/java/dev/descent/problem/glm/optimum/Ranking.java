@@ -80,7 +80,7 @@ public record Ranking(double[] probabilities, double[] positives, double[] negat
     return wins / (below * Vec.sum(positives));
   }
 
-  /** Returns points of the false and the true positive rate, at least so far apart. */
+  /** Returns points of the ROC curve, at least {@code spacing} apart but for the last. */
   public List<double[]> roc(double spacing) {
     double allPositive = Vec.sum(positives);
     double allNegative = Vec.sum(negatives);
