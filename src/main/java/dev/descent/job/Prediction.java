@@ -34,7 +34,7 @@ record Prediction(Predictors predictors, Family family, LabelType labelType)
     return new Prediction(values, new Squared(), new LabelType.Numeric());
   }
 
-  /** Takes the values of all absorbed effects, which only a model with one predictor can have. */
+  /** Predicts with a GLM. Only a model with one predictor can have absorbed effects. */
   static Prediction ofGlm(Family family, Coefficients fitted, double[] effects) {
     double[][] sets =
         effects.length == 0

@@ -92,7 +92,7 @@ final class Run {
     }
   }
 
-  /** Reads a table and does the same, once {@code mark} has assigned its rows to any folds. */
+  /** Reads and caches a table, and runs a job over it. {@code mark} assigns rows to any folds. */
   RunReport over(
       Supplier<TrainingData> table,
       UnaryOperator<JavaRDD<Block>> mark,
@@ -127,7 +127,7 @@ final class Run {
     return gathers ? Plan.Site.ROWS_ON_DRIVER : Plan.Site.EXECUTORS;
   }
 
-  /** Does the same for an expression, and gathers its rows if it is evaluated on the driver. */
+  /** Returns where an expression is evaluated, and gathers its rows if that is the driver. */
   Plan.Site place(PreparedRows prepared, boolean freeToGather) {
     Plan.Site site = site(freeToGather || prepared.dataset().bytes() <= GATHER_BYTES);
     if (site == Plan.Site.ROWS_ON_DRIVER) {

@@ -33,7 +33,7 @@ import java.util.function.Supplier;
 
 /** Solves {@code Ax = b}, as a symmetric system, as an unsymmetric one or by least squares. */
 public record Solve(Form form, Penalty penalty, Bounds bounds, Start start, Settings settings) {
-  /** A system that stalls above this relative residual is not held back by rounding. */
+  /** Rounding cannot explain a stall above this relative residual. */
   private static final double FAR_FROM_SOLVED = 1e-4;
 
   /** A system whose least relative residual is below this has an x that meets every row. */

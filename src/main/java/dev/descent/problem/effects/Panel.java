@@ -113,8 +113,9 @@ public record Panel(
 
   /**
    * Returns a pass over the rows that have no dropped level. It counts for each level its rows,
-   * then those whose loss falls for ever with the predictor, and then those whose loss falls as it
-   * rises. The two last sums count the other rows, by the reason for which they were dropped.
+   * then those whose loss keeps falling as the predictor falls, and then those whose loss keeps
+   * falling as it rises. The last two sums count the other rows, by the reason for which they were
+   * dropped.
    */
   private static Pass<Block> count(EffectLayout layout, double[] marks, SeparationRule rule) {
     int n = layout.size();

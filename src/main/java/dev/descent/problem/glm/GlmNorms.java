@@ -33,7 +33,7 @@ public final class GlmNorms implements ProblemNorms {
   private final Supplier<double[]> origin;
   private final Function<double[], Point> evaluate;
 
-  /** Later runs on the same problem need no pass for it. */
+  /** The norm of the gradient at the null model, which is kept to save later runs a pass. */
   private double atOrigin = Double.NaN;
 
   public GlmNorms(

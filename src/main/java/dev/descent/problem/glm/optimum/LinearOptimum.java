@@ -39,7 +39,7 @@ record LinearOptimum(GlmEstimate estimate) implements Optimum {
     }
   }
 
-  /** Weighs each row by the square of its weighted slope. */
+  /** Weighs each row by the square of its weighted derivative. */
   private record SquaredSlope(Family family) implements LossCurvature {
     @Override
     public double curvature(double y, double z) {
