@@ -22,14 +22,14 @@ import java.util.stream.IntStream;
 record DenseCholesky(SquareMatrix matrix) implements PreconditionerFactory {
   @Override
   public Description description() {
-    String columns = Words.count(matrix.diagonal().length, "column", "columns");
+    String columns = Words.count(matrix.size(), "column", "columns");
     return new Description(
         "full", 0, Quality.EXACT, "a Cholesky factor of " + columns + " is cheap");
   }
 
   @Override
   public Cost cost(double digits) {
-    return Cost.ofFactor(2, matrix.diagonal().length + 1.0, 0, 1);
+    return Cost.ofFactor(2, matrix.size() + 1.0, 0, 1);
   }
 
   @Override
@@ -47,7 +47,7 @@ record DenseCholesky(SquareMatrix matrix) implements PreconditionerFactory {
 
   /** Brings the matrix to the driver, in one pass. */
   Triangle gather() {
-    int n = matrix.diagonal().length;
+    int n = matrix.size();
     Pass<Block> pass =
         Passes.bySlice("gather the matrix", Triangle.packedLength(n), DenseCholesky::aboveDiagonal);
     Triangle whole = Triangle.unpack(n, matrix.rows().run(pass), 0);

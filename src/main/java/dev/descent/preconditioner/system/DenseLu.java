@@ -3,6 +3,7 @@ package dev.descent.preconditioner.system;
 import dev.descent.base.Words;
 import dev.descent.kernel.gram.Lu;
 import dev.descent.optimize.engine.problem.Preconditioner;
+import dev.descent.optimize.engine.problem.Preconditioner.Quality;
 import dev.descent.preconditioner.Cost;
 import dev.descent.preconditioner.PreconditionerFactory;
 import dev.descent.rows.Passes;
@@ -31,18 +32,13 @@ public record DenseLu(SquareMatrix matrix) implements PreconditionerFactory {
 
   @Override
   public Description description() {
-    return new Description(
-        "full",
-        0,
-        Preconditioner.Quality.EXACT,
-        "LU factors of "
-            + Words.count(matrix.diagonal().length, "column", "columns")
-            + " are cheap");
+    String columns = Words.count(matrix.size(), "column", "columns");
+    return new Description("full", 0, Quality.EXACT, "LU factors of " + columns + " are cheap");
   }
 
   @Override
   public Cost cost(double digits) {
-    double n = matrix.diagonal().length;
+    double n = matrix.size();
     double bytes = 8 * n * n;
     // Its updates of rows run at about a quarter of the speed of the Gram kernel.
     return new Cost(
@@ -59,7 +55,7 @@ public record DenseLu(SquareMatrix matrix) implements PreconditionerFactory {
 
   @Override
   public Preconditioner preconditioner(double[] x) {
-    int n = matrix.diagonal().length;
+    int n = matrix.size();
     double[] entries =
         matrix
             .rows()

@@ -3,9 +3,7 @@ package dev.descent.preconditioner.system;
 import dev.descent.optimize.engine.problem.Preconditioner;
 import dev.descent.preconditioner.Cost;
 import dev.descent.preconditioner.PreconditionerFactory;
-import dev.descent.preconditioner.multigrid.CsrMatrix;
 import dev.descent.preconditioner.multigrid.Hierarchy;
-import dev.descent.rows.DatasetStats;
 
 /**
  * Aggregation-based algebraic multigrid for a sparse system whose rows are on the driver. {@code
@@ -25,21 +23,17 @@ record Multigrid(SquareMatrix matrix) implements PreconditionerFactory {
 
   @Override
   public Cost cost(double digits) {
-    DatasetStats data = matrix.rows().dataset();
-    double work = data.entries() + 3.0 * data.rows();
     // Where aggregation does badly, what is left is the gain of Gauss-Seidel over the diagonal.
     double perDigit =
         matrix.suitsAggregation()
             ? Math.min(3, matrix.jacobiIterations() / 2)
             : matrix.jacobiIterations() / 2;
-    double memory = data.entries() > Integer.MAX_VALUE / 2 ? Double.POSITIVE_INFINITY : 36 * work;
-    return new Cost(digits * perDigit, 25 * work, memory, new Cost.Build(0, 0, 0, 0, 2_000 * work));
+    return matrix.costOnDriver(digits * perDigit, 25, 36, 2_000);
   }
 
   @Override
   public Preconditioner preconditioner(double[] x) {
-    Hierarchy hierarchy =
-        new Hierarchy(CsrMatrix.of(matrix.rows().blocks(), matrix.diagonal()), matrix.symmetric());
+    Hierarchy hierarchy = new Hierarchy(matrix.toCsr(), matrix.symmetric());
     return new MultigridCycle(hierarchy, hierarchy::cycle);
   }
 }

@@ -1,7 +1,9 @@
 package dev.descent.preconditioner.system;
 
 import dev.descent.base.Vec;
+import dev.descent.preconditioner.Cost;
 import dev.descent.preconditioner.Jacobi;
+import dev.descent.preconditioner.multigrid.CsrMatrix;
 import dev.descent.spark.PreparedRows;
 import java.util.Arrays;
 
@@ -21,9 +23,33 @@ public record SquareMatrix(
   /** Up to this share of positive entries, smooth errors are nearly constant on an aggregate. */
   private static final double MOSTLY_NEGATIVE = 0.15;
 
+  int size() {
+    return diagonal.length;
+  }
+
+  /** Returns the work of one sweep over the matrix, in entries. A row counts as three. */
+  double work() {
+    return rows.dataset().entries() + 3.0 * rows.dataset().rows();
+  }
+
+  /** Returns the cost of a preconditioner of {@link #toCsr}, from amounts per unit of work. */
+  Cost costOnDriver(double iterations, double appliedBytes, double memory, double buildFlops) {
+    boolean tooLarge = rows.dataset().entries() > Integer.MAX_VALUE / 2;
+    return new Cost(
+        iterations,
+        appliedBytes * work(),
+        tooLarge ? Double.POSITIVE_INFINITY : memory * work(),
+        new Cost.Build(0, 0, 0, 0, buildFlops * work()));
+  }
+
+  /** Copies the matrix, whose rows must be on the driver. */
+  CsrMatrix toCsr() {
+    return CsrMatrix.of(rows.blocks(), diagonal);
+  }
+
   /** Estimates the Jacobi iterations for a digit, as the root of the condition number. */
   double jacobiIterations() {
-    double ofMesh = Math.max(10, Math.sqrt(diagonal.length) / 3);
+    double ofMesh = Math.max(10, Math.sqrt(size()) / 3);
     return suitsAggregation() ? Math.min(ofMesh, 1.5 / Math.sqrt(Math.max(0, smoothness)) + 1) : 10;
   }
 

@@ -8,7 +8,6 @@ import dev.descent.preconditioner.Unfactored;
 import dev.descent.preconditioner.WorkingSet;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** Lists the preconditioners of a square system. */
 public final class SystemPreconditioners {
@@ -16,14 +15,11 @@ public final class SystemPreconditioners {
   private SystemPreconditioners() {}
 
   public static List<PreconditionerFactory> of(SquareMatrix matrix) {
-    return Stream.<PreconditionerFactory>concat(
-            Stream.of(
-                new NoPreconditioner(),
-                matrix.jacobi(),
-                new DenseCholesky(matrix),
-                new Multigrid(matrix)),
-            Stream.of(6, 24, 96).map(shrink -> new TwoGrid(matrix, shrink)))
-        .toList();
+    List<PreconditionerFactory> all =
+        new ArrayList<>(
+            List.of(new NoPreconditioner(), matrix.jacobi(), new DenseCholesky(matrix)));
+    all.addAll(multilevel(matrix));
+    return all;
   }
 
   /**
@@ -36,10 +32,18 @@ public final class SystemPreconditioners {
     List<PreconditionerFactory> all =
         new ArrayList<>(List.of(new NoPreconditioner(), matrix.jacobi(), new DenseLu(matrix)));
     if (dominant) {
-      all.addAll(List.of(new GaussSeidel(matrix), new Multigrid(matrix)));
-      Stream.of(6, 24, 96).forEach(shrink -> all.add(new TwoGrid(matrix, shrink)));
+      all.add(new GaussSeidel(matrix));
+      all.addAll(multilevel(matrix));
     }
     return all;
+  }
+
+  private static List<PreconditionerFactory> multilevel(SquareMatrix matrix) {
+    return List.of(
+        new Multigrid(matrix),
+        new TwoGrid(matrix, 6),
+        new TwoGrid(matrix, 24),
+        new TwoGrid(matrix, 96));
   }
 
   /** Returns the preconditioners that work with bounds. */
@@ -48,7 +52,7 @@ public final class SystemPreconditioners {
     PreconditionerFactory explicit =
         new Unfactored(
             dense, 0, x -> ExplicitHessian.whole(dense.gather().symmetric(1), List.of()));
-    return matrix.diagonal().length <= 2 * WorkingSet.WIDEST
+    return matrix.size() <= 2 * WorkingSet.WIDEST
         ? List.of(new NoPreconditioner(), matrix.jacobi(), explicit)
         : List.of(new NoPreconditioner(), matrix.jacobi());
   }

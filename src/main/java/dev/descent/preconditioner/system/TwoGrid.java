@@ -29,9 +29,8 @@ record TwoGrid(SquareMatrix matrix, int shrink) implements PreconditionerFactory
 
   @Override
   public Cost cost(double digits) {
-    DatasetStats data = matrix.rows().dataset();
-    double rows = (double) data.rows();
-    double coarse = (data.entries() + 3 * rows) / shrink;
+    double rows = (double) matrix.rows().dataset().rows();
+    double coarse = matrix.work() / shrink;
     double perDigit =
         matrix.suitsAggregation()
             ? Math.min(5 * Math.sqrt(shrink), matrix.jacobiIterations())
