@@ -188,8 +188,9 @@ public final class Hierarchy {
     }
     Level level = levels.get(depth);
     double[] x = level.work[0];
-    level.smoother.forwards(b, x, level.work[1], level.groups != null);
+    level.smoother.forwards(b, x, level.work[1]);
     if (level.groups != null) {
+      level.smoother.completeResidual(x, level.work[1]);
       double[] coarse = level.groups.sums(level.work[1]);
       boolean twice = depth + 1 < levels.size() && levels.get(depth + 1).twice;
       level.groups.spread(twice ? kCycle(depth + 1, coarse) : cycle(depth + 1, coarse), x);

@@ -112,12 +112,8 @@ final class Smoother {
     return sum;
   }
 
-  /**
-   * Sweeps forwards from zero, and writes {@code x}.
-   *
-   * @param residual gets {@code b - Ax} if that is wanted, and else is only overwritten
-   */
-  void forwards(double[] b, double[] x, double[] residual, boolean wanted) {
+  /** Sweeps forwards from zero, and writes {@code x} and the lower triangle's residual. */
+  void forwards(double[] b, double[] x, double[] residual) {
     eachSlab(
         (from, to) -> {
           for (int i = from; i < to; i++) {
@@ -126,9 +122,10 @@ final class Smoother {
             residual[i] = rest - diagonal[i] * x[i];
           }
         });
-    if (!wanted) {
-      return;
-    }
+  }
+
+  /** Turns the residual that {@link #forwards} wrote into {@code b - Ax}. */
+  void completeResidual(double[] x, double[] residual) {
     eachSlab(
         (from, to) -> {
           for (int i = from; i < to; i++) {
