@@ -29,13 +29,12 @@ final class FewBounds implements PreconditionerFactory {
   static List<PreconditionerFactory> factories(Hessian hessian, ProximalTerm proximalTerm) {
     WorkingSet fallback = new WorkingSet(hessian, proximalTerm, WorkingSet.WIDEST);
     // With more columns than rows, the bounds and not a factor must decide which columns are used.
-    boolean singular = hessian.design().width() > hessian.dataset().rows() && !hessian.isRidged();
     return Preconditioners.of(hessian).stream()
         .filter(
             own ->
                 !(own instanceof NoPreconditioner
                     || own instanceof Jacobi
-                    || (singular && own instanceof FullHessian)))
+                    || (hessian.isWide() && own instanceof FullHessian)))
         .<PreconditionerFactory>map(own -> new FewBounds(own, fallback, proximalTerm.box()))
         .toList();
   }

@@ -65,6 +65,11 @@ public record Hessian(
     return ridge.length > 0 && Arrays.stream(ridge).allMatch(entry -> entry > 0);
   }
 
+  /** Returns whether it is singular because there are more unknowns than rows, and no ridge. */
+  boolean isWide() {
+    return design.width() > dataset().rows() && !isRidged();
+  }
+
   /** Returns the rows' weights in the Hessian at a point. */
   ColumnStats.Weights weights(double[] x) {
     LossCurvature own = loss;

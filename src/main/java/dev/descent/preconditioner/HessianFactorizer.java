@@ -58,8 +58,8 @@ public final class HessianFactorizer {
    * Factors a Gram matrix, which it overwrites, or the rows if the matrix is too ill-conditioned.
    */
   public FactoredHessian factor(Triangle gram, double[] x, int sampling) {
-    return factor(
-        gram, x, sampling, isWide() ? ILL_CONDITIONED : sampling > 1 ? TRUSTED / 100 : TRUSTED);
+    double trusted = hessian.isWide() ? ILL_CONDITIONED : sampling > 1 ? TRUSTED / 100 : TRUSTED;
+    return factor(gram, x, sampling, trusted);
   }
 
   /**
@@ -150,15 +150,11 @@ public final class HessianFactorizer {
     double floor = DEPENDENT * Math.max(1, Math.sqrt(dataset.rows() / 1e6));
     Factor inOrder = Factorizations.pivoted(kernel, r.copy(), rawNorms, floor, 30);
     double condition = inOrder.scaledCondition(norms);
-    if (condition < ILL_CONDITIONED || (inOrder.dependent().length == 0 && !isWide())) {
+    if (condition < ILL_CONDITIONED || (inOrder.dependent().length == 0 && !hessian.isWide())) {
       return inOrder;
     }
     Factor bySize = Factorizations.pivoted(kernel, r, rawNorms, floor, 1.001);
     return condition < 100 * bySize.scaledCondition(norms) ? inOrder : bySize;
-  }
-
-  private boolean isWide() {
-    return design.width() > dataset.rows() && !hessian.isRidged();
   }
 
   private FactoredHessian preconditioner(Factor factor, int sampling, double condition) {
