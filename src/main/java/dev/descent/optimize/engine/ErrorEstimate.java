@@ -32,7 +32,7 @@ record ErrorEstimate(
         norms.relativeChange(state.preconditionedGradient(), point));
   }
 
-  /** Returns whether the error is as small as the tolerance leads one to expect. */
+  /** Returns whether the error is small enough. A small gradient alone can hide a wrong x. */
   boolean suffices(State state) {
     double tolerance = options.tolerance();
     double target =
@@ -45,7 +45,8 @@ record ErrorEstimate(
           case ROUGH -> Math.max(tolerance, Math.sqrt(tolerance) / 10);
         };
     return !options.stopRules().equals(Set.of(StopRule.RESIDUAL))
-        || algorithm.safeguards().accepts(() -> error(state), target);
+        || algorithm.safeguards() == Safeguards.NONE
+        || error(state) <= target;
   }
 
   /** Returns the relative distance from x to a stationary point, or NaN if it is unknown. */

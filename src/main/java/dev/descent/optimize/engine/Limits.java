@@ -3,6 +3,7 @@ package dev.descent.optimize.engine;
 import static dev.descent.base.Words.figure;
 
 import dev.descent.optimize.Iterate;
+import dev.descent.optimize.Method;
 import dev.descent.optimize.Options;
 import dev.descent.optimize.Status;
 import dev.descent.optimize.engine.problem.Verdict;
@@ -59,6 +60,12 @@ final class Limits {
             ? "; the problem is ill-conditioned, with a condition number of at least "
                 + figure(condition)
             : "";
+    String other =
+        algorithm.method() == Method.STEEPEST ? "--method cg --scaling diagonal" : "--scaling full";
+    String alternatives =
+        algorithm.safeguards() == Safeguards.NONE
+            ? ", try " + other + ", or leave out --method and --step so that the planner chooses"
+            : "";
     return switch (verdict.status()) {
       case STOPPED -> Verdict.of(Status.STOPPED, "%s where %s ended the run.", progress, limit);
       case ITERATION_LIMIT, TIME_LIMIT ->
@@ -68,7 +75,7 @@ final class Limits {
               progress,
               limit,
               cause,
-              algorithm.safeguards().alternatives(algorithm.method()));
+              alternatives);
       default -> verdict;
     };
   }
