@@ -39,11 +39,11 @@ final class PassFits implements FoldFits {
 
   private final List<Rows> training;
 
-  /**
-   * Each member's problem, or null. One serves for as long as only the size of the L1 penalty
-   * changes.
-   */
-  private final Member[] members;
+  /** Each member's model over its rows, or null. It serves until more than the L1 size changes. */
+  private final GlmProblem[] models;
+
+  /** The problem that the loop solves for each of those models, or null until it is needed. */
+  private final Problem[] problems;
 
   /**
    * The saved state of each member's preconditioner updater, or null. A new problem takes it over,
@@ -58,13 +58,11 @@ final class PassFits implements FoldFits {
   private Plan plan;
   private int atOnce;
 
-  /** A member's model over its rows, and its problem, which is null until it is needed. */
-  private record Member(GlmProblem glm, Problem problem) {}
-
   PassFits(CrossValidationContext context) {
     this.context = context;
     training = context.training();
-    members = new Member[context.members()];
+    models = new GlmProblem[context.members()];
+    problems = new Problem[context.members()];
     updaters = new Snapshot[context.members()];
   }
 
@@ -88,7 +86,8 @@ final class PassFits implements FoldFits {
         || planned.l2() != penalty.l2()
         || (planned.l1() > 0) != (penalty.l1() > 0)
         || !planned.box().isSameAs(penalty.box())) {
-      Arrays.fill(members, null);
+      Arrays.fill(models, null);
+      Arrays.fill(problems, null);
       // The path's first L1 penalty stands for all, so that it does not matter where a run began.
       planned = penalty.sized(penalty.l1() > 0 ? context.model().penalty().l1() : 0, penalty.l2());
       double[] sizes = {planned.l1(), planned.l2()};
@@ -124,8 +123,7 @@ final class PassFits implements FoldFits {
         context.placement());
   }
 
-  private Member prepare(int index) {
-    GlmProblem glm = members[index] == null ? glm(training.get(index)) : members[index].glm;
+  private Problem prepare(int index, GlmProblem glm) {
     // Which preconditioners are available can depend on the rows.
     List<PreconditionerSchedule.Stage> stages =
         plan.stages().stream().allMatch(stage -> stage.among(glm.factories()).isPresent())
@@ -135,25 +133,20 @@ final class PassFits implements FoldFits {
     if (updaters[index] != null) {
       problem.updater().restore(updaters[index]);
     }
-    return new Member(glm, problem);
+    return problem;
   }
 
   private Fitted fit(int index, Penalty penalty, SparseCoefficients start, Options options) {
-    Member member =
-        members[index] == null || members[index].problem == null ? prepare(index) : members[index];
-    members[index] = atOnce < members.length ? null : member;
-    Problem problem =
-        member
-            .glm
-            .proximalTerm()
-            .map(
-                proximalTerm ->
-                    member.problem.with(proximalTerm.times(Vec.ratio(penalty.l1(), planned.l1()))))
-            .orElse(member.problem);
+    GlmProblem glm = models[index] == null ? glm(training.get(index)) : models[index];
+    Problem base = problems[index] == null ? prepare(index, glm) : problems[index];
+    if (atOnce >= context.members()) {
+      models[index] = glm;
+      problems[index] = base;
+    }
+    double l1Ratio = Vec.ratio(penalty.l1(), planned.l1());
+    Problem problem = glm.proximalTerm().map(term -> base.with(term.times(l1Ratio))).orElse(base);
     double[] first =
-        start.length() > 0
-            ? start.dense()
-            : member.glm.start(new double[context.layout().size()], true);
+        start.length() > 0 ? start.dense() : glm.start(new double[context.layout().size()], true);
     Result result = Loop.run(problem, first, options, plan.algorithm());
     updaters[index] = new Snapshot();
     problem.updater().save(updaters[index]);
@@ -169,9 +162,10 @@ final class PassFits implements FoldFits {
   /** A model is kept for its sample of the rows, unless it has a scale that the fits have moved. */
   @Override
   public void dropUnsavedState() {
-    Arrays.setAll(
-        members,
-        k -> members[k] == null || context.hasScale() ? null : new Member(members[k].glm, null));
+    Arrays.fill(problems, null);
+    if (context.hasScale()) {
+      Arrays.fill(models, null);
+    }
   }
 
   @Override
