@@ -68,6 +68,9 @@ public final class Planner {
   /** Preconditioners are priced at the default site, so that no placement changes the result. */
   private final Placer defaultPlacer;
 
+  /** The default site of a long run. */
+  private final Plan.Site usualSite;
+
   private final IdentityHashMap<PreconditionerFactory, Cost> costs = new IdentityHashMap<>();
 
   /** Prepares to choose among the preconditioners of a problem. */
@@ -86,6 +89,7 @@ public final class Planner {
     placer = new Placer(placement, new Prices(kind, data, machine));
     // A system has other preconditioners at each site anyway.
     defaultPlacer = kind.isSystem() ? placer : new Placer(Placement.AUTO, prices);
+    usualSite = defaultPlacer.site(TEXTBOOK_PASSES);
     gathers = placer.site(TEXTBOOK_PASSES) == Plan.Site.ROWS_ON_DRIVER;
     this.factories =
         factories.stream().filter(factory -> gathers || !factory.needsRowsOnDriver()).toList();
@@ -197,7 +201,7 @@ public final class Planner {
   }
 
   private double build(PreconditionerFactory factory) {
-    return prices.build(cost(factory), defaultPlacer.site(TEXTBOOK_PASSES));
+    return prices.build(cost(factory), usualSite);
   }
 
   private double price(PreconditionerFactory factory) {
@@ -266,9 +270,9 @@ public final class Planner {
 
   /** Follows each preconditioner by the cheapest that is far costlier to build and no weaker. */
   private List<Stage> schedule(PreconditionerFactory first, List<PreconditionerFactory> allowed) {
-    Plan.Site site = defaultPlacer.site(TEXTBOOK_PASSES);
-    double pass = prices.pass(site);
-    boolean cheap = quality(first) != Quality.ROUGH && build(first) < Math.max(4 * pass, 0.02);
+    boolean cheap =
+        quality(first) != Quality.ROUGH
+            && build(first) < Math.max(4 * prices.pass(usualSite), 0.02);
     List<Stage> stages = new ArrayList<>();
     stages.add(
         new Stage(first.description().name(), first.description().size(), 0, cheap ? 1e-4 : 0.02));
@@ -278,7 +282,7 @@ public final class Planner {
       if (last == null) {
         break;
       }
-      double worth = prices.run(cost(last), site) / prices.iteration(cost(before), site);
+      double worth = prices.run(cost(last), usualSite) / prices.iteration(cost(before), usualSite);
       stages.add(new Stage(last.description().name(), last.description().size(), worth, 0.02));
     }
     return stages;
@@ -289,11 +293,11 @@ public final class Planner {
       return isExact(next);
     }
     // A preconditioner that may not help must not slow each iteration much.
-    Plan.Site site = defaultPlacer.site(TEXTBOOK_PASSES);
     return build(next) > 3 * build(before)
         && cost(next).iterations() <= 1.2 * cost(before).iterations()
         && (next.costsByPoint()
-            || prices.iteration(cost(next), site) < 3 * prices.iteration(cost(before), site));
+            || prices.iteration(cost(next), usualSite)
+                < 3 * prices.iteration(cost(before), usualSite));
   }
 
   private Algorithm algorithm(PreconditionerFactory factory, Plan.Site site) {
