@@ -22,7 +22,6 @@ public final class QuadraticModel {
 
   private final ExplicitHessian explicitHessian;
   private final ProximalTerm proximalTerm;
-  private final int unknowns;
   private final int[] set;
   private final int[] places;
   private final List<Shift> shifts;
@@ -34,13 +33,12 @@ public final class QuadraticModel {
    */
   public QuadraticModel(ExplicitHessian explicitHessian, ProximalTerm proximalTerm, BitSet moving) {
     this.explicitHessian = explicitHessian;
-    unknowns = explicitHessian.diagonal().length;
     BitSet rest = (BitSet) moving.clone();
     Arrays.stream(explicitHessian.dense().unknowns()).forEach(rest::clear);
     set =
         IntStream.concat(Arrays.stream(explicitHessian.dense().unknowns()), rest.stream())
             .toArray();
-    places = new int[unknowns];
+    places = new int[explicitHessian.diagonal().length];
     Arrays.fill(places, -1);
     IntStream.range(0, set.length).forEach(k -> places[set[k]] = k);
     shifts = explicitHessian.shifts().stream().map(shift -> shift.select(set)).toList();
@@ -118,6 +116,6 @@ public final class QuadraticModel {
             .minimise(
                 explicitHessian.dense().isHessian() ? 1e-13 : set.length <= 200 ? 1e-6 : ROUGHLY);
     double[] local = shifted(Vec.minus(to, x), Shift::uncentrePoint);
-    return Vec.of(unknowns, j -> places[j] < 0 ? 0 : local[places[j]]);
+    return Vec.scatter(local, set, new double[places.length]);
   }
 }
