@@ -312,17 +312,17 @@ public final class PathSolver {
     DoubleSummaryStatistics tried = steps.stream().mapToDouble(size).summaryStatistics();
     double value = size.applyAsDouble(steps.get(chosen));
     boolean weakest = value == tried.getMin();
+    if (!(sizes.varies() && value > 0 && (weakest || value == tried.getMax()))) {
+      return Optional.empty();
+    }
+    String advice =
+        weakest
+            ? "a weaker penalty, or none, may be better still"
+            : steps.get(chosen).nonzeros() == 0
+                ? "no column seems to help"
+                : "a stronger one may be as good";
     return Optional.of(
-            "The chosen %s %s is at the end of the path, where it is %s, so %s."
-                .formatted(
-                    option,
-                    Words.number(value, 6),
-                    weakest ? "weakest" : "strongest",
-                    weakest
-                        ? "a weaker penalty, or none, may be better still"
-                        : steps.get(chosen).nonzeros() == 0
-                            ? "no column seems to help"
-                            : "a stronger one may be as good"))
-        .filter(any -> sizes.varies() && value > 0 && (weakest || value == tried.getMax()));
+        "The chosen %s %s is at the end of the path, where it is %s, so %s."
+            .formatted(option, Words.number(value, 6), weakest ? "weakest" : "strongest", advice));
   }
 }

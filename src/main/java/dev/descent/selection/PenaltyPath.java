@@ -55,21 +55,20 @@ public record PenaltyPath(
 
   /** Returns the index of the step that a rule chooses, or -1 if none has a loss. */
   static int choose(List<Step> steps, PenaltySearch.Choose rule) {
-    return steps.stream()
-        .filter(step -> Double.isFinite(step.loss))
-        .min(Comparator.comparingDouble(Step::loss))
-        .map(
-            best ->
-                best.loss
-                    + TIE * Math.abs(best.loss)
-                    + (rule == PenaltySearch.Choose.SIMPLEST ? best.error : 0))
-        .map(
-            limit ->
-                IntStream.range(0, steps.size())
-                    .filter(k -> steps.get(k).loss <= limit)
-                    .findFirst()
-                    .orElseThrow())
-        .orElse(-1);
+    Optional<Step> lowest =
+        steps.stream()
+            .filter(step -> Double.isFinite(step.loss))
+            .min(Comparator.comparingDouble(Step::loss));
+    if (lowest.isEmpty()) {
+      return -1;
+    }
+    Step best = lowest.get();
+    double margin = rule == PenaltySearch.Choose.SIMPLEST ? best.error : 0;
+    double limit = best.loss + TIE * Math.abs(best.loss) + margin;
+    return IntStream.range(0, steps.size())
+        .filter(k -> steps.get(k).loss <= limit)
+        .findFirst()
+        .orElseThrow();
   }
 
   public Optional<Step> choice() {

@@ -20,15 +20,14 @@ record Convergence(Evaluator function, Options options, StopRules rules, ErrorEs
   private static final double ROUNDING = 1e-14;
 
   /** Judges a point at which a stopping rule holds, which may be an accident of rounding. */
-  Verdict byRule(StopRule rule, State state) {
+  Optional<Verdict> byRule(StopRule rule, State state) {
     if (options.isBestTolerance()) {
       return converged("%s, so nothing is left to gain.", rules.describe(rule, state));
     }
     if (rules.resolvable(rule, state)) {
-      return converged(
-          "%s, within the tolerance %s.", rules.describe(rule, state), options.tolerance());
+      return withinTolerance(rule, state);
     }
-    return whenStalled(state).orElseGet(() -> Stall.belowRounding(options.tolerance()));
+    return whenStalled(state).or(() -> Optional.of(Stall.belowRounding(options.tolerance())));
   }
 
   /**
@@ -47,12 +46,10 @@ record Convergence(Evaluator function, Options options, StopRules rules, ErrorEs
         Math.max(residual, backward) <= ErrorEstimate.NEAR_ROUNDING
             || error <= ErrorEstimate.NEAR_ROUNDING;
     if (rounding && options.isBestTolerance()) {
-      return Optional.of(
-          converged("%s, and rounding has ended all progress.", rules.describeProgress(state)));
+      return converged("%s, and rounding has ended all progress.", rules.describeProgress(state));
     }
     if (rounding && rules.metByZeroStep(state.point)) {
-      return Optional.of(
-          converged("No step is left to take, which meets the tolerance %s.", tolerance));
+      return converged("No step is left to take, which meets the tolerance %s.", tolerance);
     }
     if (!options.stopRules().contains(StopRule.RESIDUAL)) {
       return Optional.empty();
@@ -61,30 +58,26 @@ record Convergence(Evaluator function, Options options, StopRules rules, ErrorEs
     if (backward <= ErrorEstimate.NEAR_ROUNDING
         && residual <= tolerance
         && rules.met(state).isEmpty()) {
-      return Optional.of(
-          converged(
-              "%s, within the tolerance %s.", rules.describe(StopRule.RESIDUAL, state), tolerance));
+      return withinTolerance(StopRule.RESIDUAL, state);
     }
     // With cancellation or a warm start, even the correctly rounded solution has a larger gradient.
     if (rules.isSystem()) {
-      return Optional.of(
-              converged(
-                  "The backward error is %s, at the level of rounding and within the tolerance %s."
-                      + " Rounding keeps the relative residual at %s.",
-                  backward, tolerance, residual))
-          .filter(
-              any ->
-                  !options.isTextbook()
-                      && backward > 0
-                      && Math.max(backward, Vec.EPSILON) <= Math.min(tolerance, ROUNDING)
-                      && !(error > ErrorEstimate.NEAR_ROUNDING));
+      boolean atRounding =
+          backward > 0 && Math.max(backward, Vec.EPSILON) <= Math.min(tolerance, ROUNDING);
+      if (!atRounding || options.isTextbook() || error > ErrorEstimate.NEAR_ROUNDING) {
+        return Optional.empty();
+      }
+      return converged(
+          "The backward error is %s, at the level of rounding and within the tolerance %s."
+              + " Rounding keeps the relative residual at %s.",
+          backward, tolerance, residual);
     }
-    return Optional.of(
-            converged(
-                "Relative to the curvature the gradient is %s, within the tolerance %s. Rounding"
-                    + " keeps the plain relative gradient at %s.",
-                error, tolerance, residual))
-        .filter(any -> Math.max(error, Vec.EPSILON) <= Math.min(tolerance, allowance(state)));
+    return Math.max(error, Vec.EPSILON) <= Math.min(tolerance, allowance(state))
+        ? converged(
+            "Relative to the curvature the gradient is %s, within the tolerance %s. Rounding"
+                + " keeps the plain relative gradient at %s.",
+            error, tolerance, residual)
+        : Optional.empty();
   }
 
   /**
@@ -98,7 +91,12 @@ record Convergence(Evaluator function, Options options, StopRules rules, ErrorEs
     return byGradient ? 10 * ROUNDING : 1;
   }
 
-  private static Verdict converged(String format, Object... values) {
-    return Verdict.of(Status.CONVERGED, format, values);
+  private Optional<Verdict> withinTolerance(StopRule rule, State state) {
+    return converged(
+        "%s, within the tolerance %s.", rules.describe(rule, state), options.tolerance());
+  }
+
+  private static Optional<Verdict> converged(String format, Object... values) {
+    return Optional.of(Verdict.of(Status.CONVERGED, format, values));
   }
 }

@@ -70,7 +70,7 @@ final class Termination implements Stateful {
     }
     Optional<StopRule> met = rules.met(state);
     if (met.isPresent() && (freshResidual == 0 || accuracy.suffices(state))) {
-      return Optional.of(convergence.byRule(met.get(), state));
+      return convergence.byRule(met.get(), state);
     }
     return divergence(state)
         .or(() -> hasEnded(state, met.isPresent()) ? whenStalled(state) : Optional.empty());
@@ -185,7 +185,7 @@ final class Termination implements Stateful {
       progress.reset(state);
       return afterStep(state);
     }
-    return met.map(rule -> convergence.byRule(rule, state))
+    return met.flatMap(rule -> convergence.byRule(rule, state))
         .or(() -> convergence.whenStalled(state))
         .or(() -> Optional.of(new Stall(function, options, algorithm, rules, accuracy).at(state)));
   }
