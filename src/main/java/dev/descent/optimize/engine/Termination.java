@@ -26,7 +26,7 @@ final class Termination implements Stateful {
   private final StopRules rules;
   private final ErrorEstimate accuracy;
   private final Convergence convergence;
-  private final Stagnation progress = new Stagnation();
+  private final Stagnation stagnation = new Stagnation();
   private long freshIteration;
   private double freshResidual;
 
@@ -81,7 +81,7 @@ final class Termination implements Stateful {
     boolean changes = rules.tighten(state.point);
     if (changes) {
       freshResidual = rules.residual(state.point);
-      progress.reset(state);
+      stagnation.reset(state);
     }
     return changes;
   }
@@ -93,7 +93,7 @@ final class Termination implements Stateful {
     if (triedAll || algorithm.refines()) {
       return whenStalled(state);
     }
-    progress.countFailure();
+    stagnation.countFailure();
     if (!state.point.fresh()) {
       state.refresh();
     }
@@ -102,7 +102,7 @@ final class Termination implements Stateful {
 
   /** Records that the state has jumped, or is measured in a new way. */
   void reset(State state) {
-    progress.reset(state);
+    stagnation.reset(state);
   }
 
   private boolean refreshIsDue(State state) {
@@ -120,7 +120,7 @@ final class Termination implements Stateful {
     double drift = rules.residual(Vec.minus(state.point.gradient(), recurred), state.point);
     double residual = rules.residual(state.point);
     if (drift > 0.25 * residual) {
-      progress.countFailure();
+      stagnation.countFailure();
       state.restart();
     } else if (algorithm.conjugate() && drift > 1e-3 * residual) {
       state.restart();
@@ -142,7 +142,7 @@ final class Termination implements Stateful {
 
   private boolean hasEnded(State state, boolean met) {
     boolean exact = state.preconditioner.quality() == Preconditioner.Quality.EXACT;
-    progress.observe(
+    stagnation.observe(
         state,
         exact ? problem.norms().length(state.preconditionedGradient()) : freshResidual,
         algorithm.refines() ? 0.5 : 1);
@@ -150,9 +150,9 @@ final class Termination implements Stateful {
         && freshResidual < Vec.EPSILON
         && accuracy.error(state) < 1e-12) {
       // Towards a minimum at zero, ever smaller doubles would always count as progress.
-      progress.countFailure();
+      stagnation.countFailure();
     }
-    return progress.ended(state, patience(state, met));
+    return stagnation.ended(state, patience(state, met));
   }
 
   private long patience(State state, boolean met) {
@@ -182,7 +182,7 @@ final class Termination implements Stateful {
       state.precise = true;
       state.refresh();
       state.restart();
-      progress.reset(state);
+      stagnation.reset(state);
       return afterStep(state);
     }
     return met.flatMap(rule -> convergence.byRule(rule, state))
@@ -193,7 +193,7 @@ final class Termination implements Stateful {
   @Override
   public void save(Snapshot snapshot) {
     snapshot.put("judge", (double) freshIteration, freshResidual, (double) inconclusive);
-    progress.save(snapshot);
+    stagnation.save(snapshot);
   }
 
   @Override
@@ -202,6 +202,6 @@ final class Termination implements Stateful {
     freshIteration = (long) saved[0];
     freshResidual = saved[1];
     inconclusive = (long) saved[2];
-    progress.restore(snapshot);
+    stagnation.restore(snapshot);
   }
 }

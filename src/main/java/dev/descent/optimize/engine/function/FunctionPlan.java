@@ -59,12 +59,12 @@ public record FunctionPlan(Problem problem, Algorithm algorithm, Scaling scaling
               + " diagonal scaling.",
           MOST_FOR_FULL, start.length);
     }
-    FunctionNorms sizes = new FunctionNorms(function, start);
+    FunctionNorms norms = new FunctionNorms(function, start);
     PreconditionerUpdater updater =
-        new FiniteDifferenceUpdater(function, sizes, scaling, algorithm);
-    Diagnosis diagnosis = new StationaryPoints(function, sizes, names);
+        new FiniteDifferenceUpdater(function, norms, scaling, algorithm);
+    Diagnosis diagnosis = new StationaryPoints(function, norms, names);
     return new FunctionPlan(
-        new Problem(function, sizes, updater, diagnosis), algorithm, scaling, reason);
+        new Problem(function, norms, updater, diagnosis), algorithm, scaling, reason);
   }
 
   /** Plans a run inside a box. */
@@ -76,14 +76,14 @@ public record FunctionPlan(Problem problem, Algorithm algorithm, Scaling scaling
     if (options.scaling() == Scaling.FULL) {
       throw new UsageException("A general function with bounds takes diagonal scaling, or none.");
     }
-    BoundedDiagnosis confined = new BoundedDiagnosis(function, box, box.clamp(start), names);
-    FunctionPlan free = of(confined.clamped(), confined.start(), names, options);
+    BoundedDiagnosis bounded = new BoundedDiagnosis(function, box, box.clamp(start), names);
+    FunctionPlan free = of(bounded.clamped(), bounded.start(), names, options);
     Scaling scaling = free.scaling == Scaling.FULL ? Scaling.DIAGONAL : free.scaling;
-    FunctionNorms sizes = new FunctionNorms(confined.clamped(), confined.start());
+    FunctionNorms norms = new FunctionNorms(bounded.clamped(), bounded.start());
     PreconditionerUpdater updater =
-        new FiniteDifferenceUpdater(confined.clamped(), sizes, scaling, free.algorithm);
+        new FiniteDifferenceUpdater(bounded.clamped(), norms, scaling, free.algorithm);
     return new FunctionPlan(
-        new Problem(function, sizes, updater, confined).with(ProximalTerm.of(box)),
+        new Problem(function, norms, updater, bounded).with(ProximalTerm.of(box)),
         free.algorithm,
         scaling,
         options.isTextbook() ? free.reason : "proximal steps keep to the bounds");

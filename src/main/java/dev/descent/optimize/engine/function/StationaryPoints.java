@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
  *
  * @param names those of an expression's unknowns, or none for the caller's own function
  */
-record StationaryPoints(Evaluator function, FunctionNorms sizes, List<String> names)
+record StationaryPoints(Evaluator function, FunctionNorms norms, List<String> names)
     implements Diagnosis {
   private static final int NAMED = 8;
 
@@ -31,7 +31,7 @@ record StationaryPoints(Evaluator function, FunctionNorms sizes, List<String> na
 
   @Override
   public Optional<Flaw> inspect(Point point) {
-    StationaryProbe probe = new StationaryProbe(function, point, sizes.around(point.x()));
+    StationaryProbe probe = new StationaryProbe(function, point, norms.around(point.x()));
     return probe.run().or(() -> plateau(point)).or(() -> valley(point, probe));
   }
 
@@ -55,7 +55,7 @@ record StationaryPoints(Evaluator function, FunctionNorms sizes, List<String> na
 
   /** Far out on an exponential's tail the gradient underflows, which says nothing of a minimum. */
   private Optional<Flaw> plateau(Point point) {
-    NearbyGradients around = new NearbyGradients(function, point, sizes.around(point.x()));
+    NearbyGradients around = new NearbyGradients(function, point, norms.around(point.x()));
     int[] idle = IntStream.range(0, point.x().length).filter(around::isIdle).toArray();
     // The caller's function may not use an unknown. An expression uses all that it names.
     boolean mayBeUnused =
@@ -77,7 +77,7 @@ record StationaryPoints(Evaluator function, FunctionNorms sizes, List<String> na
   }
 
   private boolean mattersElsewhere(Point point, int[] idle) {
-    double[] size = sizes.around(point.x());
+    double[] size = norms.around(point.x());
     boolean[] matters = {false};
     IntFunction<double[]> far =
         k -> {
@@ -95,7 +95,7 @@ record StationaryPoints(Evaluator function, FunctionNorms sizes, List<String> na
 
   @Override
   public Optional<Slope> remainingSlope(Point point, double firstGradient, double share) {
-    NearbyGradients around = new NearbyGradients(function, point, sizes.around(point.x()));
+    NearbyGradients around = new NearbyGradients(function, point, norms.around(point.x()));
     int[] sloping =
         IntStream.range(0, point.x().length)
             .filter(j -> around.slopes(j, share) && firstGradient > HUGE * around.usualSlope(j))

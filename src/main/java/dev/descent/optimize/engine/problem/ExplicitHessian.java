@@ -85,7 +85,7 @@ public final class ExplicitHessian implements Preconditioner {
   }
 
   /** Returns the matrix of the uncentred columns, which a bound on an intercept needs. */
-  public ExplicitHessian uncentred() {
+  private ExplicitHessian uncentred() {
     double[] plain = diagonal.clone();
     int[] block = dense.unknowns;
     double[][] matrix = Arrays.stream(dense.matrix).map(double[]::clone).toArray(double[][]::new);
