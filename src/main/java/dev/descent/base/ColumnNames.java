@@ -17,10 +17,7 @@ public interface ColumnNames extends IntFunction<String> {
       return column >= first && column < first + width;
     }
 
-    /**
-     * Returns the name of the level whose rows have none of the columns, or an empty one if there
-     * is none.
-     */
+    /** Returns the name of the base level, which has no column, or an empty string. */
     public String base() {
       return levels.size() > width ? name + "=" + levels.get(0) : "";
     }

@@ -16,7 +16,7 @@ public final class KeyIndex {
   private long[] keys = new long[16];
   private int size;
 
-  /** What {@link #prefetch} has read, which keeps the compiler from dropping it. */
+  /** Stores what {@link #prefetch} has read, so that the compiler cannot drop the reads. */
   long prefetched;
 
   public static KeyIndex of(long[] distinct) {
@@ -49,8 +49,8 @@ public final class KeyIndex {
   }
 
   /**
-   * Brings the slots of some keys into the cache. These misses overlap, and those of one search
-   * after another would not.
+   * Brings the slots of some keys into the cache. The cache misses then overlap, which they would
+   * not in consecutive searches.
    */
   public void prefetch(long[] some, int from, int to) {
     long sum = 0;

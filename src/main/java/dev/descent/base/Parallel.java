@@ -6,8 +6,8 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /**
- * Runs work on all the driver's cores. The split into parts does not depend on their number, so
- * neither does the result. No part begins after a {@link Cancellation}.
+ * Runs work on all the driver's cores. Neither the split into parts nor the result depends on the
+ * number of cores. No part begins after a {@link Cancellation}.
  */
 public final class Parallel {
   /** Below this many entries, waking a thread costs more than it saves. */

@@ -191,7 +191,7 @@ public final class Planner {
   }
 
   private boolean needsRowsOnDriver(PreconditionerFactory factory) {
-    // Asking for the cost of the cheapest ones would take a look at the rows.
+    // Only known costs are used, since estimating one can read the rows.
     return factory.needsRowsOnDriver()
         || (costs.containsKey(factory) && !prices.fitsExecutors(cost(factory)));
   }
@@ -242,7 +242,7 @@ public final class Planner {
                   .formatted(name));
     }
     if (wanted == Scaling.NONE || wanted == Scaling.DIAGONAL) {
-      return named; // These always fit, and their cost would take a look at the rows.
+      return named; // These always fit, and estimating their cost reads the rows.
     }
     List<PreconditionerFactory> fitting = named.stream().filter(this::fits).toList();
     PreconditionerFactory smallest = named.get(named.size() - 1);
@@ -268,7 +268,7 @@ public final class Planner {
         : fitting;
   }
 
-  /** Follows each preconditioner by the cheapest that is far costlier to build and no weaker. */
+  /** Lists the stages. Each is the cheapest preconditioner that may follow the one before. */
   private List<Stage> schedule(PreconditionerFactory first, List<PreconditionerFactory> allowed) {
     boolean cheap =
         quality(first) != Quality.ROUGH

@@ -168,7 +168,8 @@ public final class ConditioningEstimate {
   }
 
   /**
-   * The preconditioner that explains most is given a slowdown of 2, and others are interpolated.
+   * Returns the iterations for a digit if this share of the variance stays unexplained. They run
+   * from twice those of independent columns, for the least residual, up to those of Jacobi.
    */
   private double leaving(double share) {
     double least = Math.min(correlation.lowRankResidual, correlation.fsaiResidual);

@@ -90,7 +90,7 @@ final class NestedColumns {
     multiples[column] = Vec.ratio(products, squares);
   }
 
-  /** Two columns that always come together are linked too, one way. */
+  /** Ties go by index, so that two columns that always occur together get one link. */
   private boolean isMoreFrequent(int one, int other) {
     return sample.counts[one] == sample.counts[other]
         ? one > other

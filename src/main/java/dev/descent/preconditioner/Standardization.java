@@ -66,7 +66,7 @@ public final class Standardization implements Serializable {
         intercept ? Shift.of(0, means).centreGradient(gradient.clone()) : gradient, inverseRoots);
   }
 
-  /** Returns the length of the standardised columns' coefficients, with the intercept's size. */
+  /** Returns the norm of the standardised coefficients, including any intercept. */
   public double length(double[] x) {
     double[] scaled = Vec.times(x, roots);
     if (intercept) {

@@ -50,7 +50,7 @@ public final class PathSolver {
   private CrossValidationContext context;
   private Optional<Centring> centring = Optional.empty();
 
-  /** Is told of each penalty once it has been scored. */
+  /** Receives each penalty once it has been scored. */
   @FunctionalInterface
   public interface Observer {
     void show(PenaltyPath.Step step, int done, int planned);

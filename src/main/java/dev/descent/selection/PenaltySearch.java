@@ -9,7 +9,7 @@ import org.apache.spark.api.java.JavaRDD;
  * The settings of a cross-validation.
  *
  * @param folds the number of folds, unless a column names them
- * @param column the column that names the folds, or an empty name
+ * @param column the column that names the folds, or an empty string
  */
 public record PenaltySearch(
     PenaltyGrid l1, PenaltyGrid l2, int folds, String column, Choose choose) {

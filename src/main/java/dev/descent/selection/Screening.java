@@ -41,12 +41,10 @@ final class Screening implements FoldFits {
   private Optional<PreparedRows> copy = Optional.empty();
   private FoldFits fits;
 
-  /**
-   * Each column's largest gradient in any fold over its penalty weight, and the penalty of those
-   * fits.
-   */
+  /** Each column's largest gradient in any fold, divided by its penalty weight. */
   private double[] gradients;
 
+  /** The penalty of the fits at which the gradients were measured. */
   private Penalty measuredAt;
 
   Screening(CrossValidationContext context) {

@@ -68,7 +68,7 @@ public record Algorithm(
     return safeguards == Safeguards.ALL && step.isFixed() && memory == 0;
   }
 
-  /** Returns whether the memory goes with unit steps, and not with the exact steps of GCR. */
+  /** Returns whether this is Anderson acceleration, whose steps, unlike those of GCR, are fixed. */
   boolean isAnderson() {
     return memory > 0 && step.isFixed();
   }

@@ -13,10 +13,7 @@ import dev.descent.optimize.engine.problem.Snapshot;
  * stagnates, which this method cannot do.
  */
 final class Anderson implements Direction {
-  /**
-   * Each image is a change in z, and its direction is the change in {@code x - z} that goes with
-   * it, negated.
-   */
+  /** The changes in z as images, with the changes in {@code z - x} as directions. */
   private final ConjugatePairs memory;
 
   private double[] previous = new double[0];

@@ -17,7 +17,7 @@ final class Stagnation implements Stateful {
    * Records a point whose gradient was computed afresh.
    *
    * @param merit a measure of the error that falls to zero
-   * @param share the fraction of the lowest merit so far below which a merit counts as progress
+   * @param share a merit counts as progress if it is below this fraction of the lowest so far
    */
   void observe(State state, double merit, double share) {
     double value = state.point.value();

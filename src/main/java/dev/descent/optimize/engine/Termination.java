@@ -76,7 +76,7 @@ final class Termination implements Stateful {
         .or(() -> hasEnded(state, met.isPresent()) ? whenStalled(state) : Optional.empty());
   }
 
-  /** Returns whether the rules have become stricter, which gives progress a new measure. */
+  /** Tries to tighten the rules, and returns whether it did. Progress is then measured anew. */
   private boolean tighten(State state) {
     boolean changes = rules.tighten(state.point);
     if (changes) {

@@ -57,7 +57,7 @@ public record CsrMatrix(
     return of(edges, true, diagonal, mass);
   }
 
-  /** Does the same from all entries off the diagonal, unless each is to be mirrored. */
+  /** Builds a matrix from its off-diagonal entries, or if mirrored from one triangle. */
   public static CsrMatrix of(
       List<Edges> edges, boolean mirrored, double[] diagonal, double[] mass) {
     int n = diagonal.length;

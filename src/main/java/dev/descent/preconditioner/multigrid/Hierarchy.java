@@ -108,8 +108,8 @@ public final class Hierarchy {
   }
 
   /**
-   * Returns the matrix by which unknowns are paired. A pair's strength must not depend on which of
-   * the two is asked.
+   * Returns the matrix by which unknowns are paired. It is symmetrised, so that a pair has the same
+   * strength from either side.
    */
   private CsrMatrix couplings(CsrMatrix graph, double[] mass) {
     return new CsrMatrix(
