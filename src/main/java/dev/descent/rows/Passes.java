@@ -38,13 +38,7 @@ public final class Passes {
 
   /** Returns a pass that looks at one block at a time, and whose results add up. */
   public static Pass<Block> byBlock(String label, long length, BlockVisitor visitor) {
-    return Pass.of(
-        label,
-        length,
-        firstRow -> {
-          double[] out = new double[Math.toIntExact(length)];
-          return new Pass.Work<>(block -> visitor.add(block, out), () -> out);
-        });
+    return Pass.of(label, length, firstRow -> summing(length, visitor));
   }
 
   /** Returns a pass that looks at one row at a time, and whose results add up. */
@@ -59,30 +53,33 @@ public final class Passes {
         label,
         length,
         firstRow -> {
-          double[] out = new double[Math.toIntExact(length)];
           long[] row = {firstRow};
-          Consumer<Block> add =
-              block -> {
+          return summing(
+              length,
+              (block, out) -> {
                 double[] dots = block.times(Kernel.best(), x);
                 for (int i = 0; i < dots.length; i++) {
                   visitor.add(
                       block, i, row[0]++, dots[i] + block.intercept(x) + block.offset(i), out);
                 }
-              };
-          return new Pass.Work<>(add, () -> out);
+              });
         });
   }
 
   static Pass.Work<Block> visit(long firstRow, long length, Visitor visitor) {
-    double[] out = new double[Math.toIntExact(length)];
     long[] row = {firstRow};
-    Consumer<Block> add =
-        block -> {
+    return summing(
+        length,
+        (block, out) -> {
           for (int i = 0; i < block.rows(); i++) {
             visitor.add(block, i, row[0]++, out);
           }
-        };
-    return new Pass.Work<>(add, () -> out);
+        });
+  }
+
+  private static Pass.Work<Block> summing(long length, BlockVisitor visitor) {
+    double[] out = new double[Math.toIntExact(length)];
+    return new Pass.Work<>(block -> visitor.add(block, out), () -> out);
   }
 
   /** Returns a pass in which each task returns values for its own rows only. */
