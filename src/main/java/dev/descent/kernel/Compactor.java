@@ -52,16 +52,16 @@ final class Compactor {
       lengths[i] = starts[i + 1] - starts[i];
       units[i] = onesBefore[starts[i + 1]] - onesBefore[starts[i]];
     }
-    SparsePart.Form unit = isShort ? SparsePart.Form.SHORT_ONE : SparsePart.Form.LONG_ONE;
-    SparsePart.Form valued = isShort ? SparsePart.Form.SHORT_VALUE : SparsePart.Form.LONG_VALUE;
     // Storing the ones apart costs each row an offset and a loop, so there must be many of them.
     if (ones == size || ones < size / 4 || ones < 2L * rows) {
-      SparsePart all = new SparsePart(lengths, ones == size ? unit : valued);
+      SparsePart all = new SparsePart(lengths, isShort, ones == size);
       copy(rows, starts, indices, values, all);
       return new SparseRows(known, all);
     }
     Arrays.setAll(lengths, i -> lengths[i] - units[i]);
-    SparsePart[] parts = {new SparsePart(units, unit), new SparsePart(lengths, valued)};
+    SparsePart[] parts = {
+      new SparsePart(units, isShort, true), new SparsePart(lengths, isShort, false)
+    };
     split(rows, starts, indices, values, parts);
     return new SparseRows(known, parts);
   }

@@ -28,16 +28,8 @@ final class SparsePart implements Serializable {
   /** Null where all are 1. */
   final double[] values;
 
-  /** What an entry is stored as. */
-  enum Form {
-    SHORT_ONE,
-    SHORT_VALUE,
-    LONG_ONE,
-    LONG_VALUE
-  }
-
   /** Makes room for rows of these lengths, which the caller then fills. */
-  SparsePart(int[] lengths, Form form) {
+  SparsePart(int[] lengths, boolean isShort, boolean allOnes) {
     places = new byte[lengths.length];
     starts = new int[lengths.length + 1];
     int[] next = new int[TILE + 1];
@@ -59,10 +51,9 @@ final class SparsePart implements Serializable {
     for (int i = 0; i < lengths.length; i++) {
       starts[i + 1] += starts[i];
     }
-    boolean isShort = form == Form.SHORT_ONE || form == Form.SHORT_VALUE;
     narrow = isShort ? new char[size()] : null;
     wide = isShort ? null : new int[size()];
-    values = form == Form.SHORT_VALUE || form == Form.LONG_VALUE ? new double[size()] : null;
+    values = allOnes ? null : new double[size()];
   }
 
   int size() {
