@@ -258,6 +258,10 @@ public final class Block implements Serializable {
     }
   }
 
+  private Block copyOf(int[] chosen) {
+    return BlockBuilder.whole(chosen.length, (builder, k) -> copyRow(chosen[k], builder));
+  }
+
   private void copyRow(int row, BlockBuilder builder) {
     if (sparse == null) {
       int at = builder.beginDense(columns);
@@ -271,22 +275,18 @@ public final class Block implements Serializable {
 
   /** Returns the rows in {@code [from, to)}. */
   public Block slice(int from, int to) {
-    return to - from == rows
-        ? this
-        : BlockBuilder.whole(from, to, (builder, row) -> copyRow(row, builder));
+    return to - from == rows ? this : copyOf(IntStream.range(from, to).toArray());
   }
 
   /** Returns these rows. */
   public Block select(int[] chosen) {
-    return chosen.length == rows
-        ? this
-        : BlockBuilder.whole(0, chosen.length, (builder, k) -> copyRow(chosen[k], builder));
+    return chosen.length == rows ? this : copyOf(chosen);
   }
 
   /** Returns these rows, in any order. Dense rows stay dense. */
   public Block reordered(int[] chosen) {
     if (sparse != null) {
-      return BlockBuilder.whole(0, chosen.length, (builder, k) -> copyRow(chosen[k], builder));
+      return copyOf(chosen);
     }
     double[] entries = new double[chosen.length * columns];
     for (int k = 0; k < chosen.length; k++) {
@@ -317,7 +317,6 @@ public final class Block implements Serializable {
       return this;
     }
     return BlockBuilder.whole(
-        0,
         rows,
         (builder, row) -> {
           builder.beginSparse(columns, row(row).minus(shift, shifted));
@@ -336,7 +335,6 @@ public final class Block implements Serializable {
   /** Returns the rows with their entries and labels multiplied by a factor for each. */
   public Block scaled(IntToDoubleFunction factors) {
     return BlockBuilder.whole(
-        0,
         rows,
         (builder, i) -> {
           RowView row = row(i);

@@ -65,10 +65,10 @@ public final class BlockBuilder {
     };
   }
 
-  /** Packs the rows of a range into one block. */
-  static Block whole(int from, int to, ObjIntConsumer<BlockBuilder> addRow) {
+  /** Packs this many rows into one block. */
+  static Block whole(int count, ObjIntConsumer<BlockBuilder> addRow) {
     BlockBuilder builder = new BlockBuilder();
-    IntStream.range(from, to).forEach(row -> addRow.accept(builder, row));
+    IntStream.range(0, count).forEach(row -> addRow.accept(builder, row));
     return builder.build();
   }
 

@@ -33,7 +33,6 @@ public final class ColumnSubset implements Serializable {
   public Block of(Block block, int[] rows) {
     int[] place = places(block.columns);
     return BlockBuilder.whole(
-        0,
         rows.length,
         (builder, k) -> {
           int i = rows[k];

@@ -121,7 +121,6 @@ class KernelTest {
     }
     Block block =
         BlockBuilder.whole(
-            0,
             rows.size(),
             (builder, i) -> {
               builder.beginSparse(columns, rows.get(i).size());
