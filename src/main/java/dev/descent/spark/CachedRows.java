@@ -94,8 +94,7 @@ public final class CachedRows<T> implements Partitions<T>, AutoCloseable {
     describe(dataset);
     if (!rdd.context().isLocal()) {
       CachedPartitions<T> cache = CachedPartitions.of(rdd);
-      List<int[]> members =
-          IntStream.range(0, groups.count()).mapToObj(k -> groups.members(k).toArray()).toList();
+      List<int[]> members = groups.allMembers();
       // These tasks prefer no executor, so Spark gives one to each free core.
       Jobs.run(
           JavaSparkContext.fromSparkContext(rdd.context()).parallelize(members, members.size()),

@@ -3,6 +3,7 @@ package dev.descent.spark;
 import dev.descent.rows.Pass;
 import dev.descent.spark.runtime.Coalescer;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 
@@ -55,6 +56,11 @@ record TaskGroups(int[] starts) {
     return IntStream.range(starts[group], starts[group + 1]);
   }
 
+  /** Returns the partitions of each group. */
+  List<int[]> allMembers() {
+    return IntStream.range(0, count()).mapToObj(group -> members(group).toArray()).toList();
+  }
+
   /** Returns each group's entry of an array that has one for each partition and a last one. */
   long[] atStarts(long[] ofPartitions) {
     return Arrays.stream(starts).mapToLong(p -> ofPartitions[p]).toArray();
@@ -62,11 +68,6 @@ record TaskGroups(int[] starts) {
 
   /** Returns an RDD with a partition for each group, which keeps the lineage. */
   <T> JavaRDD<T> coalesce(JavaRDD<T> rdd) {
-    return count() == partitions()
-        ? rdd
-        : Coalescer.join(
-                rdd.rdd(),
-                IntStream.range(0, count()).mapToObj(group -> members(group).toArray()).toList())
-            .toJavaRDD();
+    return count() == partitions() ? rdd : Coalescer.join(rdd.rdd(), allMembers()).toJavaRDD();
   }
 }
