@@ -10,7 +10,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
-import org.apache.hadoop.fs.Path;
 
 /** The folder of one evaluation. */
 public final class EvaluationFolder {
@@ -56,7 +55,7 @@ public final class EvaluationFolder {
         List<String> obsolete = replaceable(storage, folder, overwrite || folder.recovered());
         folder.markStale();
         for (Map.Entry<String, Storage.Content> file : files(job.get()).entrySet()) {
-          storage.write(new Path(folder.staging(), file.getKey()), file.getValue());
+          folder.stage(file.getKey(), file.getValue());
         }
         folder.stage(StagedFolder.SUCCESS, "");
         folder.commit(obsolete);
@@ -78,8 +77,7 @@ public final class EvaluationFolder {
               ? ResultFiles.PREFIXES.get(ResultFiles.RESULT)
               : CsvFiles.GROUPS_HEADER;
       if (!present.contains(MANIFEST) || !ResultFiles.begins(storage, folder.file(name), prefix)) {
-        throw folder.occupied(
-            "a " + name + " that is not part of Descent's evaluation", "Choose another --out.");
+        throw folder.foreign(name, "Descent's evaluation");
       }
     }
     if (!present.isEmpty() && !overwrite) {

@@ -66,8 +66,7 @@ public final class PredictionFolder {
           && (name.startsWith("part-")
               || name.equals(StagedFolder.SUCCESS)
               || name.equals(ResultFiles.RESULT))) {
-        throw folder.occupied(
-            "a " + name + " that is not part of Descent's predictions", "Choose another --out.");
+        throw folder.foreign(name, "Descent's predictions");
       }
     }
     return ours;

@@ -11,7 +11,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
-import org.apache.hadoop.fs.Path;
 
 /** The folder of one result, which is checked before the work starts and written when it ends. */
 public final class ResultFolder implements AutoCloseable {
@@ -66,8 +65,7 @@ public final class ResultFolder implements AutoCloseable {
     for (String name : present) {
       if (!ResultFiles.isOurs(storage, folder.file(name))
           || (name.equals(StagedFolder.SUCCESS) && !present.contains(RESULT))) {
-        throw folder.occupied(
-            "a " + name + " that is not part of a Descent result", "Choose another --out.");
+        throw folder.foreign(name, "a Descent result");
       }
     }
     if (!present.contains(RESULT) || overwrite) {
@@ -92,7 +90,7 @@ public final class ResultFolder implements AutoCloseable {
     try {
       for (String name : files.contents().keySet()) {
         if (ours.contains(name)) {
-          storage.write(new Path(folder.staging(), name), files.contents().get(name));
+          folder.stage(name, files.contents().get(name));
         } else if (name.equals(ResultFiles.EFFECTS)) {
           throw folder.occupied(
               "an effects.csv that is not Descent's, and the model needs its own",

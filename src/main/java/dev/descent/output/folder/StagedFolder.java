@@ -146,9 +146,12 @@ final class StagedFolder implements AutoCloseable {
   }
 
   /** Writes one of the new files. */
+  void stage(String name, Storage.Content content) throws IOException {
+    storage.write(new Path(staging(), name), content);
+  }
+
   void stage(String name, String text) throws IOException {
-    storage.write(
-        new Path(staging(), name), out -> out.write(text.getBytes(StandardCharsets.UTF_8)));
+    stage(name, out -> out.write(text.getBytes(StandardCharsets.UTF_8)));
   }
 
   private Path commitMarker() {
@@ -247,6 +250,11 @@ final class StagedFolder implements AutoCloseable {
   IllegalArgumentException occupied(String by, String remedy) {
     return new UsageException(
         "The folder " + Storage.show(folder.toString()) + " holds " + by + ". " + remedy);
+  }
+
+  /** Returns the error for a file that is not part of the output that would replace it. */
+  IllegalArgumentException foreign(String name, String output) {
+    return occupied("a " + name + " that is not part of " + output, "Choose another --out.");
   }
 
   /** Returns the error for a failed write. */
