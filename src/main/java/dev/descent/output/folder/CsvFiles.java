@@ -1,5 +1,6 @@
 package dev.descent.output.folder;
 
+import static dev.descent.base.Spreadsheets.guard;
 import static dev.descent.optimize.InvalidInputException.invalid;
 import static dev.descent.output.folder.ResultJson.finite;
 
@@ -8,6 +9,7 @@ import com.univocity.parsers.csv.CsvParserSettings;
 import com.univocity.parsers.csv.CsvWriter;
 import com.univocity.parsers.csv.CsvWriterSettings;
 import dev.descent.base.Spreadsheets;
+import dev.descent.inference.LevelSummary;
 import dev.descent.inference.StandardErrors;
 import dev.descent.inference.WaldTest;
 import dev.descent.optimize.HistoryRow;
@@ -16,6 +18,7 @@ import dev.descent.output.RunReport;
 import dev.descent.problem.Coefficients;
 import dev.descent.problem.glm.validation.Group;
 import dev.descent.selection.PenaltyPath;
+import dev.descent.spark.runtime.Storage;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.OutputStream;
@@ -25,6 +28,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -43,8 +47,7 @@ final class CsvFiles {
 
   private CsvFiles() {}
 
-  private static <T> void write(
-      OutputStream out, String header, Stream<T> rows, Function<T, Object[]> cells) {
+  private static void write(OutputStream out, String header, Stream<Object[]> rows) {
     CsvWriterSettings settings = new CsvWriterSettings();
     settings.getFormat().setLineSeparator("\n");
     settings.getFormat().setComment('\0');
@@ -54,132 +57,115 @@ final class CsvFiles {
     settings.setNormalizeLineEndingsWithinQuotes(false);
     CsvWriter writer = new CsvWriter(new OutputStreamWriter(out, StandardCharsets.UTF_8), settings);
     writer.writeRow(header.split(",", -1));
-    rows.forEach(row -> writer.writeRow(cells.apply(row)));
+    rows.forEach(writer::writeRow);
     writer.flush();
   }
 
-  static void writeSolution(RunReport report, OutputStream out) {
-    write(
-        out,
-        SOLUTION_HEADER,
-        report.coefficients().entries(),
-        entry -> new Object[] {Spreadsheets.guard(entry.name()), entry.value()});
+  /** Returns a file whose rows are listed and formatted each time that it is written. */
+  private static <T> Storage.Content file(
+      String header, Supplier<Stream<T>> rows, Function<T, Object[]> cells) {
+    return out -> write(out, header, rows.get().map(cells));
   }
 
-  static void writeCoefficients(RunReport report, OutputStream out) {
-    write(
-        out,
+  private static Object[] cells(Object... values) {
+    return values;
+  }
+
+  static Storage.Content solution(Coefficients coefficients) {
+    return file(
+        SOLUTION_HEADER, coefficients::entries, entry -> cells(guard(entry.name()), entry.value()));
+  }
+
+  static Storage.Content coefficients(RunReport report) {
+    return file(
         COEFFICIENTS_HEADER,
-        report.coefficients().order().boxed(),
+        () -> report.coefficients().order().boxed(),
         j -> {
           StandardErrors.Estimate estimate = report.estimate(j);
-          return new Object[] {
-            Spreadsheets.guard(report.coefficients().name(j)),
-            finite(estimate.value()),
-            finite(estimate.error()),
-            finite(estimate.statistic()),
-            finite(estimate.p()),
-            finite(estimate.low()),
-            finite(estimate.high())
-          };
+          return cells(
+              guard(report.coefficients().name(j)),
+              finite(estimate.value()),
+              finite(estimate.error()),
+              finite(estimate.statistic()),
+              finite(estimate.p()),
+              finite(estimate.low()),
+              finite(estimate.high()));
         });
   }
 
-  static void writeTests(List<WaldTest> tests, OutputStream out) {
-    write(
-        out,
+  static Storage.Content tests(List<WaldTest> tests) {
+    return file(
         TERMS_HEADER,
-        tests.stream(),
+        tests::stream,
         test ->
-            new Object[] {
-              Spreadsheets.guard(test.term()),
-              test.freedom(),
-              finite(test.chiSquare()),
-              finite(test.p())
-            });
+            cells(guard(test.term()), test.freedom(), finite(test.chiSquare()), finite(test.p())));
   }
 
-  static void writeLevels(RunReport report, OutputStream out) {
-    write(
-        out,
+  static Storage.Content levels(RunReport report, List<LevelSummary> levels) {
+    return file(
         LEVELS_HEADER,
-        report.fit().orElseThrow().terms().levels().stream(),
+        levels::stream,
         level -> {
           StandardErrors.Estimate estimate = report.estimate(level);
-          return new Object[] {
-            Spreadsheets.guard(level.term()),
-            cell(level.level()),
-            level.rows(),
-            level.weight(),
-            level.actual(),
-            finite(level.expected()),
-            estimate.value(),
-            finite(estimate.low()),
-            finite(estimate.high())
-          };
+          return cells(
+              guard(level.term()),
+              guardLevel(level.level()),
+              level.rows(),
+              level.weight(),
+              level.actual(),
+              finite(level.expected()),
+              estimate.value(),
+              finite(estimate.low()),
+              finite(estimate.high()));
         });
   }
 
-  static void writeEffects(AbsorbedEffects effects, OutputStream out) {
-    Stream<Object[]> rows =
-        effects.terms().stream()
-            .flatMap(
-                term ->
-                    IntStream.range(0, term.values().length)
-                        .mapToObj(
-                            k ->
-                                new Object[] {
-                                  Spreadsheets.guard(term.name()),
-                                  cell(term.levels().apply(k)),
-                                  term.values()[k]
-                                }));
-    write(out, EFFECTS_HEADER, rows, row -> row);
+  static Storage.Content effects(AbsorbedEffects effects) {
+    return out -> write(out, EFFECTS_HEADER, effects.terms().stream().flatMap(CsvFiles::rowsOf));
   }
 
-  static void writeGroups(Map<String, Group> groups, OutputStream out) {
-    write(
-        out,
+  private static Stream<Object[]> rowsOf(AbsorbedEffects.Term term) {
+    return IntStream.range(0, term.values().length)
+        .mapToObj(
+            k -> cells(guard(term.name()), guardLevel(term.levels().apply(k)), term.values()[k]));
+  }
+
+  static Storage.Content groups(Map<String, Group> groups) {
+    return file(
         GROUPS_HEADER,
-        groups.entrySet().stream(),
-        own ->
-            new Object[] {
-              cell(own.getKey()),
-              own.getValue().weight(),
-              own.getValue().actual(),
-              finite(own.getValue().expected())
-            });
+        groups.keySet()::stream,
+        name -> {
+          Group group = groups.get(name);
+          return cells(guardLevel(name), group.weight(), group.actual(), finite(group.expected()));
+        });
   }
 
   /** Guards a level from a spreadsheet, unless it is a number. */
-  private static String cell(String level) {
-    return NUMBER.matcher(level).matches() ? level : Spreadsheets.guard(level);
+  private static String guardLevel(String level) {
+    return NUMBER.matcher(level).matches() ? level : guard(level);
   }
 
-  static void writeHistory(List<HistoryRow> history, OutputStream out) {
-    write(
-        out,
+  static Storage.Content history(List<HistoryRow> history) {
+    return file(
         "iteration,objective,gradient_norm,step_size,step_length,seconds",
-        history.stream(),
+        history::stream,
         row ->
-            new Object[] {
-              row.iteration(),
-              row.objective(),
-              row.gradientNorm(),
-              row.stepSize(),
-              row.stepLength(),
-              row.seconds()
-            });
+            cells(
+                row.iteration(),
+                row.objective(),
+                row.gradientNorm(),
+                row.stepSize(),
+                row.stepLength(),
+                row.seconds()));
   }
 
-  static void writePath(PenaltyPath path, OutputStream out) {
-    write(
-        out,
+  static Storage.Content path(PenaltyPath path) {
+    return file(
         PATH_HEADER,
-        path.steps().stream(),
+        path.steps()::stream,
         step ->
-            new Object[] {
-              step.l1(), step.l2(), step.nonzeros(), finite(step.loss()), finite(step.error())
-            });
+            cells(
+                step.l1(), step.l2(), step.nonzeros(), finite(step.loss()), finite(step.error())));
   }
 
   /** Reads a file of so many columns, whose first is a name and whose last is a value. */

@@ -40,7 +40,7 @@ public final class EvaluationFolder {
         .forEach(
             (name, groups) -> {
               if (!groups.isEmpty()) {
-                files.put(name, out -> CsvFiles.writeGroups(groups, out));
+                files.put(name, CsvFiles.groups(groups));
               }
             });
     files.put(MANIFEST, out -> out.write(json(report).getBytes(StandardCharsets.UTF_8)));

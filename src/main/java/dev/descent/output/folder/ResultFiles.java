@@ -41,21 +41,19 @@ public record ResultFiles(Map<String, Storage.Content> contents) {
   public static ResultFiles of(RunReport report) {
     Map<String, Storage.Content> files = new LinkedHashMap<>();
     if (report.fit().isPresent()) {
-      files.put(COEFFICIENTS, out -> CsvFiles.writeCoefficients(report, out));
+      files.put(COEFFICIENTS, CsvFiles.coefficients(report));
       RunReport.FitDetails fit = report.fit().get();
       if (!fit.terms().tests().isEmpty()) {
-        files.put(TERMS, out -> CsvFiles.writeTests(fit.terms().tests(), out));
+        files.put(TERMS, CsvFiles.tests(fit.terms().tests()));
       }
       if (!fit.terms().levels().isEmpty()) {
-        files.put(LEVELS, out -> CsvFiles.writeLevels(report, out));
+        files.put(LEVELS, CsvFiles.levels(report, fit.terms().levels()));
       }
     }
-    report
-        .absorbed()
-        .ifPresent(effects -> files.put(EFFECTS, out -> CsvFiles.writeEffects(effects, out)));
-    report.path().ifPresent(path -> files.put(PATH, out -> CsvFiles.writePath(path, out)));
-    files.put(SOLUTION, out -> CsvFiles.writeSolution(report, out));
-    files.put(HISTORY, out -> CsvFiles.writeHistory(report.result().history(), out));
+    report.absorbed().ifPresent(effects -> files.put(EFFECTS, CsvFiles.effects(effects)));
+    report.path().ifPresent(path -> files.put(PATH, CsvFiles.path(path)));
+    files.put(SOLUTION, CsvFiles.solution(report.coefficients()));
+    files.put(HISTORY, CsvFiles.history(report.result().history()));
     files.put(REPORT, out -> out.write(Report.of(report).getBytes(StandardCharsets.UTF_8)));
     files.put(RESULT, out -> out.write(ResultJson.of(report).getBytes(StandardCharsets.UTF_8)));
     if (report.result().converged()) {
