@@ -54,6 +54,11 @@ public record RunReport(
     return fit.flatMap(own -> own.terms.absorbed);
   }
 
+  /** Returns the values of all absorbed effects, end to end. */
+  public double[] effects() {
+    return absorbed().map(AbsorbedEffects::values).orElse(new double[0]);
+  }
+
   /** Returns the regularisation path of a fit that chose its penalty. */
   public Optional<PenaltyPath> path() {
     return fit.flatMap(FitDetails::path);

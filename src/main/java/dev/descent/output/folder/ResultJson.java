@@ -32,10 +32,11 @@ public final class ResultJson {
    * Returns the CRC-32 of a solution's values, and then those of any absorbed effects, as
    * big-endian doubles.
    */
-  static String checksum(DoubleStream values) {
+  static String checksum(Stream<Coefficients.Entry> solution, double[] effects) {
     CRC32 crc = new CRC32();
     ByteBuffer bytes = ByteBuffer.allocate(Double.BYTES);
-    values.forEach(value -> crc.update(bytes.putDouble(0, value + 0.0).array()));
+    DoubleStream.concat(solution.mapToDouble(Coefficients.Entry::value), Arrays.stream(effects))
+        .forEach(value -> crc.update(bytes.putDouble(0, value + 0.0).array()));
     return "%08x".formatted(crc.getValue());
   }
 
@@ -70,12 +71,7 @@ public final class ResultJson {
         .put("kernel", report.isOfFunction() ? null : Kernel.best().name())
         .put("reason", plan.reason());
     report.warnings().forEach(json.putArray("warnings")::add);
-    json.put(
-        CHECKSUM,
-        checksum(
-            DoubleStream.concat(
-                report.coefficients().entries().mapToDouble(Coefficients.Entry::value),
-                report.absorbed().stream().flatMapToDouble(own -> Arrays.stream(own.values())))));
+    json.put(CHECKSUM, checksum(report.coefficients().entries(), report.effects()));
     json.put("seconds", report.totalSeconds());
     report.seconds().forEach(json.putObject("phaseSeconds")::put);
     ObjectNode quality = json.putObject("quality");

@@ -7,7 +7,6 @@ import static dev.descent.output.folder.ResultFiles.SOLUTION;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.descent.inference.StandardErrors;
-import dev.descent.output.AbsorbedEffects;
 import dev.descent.output.Formats;
 import dev.descent.output.RunReport;
 import dev.descent.problem.Coefficients;
@@ -15,10 +14,8 @@ import dev.descent.spark.runtime.Storage;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.DoubleStream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.lang3.function.FailableFunction;
 import org.apache.hadoop.fs.Path;
@@ -31,9 +28,7 @@ public record SavedResult(JsonNode json, List<Coefficients.Entry> solution, doub
   /** Returns what reading a run's result folder would give. */
   public static SavedResult of(RunReport report) {
     return new SavedResult(
-        ResultJson.tree(report),
-        report.coefficients().entries().toList(),
-        report.absorbed().map(AbsorbedEffects::values).orElse(new double[0]));
+        ResultJson.tree(report), report.coefficients().entries().toList(), report.effects());
   }
 
   /** Returns whether a path is a result folder, or the solution file in one. */
@@ -115,15 +110,13 @@ public record SavedResult(JsonNode json, List<Coefficients.Entry> solution, doub
    */
   public void verifyChecksum(String path) {
     JsonNode checksum = json.path(ResultJson.CHECKSUM);
-    DoubleStream values =
-        DoubleStream.concat(
-            solution.stream().mapToDouble(Coefficients.Entry::value), Arrays.stream(effects));
     int levels =
         json.path("model").path("effects").findValues("keys").stream()
             .mapToInt(JsonNode::size)
             .sum();
     if (levels != effects.length
-        || (checksum.isTextual() && !checksum.asText().equals(ResultJson.checksum(values)))) {
+        || (checksum.isTextual()
+            && !checksum.asText().equals(ResultJson.checksum(solution.stream(), effects)))) {
       throw invalid(
           "The result in %s is damaged: its %s does not belong to its %s. Run the fit again.",
           path, levels == 0 ? SOLUTION : SOLUTION + " or " + ResultFiles.EFFECTS, RESULT);
