@@ -5,7 +5,9 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -34,6 +36,23 @@ final class Chart {
     this.y = y;
   }
 
+  /** Returns a point for each item. */
+  static <T> List<double[]> points(List<T> items, ToDoubleFunction<T> x, ToDoubleFunction<T> y) {
+    return items.stream()
+        .map(item -> new double[] {x.applyAsDouble(item), y.applyAsDouble(item)})
+        .toList();
+  }
+
+  /** Returns the x values of some points. */
+  static DoubleStream xs(List<double[]> points) {
+    return points.stream().mapToDouble(point -> point[0]);
+  }
+
+  /** Returns the y values of all points of some lines. */
+  static DoubleStream ys(List<List<double[]>> lines) {
+    return lines.stream().flatMap(List::stream).mapToDouble(point -> point[1]);
+  }
+
   private double left(double value) {
     return LEFT + x.position(value) * (WIDTH - LEFT - RIGHT);
   }
@@ -57,6 +76,11 @@ final class Chart {
   /** Draws a straight line between two points. */
   Chart line(String style, double fromX, double fromY, double toX, double toY) {
     return line(style, List.of(new double[] {fromX, fromY}, new double[] {toX, toY}));
+  }
+
+  /** Draws a horizontal guide across the whole chart. */
+  Chart guideAt(double height) {
+    return line("guide", x.low(), height, x.high(), height);
   }
 
   /** Draws a line segment for each pair of consecutive points. */

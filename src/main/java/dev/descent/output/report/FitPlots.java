@@ -16,7 +16,6 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** The diagnostic plots of a fit. */
 final class FitPlots {
@@ -80,16 +79,13 @@ final class FitPlots {
     List<double[]> line = points.apply(curve.effects());
     List<double[]> low = points.apply(Vec.minus(curve.effects(), curve.margins()));
     List<double[]> high = points.apply(Vec.plus(curve.effects(), 1, curve.margins()));
-    Axis x = axis(curve.argument(), line, 0);
+    Axis x = Axis.linear(curve.argument(), Chart.xs(line));
     Axis y =
-        axis(
-            scale.caption.toLowerCase(Locale.ROOT),
-            Stream.of(line, low, high).flatMap(List::stream).toList(),
-            1);
+        Axis.linear(scale.caption.toLowerCase(Locale.ROOT), Chart.ys(List.of(line, low, high)));
     Chart chart =
         new Chart(x, y)
             .band(low, high)
-            .line("guide", x.low(), scale.show(0), x.high(), scale.show(0))
+            .guideAt(scale.show(0))
             .line("main", line)
             .key("main", "against the average row");
     return (Vec.isFinite(curve.margins()) ? chart.key("band", "95% interval") : chart)
@@ -102,24 +98,20 @@ final class FitPlots {
         .toList();
   }
 
-  private static Axis axis(String label, List<double[]> points, int coordinate) {
-    return Axis.linear(label, points.stream().mapToDouble(point -> point[coordinate]));
-  }
-
   private static String curve(PlotData.Curve curve, String label) {
     List<double[]> points = pairs(curve.points());
     List<double[]> line = pairs(curve.line());
     // A pole between two points must not stretch the axis.
-    Axis seen = axis(label, points, 1);
+    Axis seen = Axis.linear(label, Chart.ys(List.of(points)));
     Predicate<double[]> near = point -> Math.abs(seen.position(point[1]) - 0.5) < 0.8;
-    Axis y = axis(label, Stream.concat(points.stream(), line.stream().filter(near)).toList(), 1);
+    Axis y = Axis.linear(label, Chart.ys(List.of(points, line.stream().filter(near).toList())));
     List<double[]> ends =
         IntStream.range(1, line.size())
             .mapToObj(k -> line.subList(k - 1, k + 1))
             .filter(piece -> piece.stream().allMatch(near))
             .flatMap(List::stream)
             .toList();
-    return new Chart(axis(curve.column(), points, 0), y)
+    return new Chart(Axis.linear(curve.column(), Chart.xs(points)), y)
         .segments("curve", ends)
         .dots("main faint", points)
         .key("main dots", Words.count(points.size(), "row", "rows"))
@@ -128,10 +120,10 @@ final class FitPlots {
   }
 
   private static String residuals(List<double[]> points, RunReport.FitDetails fit) {
-    Axis x = axis("fitted " + fit.label(), points, 0);
-    Axis y = Axis.withZero("residual", points.stream().mapToDouble(point -> point[1]));
+    Axis x = Axis.linear("fitted " + fit.label(), Chart.xs(points));
+    Axis y = Axis.withZero("residual", Chart.ys(List.of(points)));
     return new Chart(x, y)
-        .line("guide", x.low(), 0, x.high(), 0)
+        .guideAt(0)
         .dots("main faint", points)
         .key(
             "main dots",

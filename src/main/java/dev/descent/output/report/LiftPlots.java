@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** The plots of rows that are grouped by their prediction. */
 record LiftPlots(Lift lift, String label) {
@@ -14,10 +13,7 @@ record LiftPlots(Lift lift, String label) {
     List<Group> tenths = lift.quantiles(10);
     List<double[]> actual = byTenth(tenths, Group::actual);
     List<double[]> expected = byTenth(tenths, Group::expected);
-    Axis y =
-        Axis.linear(
-            "mean " + label,
-            Stream.concat(actual.stream(), expected.stream()).mapToDouble(point -> point[1]));
+    Axis y = Axis.linear("mean " + label, Chart.ys(List.of(actual, expected)));
     return new Chart(Axis.linear("tenth of the weight, by prediction", DoubleStream.of(1, 10)), y)
         .line("curve", expected)
         .dots("main", actual)
@@ -42,15 +38,12 @@ record LiftPlots(Lift lift, String label) {
         lift.quantiles((int) Math.max(3, Math.min(30, Math.sqrt((double) rows) / 2)));
     List<double[]> means = byPrediction(bins, bin -> bin.actual() - bin.expected());
     List<double[]> high = byPrediction(bins, bin -> 2 * Math.sqrt(dispersion * bin.variance()));
-    List<double[]> low = high.stream().map(point -> new double[] {point[0], -point[1]}).toList();
-    Axis x = Axis.linear("expected " + label, means.stream().mapToDouble(point -> point[0]));
-    Axis y =
-        Axis.withZero(
-            "mean residual",
-            Stream.of(means, low, high).flatMap(List::stream).mapToDouble(point -> point[1]));
+    List<double[]> low = Chart.points(high, point -> point[0], point -> -point[1]);
+    Axis x = Axis.linear("expected " + label, Chart.xs(means));
+    Axis y = Axis.withZero("mean residual", Chart.ys(List.of(means, low, high)));
     return new Chart(x, y)
         .band(low, high)
-        .line("guide", x.low(), 0, x.high(), 0)
+        .guideAt(0)
         .dots("main", means)
         .key("main dots", bins.size() + " bins of equal weight")
         .key("band", "two standard errors; about 95% of the bins should lie within")
@@ -58,12 +51,7 @@ record LiftPlots(Lift lift, String label) {
   }
 
   private static List<double[]> byPrediction(List<Group> bins, ToDoubleFunction<Group> total) {
-    return bins.stream()
-        .map(
-            bin ->
-                new double[] {
-                  bin.expected() / bin.weight(), total.applyAsDouble(bin) / bin.weight()
-                })
-        .toList();
+    return Chart.points(
+        bins, bin -> bin.expected() / bin.weight(), bin -> total.applyAsDouble(bin) / bin.weight());
   }
 }

@@ -8,7 +8,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.DoubleStream;
 
 /**
  * The plots of a regularisation path: the held-out loss and the coefficients against the penalty.
@@ -41,12 +40,6 @@ final class PathPlots {
     xAxis = Axis.logarithmic(label + note, steps.stream().mapToDouble(size));
   }
 
-  private List<double[]> points(ToDoubleFunction<PenaltyPath.Step> value) {
-    return steps.stream()
-        .map(step -> new double[] {size.applyAsDouble(step), value.applyAsDouble(step)})
-        .toList();
-  }
-
   private Chart chart(Axis yAxis) {
     double at = size.applyAsDouble(chosen);
     return new Chart(xAxis, yAxis).line("guide", at, yAxis.low(), at, yAxis.high());
@@ -60,10 +53,11 @@ final class PathPlots {
         bars.add(new double[] {size.applyAsDouble(step), step.loss() + step.error()});
       }
     }
-    return chart(Axis.linear("held-out loss", bars.stream().mapToDouble(end -> end[1])))
+    List<double[]> losses = Chart.points(steps, size, PenaltyPath.Step::loss);
+    return chart(Axis.linear("held-out loss", Chart.ys(List.of(bars))))
         .segments("contour", bars)
-        .line("main", points(PenaltyPath.Step::loss))
-        .dots(steps.size() > 30 ? "main fine" : "main", points(PenaltyPath.Step::loss))
+        .line("main", losses)
+        .dots(steps.size() > 30 ? "main fine" : "main", losses)
         .key("main", "mean over " + path.folds() + " folds")
         .key("contour", "one standard error")
         .key("guide", "chosen")
@@ -86,10 +80,9 @@ final class PathPlots {
             .toArray();
     List<List<double[]>> lines =
         Arrays.stream(drawn)
-            .mapToObj(j -> points(step -> step.x().get(j) * deviations[j]))
+            .mapToObj(j -> Chart.points(steps, size, step -> step.x().get(j) * deviations[j]))
             .toList();
-    DoubleStream values = lines.stream().flatMap(List::stream).mapToDouble(point -> point[1]);
-    Chart chart = chart(Axis.withZero("effect of one deviation", values));
+    Chart chart = chart(Axis.withZero("effect of one deviation", Chart.ys(lines)));
     lines.stream().skip(NAMED).forEach(line -> chart.line("contour", line));
     for (int k = 0; k < Math.min(NAMED, drawn.length); k++) {
       chart.line("series" + k, lines.get(k)).key("series" + k, unknowns.name(drawn[k]));

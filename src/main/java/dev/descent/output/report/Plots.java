@@ -55,9 +55,7 @@ final class Plots {
 
   private static List<double[]> points(
       List<HistoryRow> history, ToDoubleFunction<HistoryRow> value) {
-    return history.stream()
-        .map(row -> new double[] {(double) row.iteration(), value.applyAsDouble(row)})
-        .toList();
+    return Chart.points(history, row -> (double) row.iteration(), value);
   }
 
   private static String residuals(RunReport report) {
@@ -73,9 +71,7 @@ final class Plots {
     DoubleStream limits =
         DoubleStream.of(
             hasTolerance ? options.tolerance() : 0, reachesZero ? 1e-17 * points.get(0)[1] : 0);
-    Axis y =
-        Axis.logarithmic(
-            name, DoubleStream.concat(points.stream().mapToDouble(at -> at[1]), limits));
+    Axis y = Axis.logarithmic(name, DoubleStream.concat(Chart.ys(List.of(points)), limits));
     Chart chart =
         new Chart(iterations(history), y)
             .line("main", points)
@@ -107,8 +103,7 @@ final class Plots {
 
   private static String steps(List<HistoryRow> history) {
     List<double[]> points = points(history.subList(1, history.size()), HistoryRow::stepSize);
-    DoubleSummaryStatistics sizes =
-        points.stream().mapToDouble(point -> point[1]).summaryStatistics();
+    DoubleSummaryStatistics sizes = Chart.ys(List.of(points)).summaryStatistics();
     return new Chart(
             iterations(history),
             sizes.getMax() > 20 * sizes.getMin()
