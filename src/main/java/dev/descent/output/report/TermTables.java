@@ -6,6 +6,7 @@ import dev.descent.inference.StandardErrors;
 import dev.descent.inference.WaldTest;
 import dev.descent.output.CoefficientTable;
 import dev.descent.output.RunReport;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,19 +14,11 @@ import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 
 /** The tests of a model's terms, and a table of the levels of each factor. */
-final class TermTables {
+record TermTables(RunReport report, RunReport.FitDetails fit) {
   /** These bound the size of the page. */
   private static final int MOST_TESTS = 60;
 
   private static final int MOST_LEVELS = 400;
-
-  private final RunReport report;
-  private final RunReport.FitDetails fit;
-
-  TermTables(RunReport report, RunReport.FitDetails fit) {
-    this.report = report;
-    this.fit = fit;
-  }
 
   /** Returns the Wald tests, unless each is that of a single coefficient. */
   String tests() {
@@ -89,11 +82,11 @@ final class TermTables {
     EffectScale shown =
         levels.get(0).column() < 0 ? EffectScale.of(fit.link()) : EffectScale.ADDITIVE;
     List<StandardErrors.Estimate> estimates = levels.stream().map(report::estimate).toList();
-    Axis scale =
-        Axis.withZero(
-            "",
-            estimates.stream()
-                .flatMapToDouble(own -> DoubleStream.of(own.value(), own.low(), own.high())));
+    double[] withIntervals =
+        estimates.stream()
+            .flatMapToDouble(own -> DoubleStream.of(own.value(), own.low(), own.high()))
+            .toArray();
+    Axis scale = Axis.withZero("", Arrays.stream(withIntervals));
     List<String> weights =
         Words.column(levels.stream().mapToDouble(LevelSummary::weight).toArray(), 4);
     List<String> means =
@@ -104,13 +97,7 @@ final class TermTables {
                         DoubleStream.of(own.actual() / own.weight(), own.expected() / own.weight()))
                 .toArray(),
             3);
-    List<String> effects =
-        Words.column(
-            estimates.stream()
-                .flatMapToDouble(own -> DoubleStream.of(own.value(), own.low(), own.high()))
-                .map(shown::show)
-                .toArray(),
-            4);
+    List<String> effects = Words.column(Arrays.stream(withIntervals).map(shown::show).toArray(), 4);
     StringBuilder rows = new StringBuilder();
     for (int k = 0; k < levels.size(); k++) {
       StandardErrors.Estimate own = estimates.get(k);
