@@ -68,7 +68,7 @@ public final class Block implements Serializable {
     return new Block(1, entries, null, new double[entries.length], null, null, new long[0][]);
   }
 
-  /** Returns a dense block with these labels, whose entries are an array's, row after row. */
+  /** Returns the same labels, weights, offsets and keys with other dense, row-major entries. */
   public Block withEntries(int width, double[] entries) {
     return new Block(width, entries, null, labels, weights, offsets, keys);
   }

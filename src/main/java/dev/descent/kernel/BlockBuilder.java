@@ -111,7 +111,7 @@ public final class BlockBuilder {
     }
   }
 
-  /** Adds entries to a row of a sparse block, but for those of a negative column. */
+  /** Adds entries to a row of a sparse block, and skips zeros and negative columns. */
   public void add(int[] entryColumns, double[] entries, int from, int count) {
     int at = size;
     for (int k = from; k < from + count; k++) {
@@ -225,7 +225,7 @@ public final class BlockBuilder {
     return block;
   }
 
-  /** Returns whether most of a sample of some entries are zero, which saves reading them all. */
+  /** Returns whether most entries are zero, judging by a sample. */
   public static boolean looksSparse(double[] values, int size) {
     int seen = 0;
     int nonzeros = 0;

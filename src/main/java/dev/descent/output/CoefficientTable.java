@@ -46,11 +46,10 @@ public final class CoefficientTable {
   private final List<Line> lines;
   private final List<ColumnNames.Term> collapsed = new ArrayList<>();
 
-  /**
-   * The coefficients that are worth a line, and how many of those are neither shown nor summed up.
-   */
+  /** The coefficients that are worth a line. */
   private final BitSet candidates = new BitSet();
 
+  /** The number of candidates that have no line, and are in no large factor's summary. */
   private int hidden;
 
   public CoefficientTable(RunReport report) {

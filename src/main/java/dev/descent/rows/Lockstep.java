@@ -32,9 +32,7 @@ public final class Lockstep implements Partitions<Block> {
   private record Request(
       int fit, Pass<Block> pass, Runnable alone, CompletableFuture<double[]> done) {}
 
-  /**
-   * Merges passes into one for as long as their results have at most {@code longestResult} numbers.
-   */
+  /** Fuses passes as long as their results together have at most {@code longestResult} numbers. */
   public Lockstep(Rows rows, long longestResult) {
     this.rows = rows;
     this.longestResult = longestResult;

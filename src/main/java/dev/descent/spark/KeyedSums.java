@@ -42,7 +42,9 @@ public final class KeyedSums {
     return IntStream.range(0, size()).mapToLong(index::key).toArray();
   }
 
-  /** Adds the vectors of some keys, which follow each other in an array. */
+  /**
+   * Adds a vector to the sums of each of the first {@code count} keys. The vectors lie end to end.
+   */
   void add(long[] keys, double[] vectors, int count) {
     int[] places = new int[KeyIndex.BATCH];
     for (int from = 0; from < count; from += KeyIndex.BATCH) {

@@ -30,7 +30,9 @@ public final class PreparedRows implements Rows, AutoCloseable {
   /** Rows of fewer bytes are read in less time than it takes to wake another thread. */
   static final long WORTH_THREADS = 1 << 18;
 
-  /** What a task holds for each column in the widest of the usual passes, that of their moments. */
+  /**
+   * The bytes for each column that a task needs for the moments, the largest of the usual passes.
+   */
   private static final int TASK_BYTES_A_COLUMN = 100;
 
   final CachedRows<Block> cached;
@@ -69,7 +71,7 @@ public final class PreparedRows implements Rows, AutoCloseable {
   /**
    * Caches blocks, and groups their partitions into tasks.
    *
-   * @param partitions the number wanted, or 0 to keep theirs unless it would slow every pass
+   * @param partitions the number wanted, or 0 to keep the blocks' own unless that slows every pass
    * @param names the name of each column
    */
   public static PreparedRows load(JavaRDD<Block> blocks, int partitions, ColumnNames names) {

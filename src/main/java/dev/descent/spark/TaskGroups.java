@@ -61,7 +61,7 @@ record TaskGroups(int[] starts) {
     return IntStream.range(0, count()).mapToObj(group -> members(group).toArray()).toList();
   }
 
-  /** Returns each group's entry of an array that has one for each partition and a last one. */
+  /** Turns offsets by partition, such as first rows, into offsets by group. Both end in a total. */
   long[] atStarts(long[] ofPartitions) {
     return Arrays.stream(starts).mapToLong(p -> ofPartitions[p]).toArray();
   }

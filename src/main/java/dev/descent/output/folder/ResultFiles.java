@@ -23,7 +23,7 @@ public record ResultFiles(Map<String, Storage.Content> contents) {
   private static final String HISTORY = "history.csv";
   private static final String REPORT = "report.html";
 
-  /** How each file begins without white space, which tells it from a user's of the same name. */
+  /** How each file begins, ignoring white space. This tells it from a user's file of that name. */
   static final Map<String, String> PREFIXES =
       Map.ofEntries(
           Map.entry(SOLUTION, CsvFiles.SOLUTION_HEADER),
@@ -62,7 +62,7 @@ public record ResultFiles(Map<String, Storage.Content> contents) {
     return new ResultFiles(files);
   }
 
-  /** Returns those of some files that belong in a result folder. */
+  /** Keeps only the files that belong in a result folder. */
   public static ResultFiles among(Map<String, Storage.Content> files) {
     Map<String, Storage.Content> ours = new TreeMap<>(files);
     ours.keySet().retainAll(PREFIXES.keySet());

@@ -85,7 +85,7 @@ public final class ResultFolder implements AutoCloseable {
     write(ResultFiles.of(report), warnings);
   }
 
-  /** Writes the files of a result likewise. */
+  /** Does the same, given the files of the result. */
   public void write(ResultFiles files, Consumer<String> warnings) {
     try {
       for (String name : files.contents().keySet()) {

@@ -129,10 +129,7 @@ final class StagedFolder implements AutoCloseable {
     return new Path(folder, STAGING);
   }
 
-  /**
-   * Deletes what else a job has left among the new files, such as checksums, and returns those that
-   * stay.
-   */
+  /** Deletes the unwanted staged files, such as checksums, and returns the names of the rest. */
   List<String> keepStaged(Predicate<String> wanted) throws IOException {
     List<String> kept = new ArrayList<>();
     for (String name : names(staging())) {

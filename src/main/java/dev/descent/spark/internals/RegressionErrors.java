@@ -5,7 +5,7 @@ import java.io.Serializable;
 /**
  * Weighted means over the rows of a linear fit, as MLlib's summary defines them.
  *
- * @param explained that of the predictions' squared distance from the mean label
+ * @param explained the mean squared distance of the predictions from the mean label
  * @param baseline what the R² compares the squared error with
  */
 public record RegressionErrors(
