@@ -15,6 +15,7 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.ToDoubleFunction;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.lang3.function.FailableFunction;
@@ -88,7 +89,7 @@ public record SavedResult(JsonNode json, List<Coefficients.Entry> solution, doub
           effects.stream().mapToDouble(Coefficients.Entry::value).toArray());
     } catch (IOException e) {
       String fault = Storage.lasts(e) ? "is damaged" : "cannot be read";
-      String cause = e.getMessage().lines().findFirst().orElse("");
+      String cause = Objects.toString(e.getMessage(), e.toString()).lines().findFirst().orElse("");
       throw Storage.failure("The result in %s %s: %s.".formatted(path, fault, cause), e);
     }
   }
