@@ -22,8 +22,9 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def connect_server_settings(port):
+def connect_server_settings(port, isolated=True):
     return {
+        "spark.sql.artifact.isolation.enabled": str(isolated).lower(),
         "spark.plugins": "org.apache.spark.sql.connect.SparkConnectPlugin",
         "spark.connect.grpc.binding.address": "127.0.0.1",
         "spark.connect.grpc.binding.port": str(port),

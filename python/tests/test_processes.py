@@ -88,7 +88,8 @@ print([row.prediction for row in PipelineModel.load("{tmp_path}/model").transfor
 
 
 @pytest.mark.slow
-def test_a_connect_server_without_the_jar_says_what_to_do_and_takes_it_after_configure(tmp_path):
+@pytest.mark.parametrize("isolated", [False, True])
+def test_a_connect_server_without_the_jar_says_so_and_takes_it_after_install(tmp_path, isolated):
     port = free_port()
     client = f"""
 import descent
@@ -108,7 +109,8 @@ print(fit.predict("{DATA}/stackloss.csv").count())
     server = f"""
 import subprocess, sys
 from pyspark.sql import SparkSession
-SparkSession.builder.master("local[2]").config(map={connect_server_settings(port)}).getOrCreate()
+settings = {connect_server_settings(port, isolated)}
+SparkSession.builder.master("local[2]").config(map=settings).getOrCreate()
 subprocess.run([sys.executable, "-c", {client!r}], check=True)
 """
     message, status, intercept, rows = run_script(

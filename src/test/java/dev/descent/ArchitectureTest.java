@@ -170,10 +170,10 @@ class ArchitectureTest {
   @Test
   void sparksPrivateApiForCachesEstimatorsAndTheLauncherIsUsedInOnePackage() {
     String classes =
-        "(JobArtifactSet|ContextCleaner|SparkEnv|storage\\.(BlockManager|memory)|ml\\.util\\.(MetadataUtils|SchemaUtils|DefaultParams(Reader|Writer))|ml\\..*SummaryImpl"
+        "(ContextCleaner|SparkEnv|storage\\.(BlockManager|memory)|ml\\.util\\.(MetadataUtils|SchemaUtils|DefaultParams(Reader|Writer))|ml\\..*SummaryImpl"
             + "|ml\\.linalg\\.BLAS|deploy\\.SparkHadoopUtil).*";
     String members =
-        ".*\\.(env|cleaner|getExecutorIds|maxNumConcurrentTasks|executorMemory|Utils\\.setLogLevel|initializeLogIfNecessary|setSummary|findSummaryModel\\w*|usingBoundConstrainedOptimization)\\(.*";
+        ".*\\.(env|cleaner|dagScheduler|getExecutorIds|maxNumConcurrentTasks|executorMemory|Utils\\.setLogLevel|initializeLogIfNecessary|setSummary|findSummaryModel\\w*|usingBoundConstrainedOptimization)\\(.*";
     assertThat(classesThatAccess("org\\.apache\\.spark\\." + classes + "|" + members))
         .isNotEmpty()
         .allMatch(name -> name.startsWith("dev.descent.spark.internals."));

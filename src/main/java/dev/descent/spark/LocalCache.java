@@ -20,7 +20,7 @@ final class LocalCache {
   /** Returns whether all of a cached RDD is in this JVM's memory, as objects of its own classes. */
   static boolean holds(JavaRDD<?> rdd) {
     return rdd.context().isLocal()
-        && !SparkInternals.usesSessionJars()
+        && !SparkInternals.usesSessionJars(rdd.context())
         && IntStream.range(0, rdd.getNumPartitions())
             .allMatch(CachedPartitions.of(rdd)::isInMemory);
   }

@@ -1,6 +1,5 @@
 package dev.descent.optimize.engine;
 
-
 /** What a run does beyond the textbook's algorithm. */
 public enum Safeguards {
   /** Nothing, for a run whose method or step was named. */

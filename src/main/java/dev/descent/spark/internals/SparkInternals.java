@@ -4,7 +4,6 @@ import java.util.OptionalInt;
 import org.apache.commons.lang3.reflect.MethodUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.logging.log4j.Level;
-import org.apache.spark.JobArtifactSet$;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
@@ -33,9 +32,18 @@ public final class SparkInternals {
     }
   }
 
-  /** Returns whether the jobs of this thread run with the jars of one session. */
-  public static boolean usesSessionJars() {
-    return JobArtifactSet$.MODULE$.getCurrentJobArtifactState().isDefined();
+  /**
+   * Returns whether Descent's classes come from a jar that only one session has. Spark's own
+   * threads then cannot load them, or load a copy.
+   */
+  public static boolean usesSessionJars(SparkContext spark) {
+    ClassLoader ofSpark =
+        spark.dagScheduler().eventProcessLoop().eventThread().getContextClassLoader();
+    try {
+      return Class.forName(SparkInternals.class.getName(), false, ofSpark) != SparkInternals.class;
+    } catch (ClassNotFoundException absent) {
+      return true;
+    }
   }
 
   /** Returns the number of classes that a label column's metadata declares. */

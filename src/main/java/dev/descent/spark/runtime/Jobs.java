@@ -37,7 +37,7 @@ public final class Jobs {
 
   /** Returns each partition's result, in order. No RDD is made for it. */
   public static <T, R> List<R> run(JavaRDD<T> rdd, String label, Task<T, R> task) {
-    return SparkInternals.usesSessionJars()
+    return SparkInternals.usesSessionJars(rdd.context())
         ? SessionJars.run(task, inBytes -> submit(rdd, label, inBytes))
         : submit(rdd, label, task);
   }

@@ -22,7 +22,7 @@ public final class SessionJars {
    * cannot load, Spark reports "UnknownReason" in place of the message.
    */
   public static <T> JavaRDD<T> withPlainErrors(JavaRDD<T> rows) {
-    return SparkInternals.usesSessionJars()
+    return SparkInternals.usesSessionJars(rows.context())
         ? rows.mapPartitions(items -> Iterators.generate(() -> next(items)), true)
         : rows;
   }
