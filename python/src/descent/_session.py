@@ -2,6 +2,8 @@
 
 import os
 import threading
+from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import pyspark
@@ -125,8 +127,16 @@ def _set_up_local(builder: SparkSession.Builder) -> None:
     }
     if hasattr(os, "sysconf"):
         # Spark's default is 1 GB. Half is left for Python, which may hold the same rows.
-        memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-        settings["spark.driver.memory"] = f"{max(1024, memory >> 21)}m"
+        settings["spark.driver.memory"] = f"{max(1024, _memory() >> 21)}m"
     site = _bundle.site_settings()
     for key, value in settings.items():
         builder.config(key, site.get(key, value))
+
+
+def _memory() -> int:
+    """Returns the bytes of this machine's memory, or of its container's if that is less."""
+    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    for limit in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            memory = min(memory, int(Path("/sys/fs/cgroup", limit).read_text()))
+    return memory
