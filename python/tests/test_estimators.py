@@ -125,3 +125,11 @@ def test_install_reaches_estimators_that_exist_already_until_uninstall(frame):
     judge = sm.Logit(Y, sm.add_constant(X)).fit(disp=False, tol=1e-13)
     assert_allclose(model.coefficients, judge.params[1:], rtol=1e-9)
     assert not hasattr(estimator.fit(frame), "status")
+
+
+def test_an_import_of_other_classes_can_change_its_module_too():
+    from descent.ml.classification import RandomForestClassifier
+    from descent.ml.regression import GBTRegressor
+
+    assert RandomForestClassifier is classification.RandomForestClassifier
+    assert GBTRegressor is regression.GBTRegressor

@@ -21,3 +21,8 @@ class LogisticRegression(classification.LogisticRegression):
     @classmethod
     def read(cls) -> Any:
         return _training.Reader(cls, classification.LogisticRegression.read())
+
+
+def __getattr__(name: str) -> Any:
+    """Gives MLlib's other classes too, so that only the module's name changes in an import."""
+    return getattr(classification, name)

@@ -38,3 +38,8 @@ class GeneralizedLinearRegression(regression.GeneralizedLinearRegression):
     @classmethod
     def read(cls) -> Any:
         return _training.Reader(cls, regression.GeneralizedLinearRegression.read())
+
+
+def __getattr__(name: str) -> Any:
+    """Gives MLlib's other classes too, so that only the module's name changes in an import."""
+    return getattr(regression, name)
