@@ -261,3 +261,13 @@ def test_a_model_predicts_for_a_file(spark):
     expected = sm.datasets.stackloss.load_pandas()
     fitted = sm.OLS(expected.endog, sm.add_constant(expected.exog)).fit().fittedvalues
     assert_allclose([row.prediction for row in predicted], fitted, rtol=1e-9)
+
+
+def test_a_time_of_pandas_is_compared_as_it_is_written_in_any_zone(spark, policies):
+    rows = policies.assign(seen=pd.date_range("2020", periods=600, freq="h"))
+    zone = spark.conf.get("spark.sql.session.timeZone")
+    spark.conf.set("spark.sql.session.timeZone", "Asia/Tokyo")
+    try:
+        assert descent.fit(rows, FORMULA, where="seen < '2020-01-03'").details["rows"] == 48
+    finally:
+        spark.conf.set("spark.sql.session.timeZone", zone)

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from pyspark.sql import DataFrame
 from pyspark.sql.pandas.types import from_arrow_type
-from pyspark.sql.types import StructField, StructType
+from pyspark.sql.types import ArrayType, DataType, StructField, StructType
 
 from descent._backend import Backend
 from descent._errors import InvalidInputError
@@ -46,7 +46,7 @@ def _column(values: "pd.Series[Any]") -> pa.Array:
             column = column.cast(column.type.value_type)
         kind = column.type
         if pa.types.is_timestamp(kind):
-            return column.cast(pa.timestamp("us", kind.tz or "UTC"), safe=False)
+            return column.cast(pa.timestamp("us", kind.tz), safe=False)
         if pa.types.is_unsigned_integer(kind):
             return column.cast(pa.int64())
         if pa.types.is_float16(kind):
@@ -70,7 +70,11 @@ def in_spark(backend: Backend, table: pa.Table) -> Iterator[DataFrame]:
     numbered = table.rename_columns([f"c{j}" for j in range(table.num_columns)])
     schema = StructType(
         [
-            StructField(f"c{j}", from_arrow_type(each.type), metadata=_metadata(each))
+            StructField(
+                f"c{j}",
+                _spark_type(each.type),
+                metadata=_metadata(each),
+            )
             for j, each in enumerate(table.schema)
         ]
     )
@@ -90,6 +94,12 @@ def in_spark(backend: Backend, table: pa.Table) -> Iterator[DataFrame]:
             )
         except InvalidInputError as error:
             raise InvalidInputError(without_file(str(error))) from None
+
+
+def _spark_type(kind: pa.DataType) -> DataType:
+    if pa.types.is_large_list(kind):  # Spark 3.5 does not know these.
+        return ArrayType(_spark_type(kind.value_type))
+    return from_arrow_type(kind, prefer_timestamp_ntz=True)
 
 
 def _metadata(field: pa.Field) -> dict[str, Any]:

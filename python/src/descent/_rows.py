@@ -49,6 +49,8 @@ def call_on(
 ) -> Iterator[Call]:
     """Prepares a command on some rows. Spark can read those of pandas only inside the block."""
     rows: Any = data
+    if hasattr(type(rows), "to_spark"):  # The pandas API on Spark.
+        rows = rows.to_spark()
     if data is None or isinstance(data, str | os.PathLike):
         backend = _session.backend(spark)
         yield Call(backend, _options.request(backend, command, {**keywords, "data": rows}))
@@ -59,9 +61,9 @@ def call_on(
         request = _options.request(backend, command, keywords)
         with _pandas.in_spark(backend, _pandas.to_arrow(rows)) as frame:
             yield Call(backend, request, {"frame": frame}, _pandas.without_file)
-    elif hasattr(type(data), "sparkSession"):
+    elif hasattr(type(rows), "sparkSession"):
         backend = _session.backend(rows.sparkSession)
-        yield Call(backend, _options.request(backend, command, keywords), {"frame": data})
+        yield Call(backend, _options.request(backend, command, keywords), {"frame": rows})
     else:
         kind = type(data)
         raise TypeError(
