@@ -6,7 +6,7 @@
 
   <groupId>dev.descent</groupId>
   <artifactId>descent_2.13</artifactId>
-  <version>1.1.0</version>
+  <version>1.2.0</version>
   <name>Descent</name>
   <description>Steepest descent on Apache Spark: linear systems, least squares, linear models and smooth functions.</description>
 
@@ -19,7 +19,7 @@
 
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
+    <project.build.outputTimestamp>2026-12-25T00:00:00Z</project.build.outputTimestamp>
     <!-- Not "release": that hides the internals which the incubating Vector API refers to. -->
     <maven.compiler.source>17</maven.compiler.source>
     <maven.compiler.target>17</maven.compiler.target>
