@@ -2,7 +2,7 @@
 
     python python/benchmarks/overhead.py
 
-Python's time includes fetching the coefficients as a table of pandas.
+Python fetches its tables when they are first used, so the time for the coefficients stands apart.
 """
 
 import statistics
@@ -35,23 +35,23 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def race(spark: SparkSession, rows: DataFrame, options: dict[str, str]) -> tuple[float, float]:
-    """Returns the median times from Java and from Python, which take turns after a warm-up."""
+def race(spark: SparkSession, rows: DataFrame, options: dict[str, str]) -> list[float]:
+    """Returns the median times of Java's fit, Python's fit and Python's table, after a warm-up."""
     jvm: Any = spark._jvm
     java = jvm.dev.descent.Descent.create()
     for option, value in options.items():
         java = getattr(java, "with")(option, value)
     keywords: dict[str, Any] = options | {"quiet": True}
+    fits = []
     times = [
         (
-            seconds(lambda: java.fit(rows._jdf).coefficients()),
-            seconds(lambda: descent.fit(rows, **keywords).coefficients),
+            seconds(lambda: java.fit(rows._jdf)),
+            seconds(lambda: fits.append(descent.fit(rows, **keywords))),
+            seconds(lambda: fits.pop().coefficients),
         )
         for _ in range(2 + ROUNDS)
-    ][2:]
-    return statistics.median(each[0] for each in times), statistics.median(
-        each[1] for each in times
-    )
+    ]
+    return [statistics.median(each) for each in zip(*times[2:], strict=True)]
 
 
 def main() -> None:
@@ -69,8 +69,8 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             spark.range(count).selectExpr(*columns).write.mode("overwrite").parquet(folder)
             options = {"label": "y", "loss": loss} | ({"l2": "1e-5"} if name == "wide" else {})
-            java, python = race(spark, spark.read.parquet(folder), options)
-            print(f"{name}: {java:.2f} s from Java, {python:.2f} s from Python")
+            java, python, table = race(spark, spark.read.parquet(folder), options)
+            print(f"{name}: Java {java:.2f} s, Python {python:.2f} s, its table {table:.2f} s")
 
 
 if __name__ == "__main__":
