@@ -30,6 +30,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
@@ -135,13 +136,14 @@ class CancellationTest {
           return 0;
         };
     Descent descent = Descent.create().withPlacement("executors");
-    Thread caller =
-        new Thread(() -> catchThrowable(() -> descent.minimize(rows, endless, new double[1])));
+    FutureTask<Solution> run =
+        new FutureTask<>(() -> descent.minimize(rows, endless, new double[1]));
+    Thread caller = new Thread(run);
     caller.start();
     TASK_BEGAN.await();
     caller.interrupt();
     assertThat(TASK_ENDED.await(1, TimeUnit.MINUTES)).isTrue();
-    caller.join();
+    assertThat(catchThrowable(run::get)).hasCauseInstanceOf(InterruptedException.class);
   }
 
   @Test
