@@ -133,21 +133,19 @@ fit.predict(rows).write.parquet("{tmp_path}/predicted")
 print("intercept", fit.coefficients.estimate.iloc[0])
 """)
     home, scala = Path(pyspark.__file__).parent, _bundle.scala_version()
-    jar = _bundle.jar(scala)
     # The executors of local-cluster work inside SPARK_HOME.
     for name in "bin", "jars", "python":
         (tmp_path / name).symlink_to(home / name)
     (tmp_path / "RELEASE").touch()
-    submit = [
-        home / "bin/spark-submit",
-        "--master",
-        "local-cluster[2,1,1024]",
-        *QUIET_SPARK.split(),
-    ]
-    own = [] if has_package else ["--jars", jar, "--py-files", jar]
+    (tmp_path / "descent.jar").symlink_to(_bundle.jar(scala))
+    lines = re.findall("(?m)^spark-submit (.*?) *#", (CHECKOUT / "docs/python.md").read_text())
+    (line,) = (line for line in lines if ("--jars" not in line) == has_package)
+    arguments = f"--master local-cluster[2,1,1024] {QUIET_SPARK} {line}".split()
     environment = {"SPARK_HOME": str(tmp_path), "SPARK_SCALA_VERSION": scala}
     ended = run(
-        [*submit, *own, "job.py"], tmp_path, **environment | (WITH_PACKAGE if has_package else {})
+        [home / "bin/spark-submit", *arguments],
+        tmp_path,
+        **environment | (WITH_PACKAGE if has_package else {}),
     )
     assert float(re.search("intercept (.*)", ended.stdout)[1]) == pytest.approx(INTERCEPT)
     assert (tmp_path / "predicted/_SUCCESS").exists()

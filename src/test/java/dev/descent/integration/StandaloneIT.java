@@ -61,24 +61,16 @@ class StandaloneIT {
   }
 
   @Test
-  void theTutorialsJobRunsFromTheLauncherAndFromSparkSubmit(@TempDir Path store)
-      throws IOException {
-    String rows = Texts.read(Path.of("data/randhie.csv"));
-    Texts.write(store, "visits/day/part-0.csv", rows);
-    for (String beginning :
-        List.of("jobs/descent --master spark://", "spark-submit --master yarn target/")) {
-      String line =
-          SubmitLine.inManual(beginning)
-              .get(0)
-              .replaceFirst("--master \\S+", "--master \\$MASTER")
-              .replace("target/descent.jar", "descent.jar")
-              .replace("jobs/", Child.ROOT + "/jobs/")
-              .replaceAll("hdfs:///|results/", store + "/");
-      assertThat(site.run("DAY=day\n" + line).exits(0).out())
-          .contains("20,190 rows used", "ns(disea, 3)[3]");
-    }
+  void theTutorialsJobRunsFromTheLauncher(@TempDir Path store) throws IOException {
+    String line =
+        SubmitLine.inManual("jobs/descent --master spark://")
+            .get(0)
+            .replaceFirst("--master \\S+", "--master \\$MASTER")
+            .replace("jobs/", Child.ROOT + "/jobs/")
+            .replace("results/", store + "/");
+
+    assertThat(site.run(line).exits(0).out()).contains("20,190 rows used", "ns(disea, 3)[3]");
     assertThat(store.resolve("plans-nightly/_SUCCESS")).exists();
-    assertThat(store.resolve("models/day/_SUCCESS")).exists();
   }
 
   @ParameterizedTest

@@ -10,8 +10,9 @@ import java.util.stream.Stream;
 enum SubmitLine {
   STANDALONE_CLIENT(".*MASTER descent.jar.*"),
   STANDALONE_CLUSTER(".*MASTER --deploy-mode cluster.*"),
-  YARN_CLIENT("(?!.*cluster).*yarn.*"),
+  YARN_CLIENT("(?!.*cluster).*yarn.*JOB"),
   YARN_CLUSTER(".*yarn.*cluster.*"),
+  NIGHTLY(".*plans.properties.*"),
   TABLE(".*--table.*"),
   SQL(".*--sql.*"),
   JDBC(".*jdbc.*");

@@ -6,10 +6,11 @@ import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 
 class SubmitLineTest {
+  /** pytest runs the lines that submit a Python job. */
   @Test
   void everyLineButThatForKubernetesIsOneThatATestRuns() {
     assertThat(SubmitLine.inManual("spark-submit "))
-        .filteredOn(line -> !line.contains("k8s://"))
+        .filteredOn(line -> !line.contains("k8s://") && !line.contains("job.py"))
         .containsExactlyInAnyOrderElementsOf(
             Arrays.stream(SubmitLine.values()).map(SubmitLine::text).toList());
   }

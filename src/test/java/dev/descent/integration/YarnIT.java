@@ -7,6 +7,7 @@ import dev.descent.output.folder.SavedResult;
 import dev.descent.problem.Coefficients;
 import dev.descent.spark.runtime.Storage;
 import dev.descent.testing.Finished;
+import dev.descent.testing.Outputs;
 import dev.descent.testing.Spark;
 import dev.descent.testing.Texts;
 import java.io.IOException;
@@ -127,6 +128,22 @@ class YarnIT {
 
     assertEnded(FinalApplicationStatus.SUCCEEDED, 1);
     Site.assertFitsVisits(new Storage(new Configuration()), hdfs.getURI() + "/model");
+  }
+
+  @Test
+  void theTutorialsNightlyJobSucceeds() throws IOException, YarnException {
+    org.apache.hadoop.fs.Path day = new org.apache.hadoop.fs.Path("/visits/today");
+    files.copyFromLocalFile(
+        new org.apache.hadoop.fs.Path("data/randhie.csv"), day.suffix("/part-0.csv"));
+    Files.createSymbolicLink(site.home.resolve("target"), Child.BUILD);
+    Files.createSymbolicLink(site.home.resolve("jobs"), Child.ROOT.resolve("jobs"));
+
+    Outputs outputs = site.run("DAY=today\n" + SubmitLine.NIGHTLY.text());
+    files.delete(day, true);
+
+    assertThat(outputs.exits(0).out()).contains("20,190 rows used", "ns(disea, 3)[3]");
+    assertEnded(FinalApplicationStatus.SUCCEEDED, 1);
+    assertThat(files.exists(new org.apache.hadoop.fs.Path("/models/today/_SUCCESS"))).isTrue();
   }
 
   @Test
