@@ -30,7 +30,7 @@
     <jackson.version>2.21.2</jackson.version>
     <jmh.version>1.37</jmh.version>
     <excluded.tags>slow</excluded.tags>
-    <test.jvm>@${project.basedir}/conf/jvm.options -Xmx3g -Dlog4j2.configurationFile=${project.basedir}/conf/log4j2.properties</test.jvm>
+    <test.jvm>@${project.basedir}/conf/jvm.options @${project.basedir}/conf/jit.options -Xmx3g -Dlog4j2.configurationFile=${project.basedir}/conf/log4j2.properties</test.jvm>
   </properties>
 
   <dependencyManagement>
