@@ -62,6 +62,7 @@ class FaultsIT {
   }
 
   @Test
+  @Tag("slow")
   void aTerminatedDriverSavesItsState() throws IOException {
     try (Child child = Child.submit("--master local[2]", command(100))) {
       child.await(this::hasCheckpoint);

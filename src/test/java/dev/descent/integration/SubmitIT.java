@@ -118,6 +118,7 @@ class SubmitIT {
   }
 
   @Test
+  @Tag("slow")
   void thePlainKernelTakesOverWhereTheModuleIsMissing() throws IOException {
     Path options =
         Texts.write(

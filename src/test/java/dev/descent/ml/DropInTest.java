@@ -43,6 +43,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.streaming.StreamingQuery;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -181,6 +182,7 @@ class DropInTest {
   }
 
   @Test
+  @Tag("slow")
   void aSavedPipelinePredictsInAProcessWithoutDescent() throws IOException {
     PipelineModel chain = chain();
     chain.save(scratch.resolve("model").toString());

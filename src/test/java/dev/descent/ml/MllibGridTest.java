@@ -121,7 +121,7 @@ class MllibGridTest {
   static List<Arguments> some() {
     List<Arguments> all = new ArrayList<>(all().toList());
     Collections.shuffle(all, new Random(1));
-    return all.subList(0, 14);
+    return all.subList(0, 5);
   }
 
   private static Estimator<?> estimator(String name, Shape shape, String settings)

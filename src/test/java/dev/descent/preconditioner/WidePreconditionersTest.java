@@ -36,6 +36,7 @@ import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -84,13 +85,7 @@ class WidePreconditionersTest {
   @ParameterizedTest
   @CsvSource({
     "clicks, logistic, 100000, 1e-5, block, 70",
-    "permuted, logistic, 100000, 1e-5, block, 70",
-    "hashed, logistic, 100000, 1e-5, block, 70",
-    "hashed, poisson, 100000, 1e-5, block, 160",
-    "broken, squared, 100000, 1e-4, block, 70",
     "factors, squared, 12000, 0, low-rank, 60",
-    "factors, logistic, 12000, 1e-3, low-rank, 70",
-    "shuffled, squared, 12000, 0, neighbours, 50",
     "shuffled, logistic, 12000, 1e-3, neighbours, 60"
   })
   void thePlannerFindsTheScalingAndFewPassesReachTheMinimum(
@@ -107,6 +102,21 @@ class WidePreconditionersTest {
     assertThat(fit.result().passes()).isLessThanOrEqualTo(passes);
     assertThat(gradientNorm(data, loss, l2, fit)).isLessThan(1e-6);
     data.rdd().unpersist(true);
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @CsvSource({
+    "permuted, logistic, 100000, 1e-5, block, 70",
+    "hashed, logistic, 100000, 1e-5, block, 70",
+    "hashed, poisson, 100000, 1e-5, block, 160",
+    "broken, squared, 100000, 1e-4, block, 70",
+    "factors, logistic, 12000, 1e-3, low-rank, 70",
+    "shuffled, squared, 12000, 0, neighbours, 50"
+  })
+  void thePlannerFindsTheScalingForOtherLayoutsAndLosses(
+      String shape, String loss, int count, double l2, String scaling, int passes) {
+    thePlannerFindsTheScalingAndFewPassesReachTheMinimum(shape, loss, count, l2, scaling, passes);
   }
 
   @ParameterizedTest
@@ -126,6 +136,7 @@ class WidePreconditionersTest {
 
   /** The heaviest columns are unrelated, so a first look sees nothing of the twins behind them. */
   @Test
+  @Tag("slow")
   void aSlowRunMovesToAStrongerScalingAndResumesThere() {
     int columns = 20_000;
     JavaRDD<LabeledPoint> rows =
