@@ -204,8 +204,7 @@ record Commands(SparkSession spark, ClientRequest request, PrintWriter progress)
   private <R> R showing(Spec spec, Options options, Function<ProgressLine, R> work) {
     boolean terminal = request.json().path("terminal").asBoolean();
     try (ProgressLine line =
-        new ProgressLine(
-            progress, options, spec.get(OptionTable.QUIET), terminal, System::nanoTime)) {
+        ProgressLine.start(progress, options, spec.get(OptionTable.QUIET), terminal)) {
       return ReadingProgress.shownBy(line, () -> work.apply(line));
     }
   }

@@ -61,7 +61,7 @@ record Execution(Spec spec, PrintWriter out, PrintWriter err) {
     try (ProgressLine progress = progress(Options.defaults())) {
       Consumer<EvaluationReport> show =
           report -> {
-            progress.erase();
+            progress.close();
             report.warnings().forEach(this::warn);
             out.print(
                 spec.get(OptionTable.JSON)
@@ -137,8 +137,7 @@ record Execution(Spec spec, PrintWriter out, PrintWriter err) {
   }
 
   private ProgressLine progress(Options options) {
-    return new ProgressLine(
-        err, options, spec.get(OptionTable.QUIET), ProgressLine.onTerminal(), System::nanoTime);
+    return ProgressLine.start(err, options, spec.get(OptionTable.QUIET), ProgressLine.onTerminal());
   }
 
   private void warn(String warning) {

@@ -28,6 +28,12 @@ public final class ProgressLine
   private String plan = "";
   private int shownLength;
   private boolean hasRows;
+  private boolean closed;
+
+  /** What was last reported, such as "iteration 5", and when. */
+  private String latest = "";
+
+  private long latestAt;
 
   /** The residual and the time from which the rate of convergence is measured. */
   private double earlierResidual = Double.NaN;
@@ -43,6 +49,41 @@ public final class ProgressLine
     this.clock = clock;
     startedAt = clock.getAsLong();
     shownAt = startedAt;
+  }
+
+  /** Starts a line on the real clock, with a thread that calls {@link #tick} until it is closed. */
+  public static ProgressLine start(
+      PrintWriter err, Options options, boolean quiet, boolean terminal) {
+    ProgressLine line = new ProgressLine(err, options, quiet, terminal, System::nanoTime);
+    Thread ticker = new Thread(line::tickUntilClosed, "descent-progress");
+    ticker.setDaemon(true);
+    ticker.start();
+    return line;
+  }
+
+  private synchronized void tickUntilClosed() {
+    try {
+      while (!closed) {
+        tick();
+        wait(1_000);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** Shows that the run goes on, during long work that reports nothing, such as a Gram matrix. */
+  public synchronized void tick() {
+    long now = clock.getAsLong();
+    double silent = (now - (terminal ? latestAt : Math.max(latestAt, shownAt))) / 1e9;
+    if (!quiet && !latest.isEmpty() && silent >= (terminal ? 2 : 30)) {
+      print("Still working after %s, %s".formatted(latest, time((now - startedAt) / 1e9)));
+    }
+  }
+
+  private void note(String event) {
+    latest = event;
+    latestAt = clock.getAsLong();
   }
 
   /** The launcher can tell whether standard error is a terminal; Java can only guess. */
@@ -61,6 +102,7 @@ public final class ProgressLine
       shownAt = clock.getAsLong();
       hasRows = true;
     }
+    note("reading the rows");
     if (plan.isEmpty() && share != 1 && isDue()) {
       print(
           "Reading: %s%s, %s"
@@ -75,12 +117,13 @@ public final class ProgressLine
   public synchronized void plan(Plan chosen) {
     erase();
     plan = "Plan: " + chosen;
+    note("choosing the plan");
     shownAt = clock.getAsLong();
-    shownLength = 0;
   }
 
   @Override
-  public void path(String penalty, PenaltyPath.Step step, int done, int planned) {
+  public synchronized void path(String penalty, PenaltyPath.Step step, int done, int planned) {
+    note("penalty " + done + " of " + planned);
     if (isDue()) {
       print(
           "Penalty %s of %s, %s: %s, held-out loss %s"
@@ -99,16 +142,14 @@ public final class ProgressLine
         && waited >= (terminal ? (shownLength == 0 ? 1 : 0.2) : (shownLength == 0 ? 2 : 10));
   }
 
-  public void show(Iterate iterate) {
+  public synchronized void show(Iterate iterate) {
+    note("iteration " + iterate.iteration());
     if (Double.isNaN(earlierResidual)) {
       earlierResidual = iterate.relativeResidual();
       earlierSeconds = iterate.seconds();
     }
     if (!isDue()) {
       return;
-    }
-    if (shownLength == 0) {
-      err.println(plan);
     }
     print(
         "Iteration %s, residual %s, %s%s"
@@ -120,6 +161,9 @@ public final class ProgressLine
   }
 
   private void print(String line) {
+    if (shownLength == 0 && !plan.isEmpty()) {
+      err.println(plan);
+    }
     if (terminal) {
       err.print("\r" + line + " ".repeat(Math.max(0, shownLength - line.length())));
       err.flush();
@@ -156,16 +200,19 @@ public final class ProgressLine
         : seconds < 7200 ? Math.round(seconds / 60) + " min" : Math.round(seconds / 3600) + " h";
   }
 
+  /** Ends the progress, so that other text can be printed. */
   @Override
-  public void close() {
+  public synchronized void close() {
     erase();
+    closed = true;
+    notifyAll();
   }
 
-  /** Clears the line on a terminal, so that other text can be printed. */
-  public synchronized void erase() {
+  private void erase() {
     if (terminal && shownLength > 0) {
       err.print("\r" + " ".repeat(shownLength) + "\r");
       err.flush();
     }
+    shownLength = 0;
   }
 }

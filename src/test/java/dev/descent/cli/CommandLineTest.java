@@ -148,7 +148,7 @@ class CommandLineTest {
           options.withObserver(at -> clock.addAndGet(500_000_000)).withObserver(progress::show));
     }
     assertThat(err.toString()).containsPattern("Iteration \\d+, residual [\\d.e-]+, .* left");
-    assertThat(err.toString().chars().filter(c -> c == '\n').count()).isEqualTo(terminal ? 1 : 4);
+    assertThat(err.toString().chars().filter(c -> c == '\n').count()).isEqualTo(terminal ? 0 : 3);
     assertThat(err.toString().contains("\r")).isEqualTo(terminal);
   }
 
@@ -166,6 +166,24 @@ class CommandLineTest {
     }
     assertThat(err.toString().lines())
         .containsExactly("Reading: 7,000 rows, 25%, 7 s", "Reading: 17,000 rows, 17 s");
+  }
+
+  @Test
+  void longWorkThatReportsNothingStillShowsItsTime() {
+    StringWriter err = new StringWriter();
+    AtomicLong clock = new AtomicLong();
+    try (ProgressLine progress =
+        new ProgressLine(new PrintWriter(err), Options.defaults(), false, false, clock::get)) {
+      progress.reading(1000, 1);
+      for (int second = 0; second < 70; second++) {
+        clock.addAndGet(1_000_000_000);
+        progress.tick();
+      }
+    }
+    assertThat(err.toString().lines())
+        .containsExactly(
+            "Still working after reading the rows, 30 s",
+            "Still working after reading the rows, 60 s");
   }
 
   @Test

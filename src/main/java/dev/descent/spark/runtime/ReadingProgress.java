@@ -98,8 +98,7 @@ public final class ReadingProgress implements Serializable {
   private void report(Listener listener, AtomicLongArray local, int partitions) {
     double[] done = Vec.of(remote.length, k -> local.get(k) + remote[k].sum());
     if (done[0] > 0) {
-      double share =
-          bytes > 0 ? done[1] / bytes : partitions > 1 ? done[2] / partitions : Double.NaN;
+      double share = bytes > 0 ? done[1] / bytes : done[2] > 0 ? done[2] / partitions : Double.NaN;
       listener.reading((long) done[0], Math.min(1, share));
     }
   }
