@@ -104,7 +104,7 @@ final class Parser {
                 () ->
                     scanner.error(
                         start,
-                        "this is no function. Write * to multiply, or use one of "
+                        "there is no such function. Write * to multiply, or use one of "
                             + Operation.functionNames()));
     int argument = bracketed();
     return emit(function, argument, argument);

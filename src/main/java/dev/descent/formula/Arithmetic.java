@@ -156,8 +156,8 @@ public record Arithmetic<T>(Algebra<T> algebra) {
                     () ->
                         new Syntax.Fault(
                             call,
-                            "this is no function. A formula has factor, cut, poly, ns, bs, offset,"
-                                + " I, ifelse, pmin, pmax, floor, log1p, "
+                            "there is no such function. A formula has factor, cut, poly, ns, bs,"
+                                + " offset, I, ifelse, pmin, pmax, floor, log1p, "
                                 + Operation.functionNames()));
         T argument = only(call);
         yield algebra.apply(function, argument, argument);

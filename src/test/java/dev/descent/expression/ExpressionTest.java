@@ -43,7 +43,7 @@ class ExpressionTest {
     "(x+1, character 5",
     "x+*y, character 3",
     "x), never opened",
-    "System.exit(1), no function",
+    "System.exit(1), no such function",
     "1e999, too large",
     "'', character 1"
   })

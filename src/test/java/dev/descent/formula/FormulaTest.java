@@ -58,7 +58,7 @@ class FormulaTest {
           y ~ (a + b; 11; expected an operator or )
           y ~ a + 2; 9; Put arithmetic in I()
           y ~ a^b; 7; order of the interactions
-          y ~ system("ls"); 5; this is no function
+          y ~ system("ls"); 5; there is no such function
           y ~ ns(a, dof = 3); 17; ns takes only x, df
           y ~ bs(a, 2); 11; df must be a whole number from 3
           y ~ cut(a, 3); 12; two or more different breaks

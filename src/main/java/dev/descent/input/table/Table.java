@@ -264,7 +264,8 @@ public abstract class Table implements AutoCloseable {
             .map(SourceLocation::quote)
             .collect(Collectors.joining(", "));
     throw invalid(
-        "%s has no column %s. The closest are %s.", name, SourceLocation.quote(wanted), closest);
+        "%s has no column %s. The closest %s %s.",
+        name, SourceLocation.quote(wanted), columns.size() == 1 ? "is" : "are", closest);
   }
 
   /** Returns a column's name for a message. */
