@@ -176,6 +176,10 @@ def test_a_bad_cell_of_pandas_is_placed_by_its_row(classic):
 def test_wrong_keywords_are_refused(frame):
     with pytest.raises(TypeError, match=r"'max_iter'\. Did you mean 'max_iterations'"):
         descent.fit(frame, FORMULA, max_iter=3)
+    with pytest.raises(TypeError, match="Did you mean 'loss'"):
+        descent.fit(frame, FORMULA, family="poisson")
+    with pytest.raises(TypeError, match="The rows come first"):
+        descent.fit(FORMULA, frame)
     with pytest.raises(ValueError, match="poisson"):
         descent.fit(frame, FORMULA, loss="poison")
     with pytest.raises(ValueError, match="`delimiter` does not apply to a DataFrame"):

@@ -42,6 +42,8 @@ def fit(
     Raises:
         InvalidInputError: if the data cannot be used.
     """
+    if not isinstance(formula, str | None):
+        raise TypeError('The rows come first, and then the formula: fit(rows, "y ~ x").')
     with call_on(data, "fit", options | {"formula": formula}, spark) as call:
         call.request["plots"] = in_notebook() if plots is None else plots
         reply = call.run()

@@ -31,7 +31,8 @@ def request(backend: Backend, command: str, keywords: Mapping[str, Option]) -> J
     options = {}
     for keyword, value in keywords.items():
         if keyword not in known:
-            closest = difflib.get_close_matches(keyword, known, 1)
+            # R and MLlib call the loss the family.
+            closest = difflib.get_close_matches(keyword.replace("family", "loss"), known, 1)
             raise TypeError(
                 f"{command}() got an unexpected keyword argument '{keyword}'."
                 + "".join(f" Did you mean '{each}'?" for each in closest)

@@ -16,6 +16,10 @@ final class Suggestions {
     String typed =
         error.getUnmatched().isEmpty() ? "" : error.getUnmatched().get(0).replaceFirst("=.*", "");
 
+    // R and MLlib call the loss the family.
+    if (typed.equals("--family") && command.getCommandSpec().findOption("--loss") != null) {
+      return Optional.of("--loss");
+    }
     return Stream.concat(
             command.getCommandSpec().optionsMap().keySet().stream(),
             command.getSubcommands().keySet().stream())

@@ -38,6 +38,7 @@ class CommandLineTest {
       value = {
         "slove! Did you mean solve",
         "fit --data d --lable y! Did you mean --label",
+        "fit --data d --family poisson! Did you mean --loss",
         "solve --matrix a! --rhs",
         "fit --data d --loss hinge! squared, logistic",
         BOWL + "--tol -1! zero or more",
