@@ -63,7 +63,10 @@ class PackagingIT {
     Texts.write(
         project,
         "src/main/java/Example.java",
-        Manual.program("Example", Manual.blocks(Path.of("docs/api.md"), "java").get(0)));
+        Manual.program(
+            "Example",
+            String.join("", Manual.blocks(Path.of("docs/api.md"), "java").subList(0, 2))));
+    Files.createSymbolicLink(project.resolve("data"), clone.resolve("data"));
     Child.run(
             project,
             Map.of(),
