@@ -6,6 +6,7 @@ import dev.descent.optimize.InvalidInputException;
 import dev.descent.spark.runtime.Storage;
 import dev.descent.spec.OptionTable;
 import dev.descent.spec.Spec;
+import java.io.File;
 import java.io.IOException;
 import java.io.StringReader;
 import java.util.ArrayList;
@@ -49,6 +50,7 @@ final class RunCommand implements Callable<Integer> {
 
   String[] arguments() {
     Storage storage = Cluster.storage(false);
+    file = located(storage, file);
     Properties job = load(storage);
     String command = job.getProperty("command", "").strip();
     Spec.require(
@@ -78,6 +80,20 @@ final class RunCommand implements Callable<Integer> {
     }
     arguments.addAll(overrides);
     return arguments.toArray(String[]::new);
+  }
+
+  /** On a cluster a plain path names a file on HDFS, yet a job file is often on the local disk. */
+  private static String located(Storage storage, String name) {
+    File local = new File(name);
+    if (!local.isFile()) {
+      return name;
+    }
+    try {
+      Path path = Storage.path(name);
+      return storage.of(path).exists(path) ? name : "file:" + local.getAbsolutePath();
+    } catch (IOException e) {
+      return name; // Reading the file reports the failure.
+    }
   }
 
   private Properties load(Storage storage) {
