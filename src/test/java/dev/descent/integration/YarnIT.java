@@ -152,6 +152,9 @@ class YarnIT {
             site.run(SubmitLine.YARN_CLIENT, HEAT + "--step 0.1 --max-iterations 3").exits(4).err())
         .contains("iteration_limit");
     site.run(SubmitLine.YARN_CLIENT, "fit --data $STORE/absent").refuses("absent");
+    assertThat(site.run(SubmitLine.YARN_CLIENT, "run absent.properties").exits(3).err())
+        .contains("File does not exist")
+        .doesNotContain("\tat ");
   }
 
   @ParameterizedTest

@@ -144,9 +144,11 @@ public final class Storage implements Serializable {
 
   /** Wraps a permanent failure as bad input, and any other as an error that is worth a retry. */
   public static RuntimeException failure(String message, IOException cause) {
+    // HDFS puts the name node's stack trace into its messages.
+    String brief = message.replaceAll("\\R\\tat .*(\\R(?!\\tat ))?", "");
     return lasts(cause)
-        ? new InvalidInputException(message, cause)
-        : new UncheckedIOException(message, cause);
+        ? new InvalidInputException(brief, cause)
+        : new UncheckedIOException(brief, cause);
   }
 
   /** Parses a path that a user typed. */
