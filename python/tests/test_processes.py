@@ -82,7 +82,8 @@ print([row.prediction for row in PipelineModel.load("{tmp_path}/model").transfor
 """
     ended = run_script(script, tmp_path)
     assert ended.stdout == "77\n[0.0, 0.0, 1.0, 1.0]\n"
-    assert "ended as unbounded" in ended.stderr
+    if pyspark.__version__ >= "4.1":  # Spark 4.0 passes no warnings to the client.
+        assert "ended as unbounded" in ended.stderr
     saved = [file.read_text() for file in tmp_path.glob("**/metadata/part-*")]
     assert len(saved) == 4 and not [text for text in saved if "descent" in text]
 
