@@ -46,7 +46,10 @@ def server(classic):
 def remote(server):
     from pyspark.sql.connect.session import SparkSession as RemoteSession
 
-    return RemoteSession.builder.remote(server).create()
+    session = RemoteSession.builder.remote(server).create()
+    yield session
+    # At exit, an open client would try for ten minutes to reach the server that has stopped.
+    session.stop()
 
 
 @pytest.fixture(params=["classic", "remote"])
