@@ -42,8 +42,8 @@ class SpellingTest {
   void everyOptionThatAMessageRefersToIsInTheTable() throws IOException {
     Pattern literal = Pattern.compile("\"(?:[^\"\\\\\\n]++|\\\\.)*+\"");
     Pattern reference = Pattern.compile("(?<![\\w-])--([a-z][a-z0-9-]*)");
-    // These are options of the JVM, of the launcher and of picocli.
-    Set<String> foreign = Set.of("add-modules", "master", "conf", "help");
+    // These are options of the JVM, of the launcher and of picocli, and R's word for the loss.
+    Set<String> foreign = Set.of("add-modules", "master", "conf", "help", "family");
     try (Stream<Path> files = Files.walk(Path.of("src/main/java"))) {
       assertThat(
               files
