@@ -57,6 +57,7 @@ record Execution(Spec spec, PrintWriter out, PrintWriter err) {
     return 0;
   }
 
+  @SuppressWarnings("try") // The progress must end before the report is printed.
   int evaluate() {
     try (ProgressLine progress = progress(Options.defaults())) {
       Consumer<EvaluationReport> show =
