@@ -27,6 +27,7 @@ import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -130,6 +131,7 @@ class AccuracyTest {
   }
 
   @Test
+  @Tag("slow")
   void wideRowsWithCorrelatedNeighboursTakeFewPasses() {
     Dataset<Row> data = Workload.SHUFFLED.rows(Spark.session(), 3_000, 2);
     Descent ridge = ON_EXECUTORS.withL2(2);

@@ -8,6 +8,7 @@ import dev.descent.testing.Outputs;
 import dev.descent.testing.Spark;
 import java.nio.file.Path;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -25,6 +26,7 @@ class ManyLevelsTest {
   }
 
   @ParameterizedTest
+  @Tag("slow")
   @ValueSource(ints = {1, 40})
   void anIdentifierIsLeftOutAndACategoryKeepsALevelOfTheLastRow(int partitions) {
     // The padding makes the profiles too large to return with their tasks.

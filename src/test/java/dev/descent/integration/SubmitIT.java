@@ -41,6 +41,7 @@ class SubmitIT {
   }
 
   @Test
+  @Tag("slow")
   void solvesOnTwoExecutorProcessesWithoutSparksLog() throws IOException {
     try (Child child =
         Child.submit(
@@ -157,6 +158,7 @@ class SubmitIT {
   }
 
   @Test
+  @Tag("slow")
   void theLauncherWorksFromAnyFolderAndLocale() throws IOException {
     Assumptions.assumeTrue(Child.BUILD.endsWith("target"), "the launcher runs the default build");
     Texts.write(scratch, "t.csv", "x,y\n1,3\n2,5\n");

@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -105,9 +106,16 @@ class AbsorbedEffectsTest {
         });
   }
 
+  @ParameterizedTest
+  @Tag("slow")
+  @ValueSource(ints = {1, 2, 4, 6, 7, 8, 9, 11})
+  void randomPanelsAgreeForEveryLossWithEveryKindOfError(int seed) {
+    aRandomPanelAgreesWithExplicitDummies(seed);
+  }
+
   /** Draws the effects, the options and the number of components too. */
   @ParameterizedTest
-  @ValueSource(ints = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11})
+  @ValueSource(ints = {0, 3, 5, 10})
   void aRandomPanelAgreesWithExplicitDummies(int seed) {
     Random random = new Random(31L * seed);
     int regions = 1 + seed % 3;

@@ -113,6 +113,7 @@ class DropInTest {
   }
 
   @Test
+  @Tag("slow")
   void oneVsRestUsesItsWeightsWithBothClassifiers() {
     OneVsRest each = new OneVsRest().setLabelCol("kind").setWeightCol("w");
     var mllib = new org.apache.spark.ml.classification.LogisticRegression().setTol(1e-14);

@@ -120,6 +120,7 @@ class WidePreconditionersTest {
   }
 
   @ParameterizedTest
+  @Tag("slow")
   @CsvSource({"clicks, 100000, block", "factors, 8000, low-rank", "shuffled, 8000, neighbours"})
   void neitherAResumeNorThePlacementChangesABit(String shape, int count, String scaling) {
     Dataset<Row> data = rows(shape, "logistic", count);

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -37,6 +38,7 @@ class FoldsTest {
    * that stayed together would add far more, and copies dealt out evenly would add nothing.
    */
   @Test
+  @Tag("slow")
   void copiesOfARowFallIntoFoldsAtRandomWhateverTheirOrderAndPartitions() {
     Random random = new Random(1);
     List<String> rows = new ArrayList<>();
@@ -54,6 +56,7 @@ class FoldsTest {
 
   /** So many rows take several tasks of the shuffle. */
   @Test
+  @Tag("slow")
   void everyCopyGetsAHashOfItsOwnAndTheSameOnesInAnyPartitions() {
     long[] hashes = numberedHashes(1);
     assertThat(IntStream.range(1, hashes.length).filter(k -> hashes[k] != hashes[k - 1]).count())

@@ -149,7 +149,14 @@ class PathTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"squared, 70", "logistic, 70", "logistic, 1500", "multinomial, 70"})
+  @Tag("slow")
+  @CsvSource({"logistic, 1500", "multinomial, 70"})
+  void anAutomaticPathDoesTheSameWithScreeningAndWithClasses(String loss, int columns) {
+    anAutomaticPathBeginsWhereTheFirstColumnEntersAndEndsPastItsBest(loss, columns);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"squared, 70", "logistic, 70"})
   void anAutomaticPathBeginsWhereTheFirstColumnEntersAndEndsPastItsBest(String loss, int columns) {
     Synthetic sample = Synthetic.of(loss, Synthetic.Shape.WIDE, 3, 100, columns);
     Descent auto = descent(sample).withL1("auto").withUnpenalized("features[9]");

@@ -19,6 +19,7 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.spark.TaskContext;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -85,6 +86,7 @@ class StorageFaultsTest {
   }
 
   @Test
+  @Tag("slow")
   void predictionsAreTheOldOrTheNewWheneverTheyAreMarkedAsDone() {
     Path first = model(1);
     Path second = model(2);
