@@ -55,8 +55,9 @@ final class Processes {
             SparkSubmit.class.getName(),
             "--master",
             "local-cluster[2,1,5120]",
-            "--executor-memory",
-            "5g",
+            // For this master, SparkSubmit ignores --executor-memory.
+            "--conf",
+            "spark.executor.memory=5g",
             "--class",
             main.getName(),
             "target/descent.jar"),
