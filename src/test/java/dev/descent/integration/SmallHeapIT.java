@@ -57,7 +57,8 @@ public class SmallHeapIT {
     for (int k = 0; k < 256; k++) {
       Files.write(file, member, StandardOpenOption.APPEND);
     }
-    Child.run(Child.ROOT, Map.of(), "jobs/descent --conf spark.driver.memory=512m fit --data", file)
-        .refuses("t.gz, line 3", "the line is longer");
+    try (Child child = Child.submit("--master local[2] --driver-memory 512m", "fit --data", file)) {
+      child.finish().refuses("t.gz, line 3", "the line is longer");
+    }
   }
 }
