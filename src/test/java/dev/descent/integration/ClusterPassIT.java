@@ -40,7 +40,7 @@ class ClusterPassIT {
   private static String cluster(int cores) {
     return "--master local-cluster[2,"
         + cores
-        + ",4096] --executor-memory 4g --driver-memory 2g --conf spark.executor.extraClassPath="
+        + ",4096] --driver-memory 2g --conf spark.executor.extraClassPath="
         + Child.BUILD.resolve("test-classes")
         + File.pathSeparator
         + Child.BUILD.resolve("descent.jar");

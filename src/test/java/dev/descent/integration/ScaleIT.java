@@ -52,8 +52,7 @@ class ScaleIT {
       }
     }
     String fit = "fit --l2 1e-6 --partitions 32 --data " + data;
-    String cluster =
-        "--master local-cluster[2,1,2048] --executor-memory 2g --conf spark.driver.maxResultSize=";
+    String cluster = "--master local-cluster[2,1,2048] --conf spark.driver.maxResultSize=";
     try (Child child = Child.submit(cluster + "128m", fit, "--out", scratch.resolve("r"))) {
       Finished run = Finished.read(child.finish(), scratch.resolve("r")).converged();
       double intercept =
@@ -146,7 +145,7 @@ class ScaleIT {
     }
     try (Child child =
         Child.submit(
-            "--master local-cluster[2,1,2048] --executor-memory 2g --driver-memory 2g",
+            "--master local-cluster[2,1,2048] --driver-memory 2g",
             "fit --loss logistic --l1 auto --data " + data,
             "--out",
             scratch.resolve("r"))) {
@@ -169,7 +168,7 @@ class ScaleIT {
             + " range(0, 10000000, 1, 2000)";
     try (Child child =
         Child.submit(
-            "--master local-cluster[2,1,2048] --executor-memory 2g --driver-memory 1g",
+            "--master local-cluster[2,1,2048] --driver-memory 1g",
             "fit --label y --errors none --sql",
             Outputs.one(query),
             "--out",
