@@ -10,6 +10,7 @@ import dev.descent.input.table.Table;
 import dev.descent.input.text.Cell;
 import dev.descent.input.text.Cells;
 import dev.descent.input.text.SourceLocation;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 
@@ -99,7 +100,9 @@ public record Labels(Table table, int column, Family family) {
     }
     List<String> classes =
         text
-            ? Cells.sorted(profile.levels)
+            ? profile.levels.stream()
+                .sorted(String.CASE_INSENSITIVE_ORDER.thenComparing(Comparator.naturalOrder()))
+                .toList()
             : profile.fewNumbers.keySet().stream()
                 .sorted()
                 .map(value -> Cells.level(Double.toString(value)))
