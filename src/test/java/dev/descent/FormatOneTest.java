@@ -93,8 +93,8 @@ class FormatOneTest {
 
   @Test
   void aNewerFormatIsRefusedByName() {
-    Texts.write(scratch, "result.json", "{\"formatVersion\": 4}");
+    Texts.write(scratch, "result.json", "{\"formatVersion\": 99}");
     Outputs.of("predict --data d --model", scratch, "--out", scratch.resolve("p"))
-        .refuses("format version 4");
+        .refuses("format version 99");
   }
 }

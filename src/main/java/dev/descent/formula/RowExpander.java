@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -16,7 +17,6 @@ public final class RowExpander {
   /** Makes the error for a variable that has no finite value in the current row. */
   private final Function<Variable, RuntimeException> refusal;
 
-  private final boolean newLevelsAsBase;
   private final Entries[] variables;
   private final Entries[][] partsOfTerms;
   private final int[][] firstsOfTerms;
@@ -61,8 +61,12 @@ public final class RowExpander {
     final boolean isFactor;
     final int[] first = new int[ROWS];
 
-    Entries(Coding coding, RowAlgebra algebra) {
+    /** The index for a new level: 0 for the base, {@link #size} for no column, or -1 to refuse. */
+    final int newLevel;
+
+    Entries(Coding coding, RowAlgebra algebra, int newLevel) {
       this.coding = coding;
+      this.newLevel = newLevel;
       size = coding.size();
       pieces = coding instanceof Coding.Smooth smooth ? smooth.basis().pieces() : null;
       count = pieces == null ? 1 : size;
@@ -86,13 +90,17 @@ public final class RowExpander {
       ModelMatrix matrix,
       RowAlgebra algebra,
       Function<Variable, RuntimeException> refusal,
-      boolean newLevelsAsBase) {
+      boolean newLevelsAsBase,
+      List<String> withoutBase) {
     this.matrix = matrix;
     this.refusal = refusal;
-    this.newLevelsAsBase = newLevelsAsBase;
+    ToIntFunction<Coding> base =
+        coding -> withoutBase.contains(coding.variable().factorName()) ? coding.size() : 0;
     variables =
         matrix.codings().stream()
-            .map(coding -> new Entries(coding, algebra))
+            .map(
+                coding ->
+                    new Entries(coding, algebra, newLevelsAsBase ? base.applyAsInt(coding) : -1))
             .toArray(Entries[]::new);
     partsOfTerms =
         matrix.terms().stream()
@@ -180,9 +188,7 @@ public final class RowExpander {
       double value = own.function.applyAsDouble(cells[r]);
       if (own.isFactor) {
         own.first[r] =
-            own.levels == null
-                ? (int) value
-                : own.levels.getOrDefault(value + 0.0, newLevelsAsBase ? 0 : -1);
+            own.levels == null ? (int) value : own.levels.getOrDefault(value + 0.0, own.newLevel);
       } else if (own.pieces != null) {
         own.pieces.evaluate(value, own.values, r * own.count);
       } else {
@@ -190,6 +196,8 @@ public final class RowExpander {
       }
       if (!Double.isFinite(value) || own.first[r] < 0) {
         faults[r] = variable;
+      } else if (own.first[r] == own.size) {
+        own.first[r] = -1;
       }
     }
   }

@@ -81,6 +81,11 @@ public record Term(List<Part> parts) implements Serializable {
     return coded;
   }
 
+  /** Returns this term with a column for every level of each factor. */
+  public Term withEveryLevel() {
+    return new Term(parts.stream().map(part -> new Part(part.index, part.coding, 0)).toList());
+  }
+
   public boolean hasFactor() {
     return parts.stream().anyMatch(part -> part.coding instanceof Coding.Factor);
   }

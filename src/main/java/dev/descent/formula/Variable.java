@@ -120,4 +120,9 @@ public record Variable(Syntax syntax) implements Serializable {
   public String toString() {
     return syntax.toString();
   }
+
+  /** Returns one name for all spellings of a factor: that of its column, if it is a column. */
+  public String factorName() {
+    return column().orElseGet(this::name);
+  }
 }

@@ -60,7 +60,8 @@ final class FormulaCheck {
     if (unseen > 0) {
       table.warn(
           "In %s the formula gives levels that the model has not seen. %s",
-          Words.count(unseen, "row", "rows"), newLevels.effect());
+          Words.count(unseen, "row", "rows"),
+          newLevels.effect(binding.encoding().withoutBase().isEmpty()));
     }
   }
 

@@ -6,7 +6,7 @@ import java.util.Locale;
 public enum NewLevels {
   /** The row gets no prediction. */
   SKIP,
-  /** The level is taken for the base level. */
+  /** The level is taken for the base level, or has the coefficient 0 in a factor without one. */
   BASE,
   ERROR;
 
@@ -16,7 +16,12 @@ public enum NewLevels {
   }
 
   /** Says what becomes of such levels, for a warning. */
-  String effect() {
-    return this == BASE ? "They are taken for the base level." : "Their rows get no prediction.";
+  String effect(boolean hasBase) {
+    if (this != BASE) {
+      return "Their rows get no prediction.";
+    }
+    return hasBase
+        ? "They are taken for the base level."
+        : "A penalised factor gives them the coefficient 0.";
   }
 }

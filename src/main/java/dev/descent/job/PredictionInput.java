@@ -115,7 +115,13 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
       int column = binding.features()[f];
       if (feature.kind() != Feature.Kind.CATEGORY || !encoding.takesAnyLevel(feature)) {
         checkUnseen(
-            table, feature, binding.levels().get(f), column, found.profile(column), newLevels);
+            table,
+            feature,
+            binding.levels().get(f),
+            column,
+            found.profile(column),
+            newLevels,
+            !encoding.withoutBase().contains(feature.column()));
       }
     }
     if (binding.label() >= 0 && !encoding.hasNumericLabels()) {
@@ -185,7 +191,8 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
       LevelIndex known,
       int column,
       ColumnProfile profile,
-      NewLevels newLevels) {
+      NewLevels newLevels,
+      boolean hasBase) {
     if (feature.kind() == Feature.Kind.INDEXED
         && (profile.vectorSize > feature.first() + feature.width()
             || (profile.usesIndexZero && feature.first() > 0))) {
@@ -207,6 +214,6 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
                 SourceLocation.quote(feature.column()),
                 Words.list(
                     unseen.size(), NAMED_LEVELS, k -> SourceLocation.quote(unseen.get(k).text())),
-                newLevels.effect()));
+                newLevels.effect(hasBase)));
   }
 }

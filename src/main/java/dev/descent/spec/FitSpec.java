@@ -193,6 +193,8 @@ public record FitSpec(Spec spec, Start start) {
             spec.get(OptionTable.FOLD_COLUMN)),
         spec.get(OptionTable.MISSING),
         spec.get(OptionTable.FORMULA),
-        spec.get(OptionTable.BASE));
+        model().penalty().isZero()
+            ? spec.get(OptionTable.BASE).withoutPenalty()
+            : spec.get(OptionTable.BASE).withPenalty(spec.get(OptionTable.UNPENALIZED)));
   }
 }

@@ -118,8 +118,9 @@ public final class OptionTable {
           "base FACTOR=LEVEL",
           Arity.REPEATED,
           Group.joined(BaseLevels::parse),
-          BaseLevels.FIRST,
-          "The base levels, as in body=SEDAN,area=C, or largest (default: the first).");
+          BaseLevels.DEFAULT,
+          "The base levels, as in body=SEDAN,area=C, or first or largest (default: the first, and"
+              + " none for a penalised factor).");
   public static final Option<String> WEIGHT = COLUMNS.text("weight COL", "The rows' weights.");
   public static final Option<String> OFFSET =
       COLUMNS.text("offset COL", "A column that is added to the linear predictor.");

@@ -15,24 +15,42 @@ import java.util.function.IntSupplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 
 /**
  * The base levels that the user has chosen.
  *
  * @param named texts of the form FACTOR=LEVEL
- * @param largest true if every other factor's base is the level with the most weight
+ * @param others the rule for the factors that are not named
+ * @param unpenalised the names that {@code --unpenalized} gives
  */
-public record BaseLevels(List<String> named, boolean largest) {
-  public static final BaseLevels FIRST = new BaseLevels(List.of(), false);
+public record BaseLevels(List<String> named, Rule others, List<String> unpenalised) {
+  public static final BaseLevels FIRST = new BaseLevels(List.of(), Rule.FIRST, List.of());
+  public static final BaseLevels DEFAULT =
+      new BaseLevels(List.of(), Rule.NONE_IF_PENALISED, List.of());
+
+  /** How a factor's base level is chosen. */
+  public enum Rule {
+    FIRST,
+    /** The level with the most weight. */
+    LARGEST,
+    /**
+     * The first, except that a penalised term has a column for every level. Otherwise the penalty
+     * would shrink the levels towards whichever one sorts first.
+     */
+    NONE_IF_PENALISED
+  }
 
   /** Parses a list. A comma inside a level or inside brackets does not end an item. */
   public static BaseLevels parse(String text) {
     List<String> items = new ArrayList<>();
-    boolean largest = false;
+    Rule others = Rule.NONE_IF_PENALISED;
     int depth = 0;
     for (String piece : text.split(",", -1)) {
       if (depth <= 0 && piece.strip().equals("largest")) {
-        largest = true;
+        others = Rule.LARGEST;
+      } else if (depth <= 0 && piece.strip().equals("first")) {
+        others = Rule.FIRST;
       } else if (items.isEmpty()
           || (depth <= 0 && piece.contains("=") && items.get(items.size() - 1).contains("="))) {
         items.add(piece);
@@ -47,9 +65,45 @@ public record BaseLevels(List<String> named, boolean largest) {
                   - piece.replaceAll("[^)\\]]", "").length());
     }
     if (!items.stream().allMatch(item -> item.contains("="))) {
-      throw new UsageException("--base takes largest, or a list such as body=SEDAN,area=C.");
+      throw new UsageException("--base takes first, largest, or a list such as body=SEDAN,area=C.");
     }
-    return new BaseLevels(items, largest);
+    return new BaseLevels(items, others, List.of());
+  }
+
+  /** Returns these choices for a fit without a penalty. */
+  public BaseLevels withoutPenalty() {
+    return new BaseLevels(named, others == Rule.LARGEST ? others : Rule.FIRST, List.of());
+  }
+
+  /** Returns these choices for a fit whose penalty spares some names. */
+  public BaseLevels withPenalty(List<String> spared) {
+    return new BaseLevels(named, others, spared);
+  }
+
+  /** Returns whether a factor has a base level even where it is penalised. */
+  boolean isChosenFor(List<Variable> spellings) {
+    return others != Rule.NONE_IF_PENALISED || wanted(spellings).isPresent();
+  }
+
+  /**
+   * Returns whether the penalty spares all columns of a term, given the names of its first and its
+   * last. A name spares the columns that it equals, or begins up to a level or an index.
+   */
+  boolean spares(String firstColumn, String lastColumn) {
+    return unpenalised.stream()
+        .anyMatch(
+            name ->
+                Stream.of(firstColumn, lastColumn)
+                    .allMatch(
+                        column ->
+                            StringUtils.startsWithIgnoreCase(column + "=", name + "=")
+                                || StringUtils.startsWithIgnoreCase(column, name + "[")));
+  }
+
+  private Optional<String> wanted(List<Variable> spellings) {
+    return named.stream()
+        .flatMap(item -> spellings.stream().flatMap(factor -> level(item, factor).stream()))
+        .findFirst();
   }
 
   /** Returns the level that an item names, if it starts with one of a factor's names. */
@@ -89,12 +143,9 @@ public record BaseLevels(List<String> named, boolean largest) {
    * formula writes it.
    */
   int of(List<Variable> spellings, List<String> levels, IntSupplier heaviest) {
-    Optional<String> wanted =
-        named.stream()
-            .flatMap(item -> spellings.stream().flatMap(factor -> level(item, factor).stream()))
-            .findFirst();
+    Optional<String> wanted = wanted(spellings);
     if (wanted.isEmpty()) {
-      return largest ? heaviest.getAsInt() : 0;
+      return others == Rule.LARGEST ? heaviest.getAsInt() : 0;
     }
     int index = new LevelIndex(levels).of(wanted.get());
     if (index < 0) {

@@ -32,6 +32,8 @@ import java.util.stream.Stream;
  * @param matrix what a formula makes of them, or null if each feature makes its own columns
  * @param label the name of the label's column or its arithmetic, or empty if there is none
  * @param classes the labels of a classifier in sorted order, or none to take labels as they are
+ * @param withoutBase the penalised factors that have no base level. A new level that is taken for
+ *     the base has the coefficient 0 there
  */
 public record Encoding(
     List<Feature> features,
@@ -39,8 +41,20 @@ public record Encoding(
     String label,
     List<String> classes,
     AuxiliaryColumns auxiliary,
-    Family family)
+    Family family,
+    List<String> withoutBase)
     implements Serializable {
+  /** Makes an encoding in which every factor has a base level. */
+  public Encoding(
+      List<Feature> features,
+      ModelMatrix matrix,
+      String label,
+      List<String> classes,
+      AuxiliaryColumns auxiliary,
+      Family family) {
+    this(features, matrix, label, classes, auxiliary, family, List.of());
+  }
+
   /** Returns the encoding of a matrix without labels. */
   public static Encoding of(List<Feature> features) {
     return new Encoding(features, null, "", List.of(), AuxiliaryColumns.NONE, new Squared());
@@ -98,11 +112,15 @@ public record Encoding(
 
   /** Returns this encoding with the fitted family, whose parameters may have been estimated. */
   public Encoding with(Family fitted) {
-    return new Encoding(features, matrix, label, classes, auxiliary, fitted);
+    return new Encoding(features, matrix, label, classes, auxiliary, fitted, withoutBase);
   }
 
   Encoding with(List<Feature> others, ModelMatrix terms) {
-    return new Encoding(others, terms, label, classes, auxiliary, family);
+    return new Encoding(others, terms, label, classes, auxiliary, family, withoutBase);
+  }
+
+  Encoding withoutBaseFor(List<String> factors) {
+    return new Encoding(features, matrix, label, classes, auxiliary, family, factors);
   }
 
   /** Returns whether a category is only compared with some levels, so that any other will do. */
@@ -137,6 +155,7 @@ public record Encoding(
     classes.forEach(json.putArray("classes")::add);
     ArrayNode array = json.putArray("features");
     features.forEach(feature -> feature.toJson(array.addObject()));
+    withoutBase.forEach(factor -> json.withArray("withoutBase").add(factor));
     if (matrix != null) {
       ModelMatrixJson.write(matrix, json);
     }
@@ -165,7 +184,8 @@ public record Encoding(
             text.apply("weight"), text.apply("offset"), text.apply("exposure"), "", ""),
         text.apply("link").isEmpty()
             ? family
-            : family.under(Choices.parse(Link.class, text.apply("link"))));
+            : family.under(Choices.parse(Link.class, text.apply("link"))),
+        Feature.texts(json.path("withoutBase")));
   }
 
   /** Returns this encoding without the label and the weight, which a prediction does not need. */
@@ -176,7 +196,8 @@ public record Encoding(
         "",
         classes,
         new AuxiliaryColumns("", auxiliary.offset(), auxiliary.exposure(), "", ""),
-        family);
+        family,
+        withoutBase);
   }
 
   /** Leaves out the features that only the label's arithmetic reads. */

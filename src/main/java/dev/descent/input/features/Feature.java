@@ -75,6 +75,10 @@ public record Feature(String column, Kind kind, List<String> levels, int first, 
     return new Feature(column, kind, others, first, width);
   }
 
+  Feature withEveryLevel() {
+    return new Feature(column, kind, levels, 0, levels.size());
+  }
+
   String name(int index) {
     return switch (kind) {
       case NUMBER -> column;

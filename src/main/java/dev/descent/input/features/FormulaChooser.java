@@ -16,6 +16,7 @@ import dev.descent.input.table.Table;
 import dev.descent.input.text.Numerals;
 import dev.descent.input.text.SourceLocation;
 import dev.descent.plan.Machine;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -132,8 +133,7 @@ public final class FormulaChooser {
                         .map(k -> Arrays.binarySearch(used, k))
                         .collect(BitSet::new, BitSet::set, BitSet::or))
             .toList();
-    List<Term> coded =
-        Term.code(renumbered, coder.codings, intercept || !formula.effects().isEmpty());
+    List<Term> coded = coder.terms(renumbered, intercept || !formula.effects().isEmpty());
     requireRoom(coded);
     for (Effect effect : formula.effects()) {
       if (Arrays.stream(read.sizesOf(effect)).asDoubleStream().reduce(1, (a, b) -> a * b)
@@ -150,6 +150,9 @@ public final class FormulaChooser {
                 && Labels.usualClasses(family) == 2
             ? List.of("0", "1")
             : read.classes();
+    // A new level of an absorbed effect is taken for its first, and so in the terms too.
+    List<String> withoutBase = new ArrayList<>(coder.withoutBase(coded));
+    formula.effects().forEach(effect -> withoutBase.removeAll(effect.columns()));
     return new Encoding(
         coder.features(),
         new ModelMatrix(
@@ -157,7 +160,8 @@ public final class FormulaChooser {
         response == null ? read.label() : response.name(),
         classes,
         read.auxiliary(),
-        family);
+        family,
+        withoutBase);
   }
 
   /**

@@ -73,14 +73,16 @@ public final class RowEncoder {
         binding.encoding().matrix(),
         algebra,
         variable -> algebra.outsideDomain(variable, records),
-        keepsNewLevels());
+        keepsNewLevels(),
+        binding.encoding().withoutBase());
   }
 
   private LongSupplier level(int f) {
     LevelIndex index = binding.levels().get(f);
     int beyondAll = features[f].first() + features[f].width();
+    int base = binding.encoding().withoutBase().contains(features[f].column()) ? beyondAll : 0;
     int ofNew =
-        binding.encoding().takesAnyLevel(features[f]) ? beyondAll : keepsNewLevels() ? 0 : -1;
+        binding.encoding().takesAnyLevel(features[f]) ? beyondAll : keepsNewLevels() ? base : -1;
     return records.ofText(
         columns[f],
         text -> {
@@ -323,7 +325,7 @@ public final class RowEncoder {
       } else if (feature.kind() != Feature.Kind.CATEGORY) {
         writeVector(
             vectors[f], feature.first(), feature.width() < 0 ? width : feature.width(), base, out);
-      } else if (scalars[f] >= feature.first()) {
+      } else if (scalars[f] >= feature.first() && scalars[f] < feature.first() + feature.width()) {
         out.add(base + (int) scalars[f] - feature.first(), 1);
       }
       base += feature.width();

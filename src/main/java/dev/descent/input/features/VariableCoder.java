@@ -3,13 +3,18 @@ package dev.descent.input.features;
 import dev.descent.base.Vec;
 import dev.descent.formula.Basis;
 import dev.descent.formula.Coding;
+import dev.descent.formula.Term;
 import dev.descent.formula.Variable;
 import dev.descent.input.table.RowCounts;
 import dev.descent.input.table.Table;
+import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
@@ -42,7 +47,10 @@ final class VariableCoder {
         .forEach(own -> categories.put(own.column(), own));
     factors = variables.stream().filter(this::isFactor).toList();
     bases.requireAmong(factors);
-    surveyed = factors.stream().filter(own -> bases.largest() || own.column().isEmpty()).toList();
+    surveyed =
+        factors.stream()
+            .filter(own -> bases.others() == BaseLevels.Rule.LARGEST || own.column().isEmpty())
+            .toList();
     smooth = variables.stream().filter(own -> own.kind() == Variable.Kind.BASIS).toList();
     survey =
         surveyed.isEmpty() && smooth.isEmpty()
@@ -58,7 +66,79 @@ final class VariableCoder {
             .filter(Feature::isCategory)
             .map(own -> Variable.ofColumn(own.column()))
             .toList();
-    return plain.with(new VariableCoder(table, plain, counts, factors, bases).features(), null);
+    List<Feature> features = new ArrayList<>();
+    List<String> withoutBase = new ArrayList<>();
+    for (Feature feature : new VariableCoder(table, plain, counts, factors, bases).features()) {
+      String name = feature.column();
+      boolean everyLevel =
+          feature.isCategory()
+              && !bases.isChosenFor(List.of(Variable.ofColumn(name)))
+              && !bases.spares(name, name);
+      features.add(everyLevel ? feature.withEveryLevel() : feature);
+      if (everyLevel) {
+        withoutBase.add(name);
+      }
+    }
+    return plain.with(features, null).withoutBaseFor(withoutBase);
+  }
+
+  /**
+   * Codes a formula's terms. A factor whose base level the user has chosen follows R's rule. Any
+   * other has every level in a penalised term, and follows R's rule among the unpenalised terms.
+   */
+  List<Term> terms(List<BitSet> terms, boolean intercept) {
+    List<Term> usual = Term.code(terms, codings, intercept);
+    List<BitSet> spared =
+        IntStream.range(0, terms.size())
+            .filter(t -> isSpared(usual.get(t)))
+            .mapToObj(terms::get)
+            .toList();
+    List<Term> amongSpared = Term.code(spared, codings, intercept);
+    List<Term> coded = new ArrayList<>();
+    for (int t = 0; t < terms.size(); t++) {
+      int place = spared.indexOf(terms.get(t));
+      Term ifNotChosen = place < 0 ? usual.get(t).withEveryLevel() : amongSpared.get(place);
+      List<Term.Part> parts = new ArrayList<>(usual.get(t).parts());
+      for (int p = 0; p < parts.size(); p++) {
+        if (!hasChosenBase(parts.get(p).coding().variable())) {
+          parts.set(p, ifNotChosen.parts().get(p));
+        }
+      }
+      coded.add(new Term(List.copyOf(parts)));
+    }
+    return coded;
+  }
+
+  /** Returns the factors, as {@link Variable#factorName}, whose every term has all their levels. */
+  List<String> withoutBase(List<Term> terms) {
+    Set<String> spared =
+        terms.stream()
+            .filter(this::isSpared)
+            .flatMap(term -> term.parts().stream())
+            .map(part -> part.coding().variable().factorName())
+            .collect(Collectors.toSet());
+    return factors.stream()
+        .filter(factor -> !hasChosenBase(factor))
+        .map(Variable::factorName)
+        .filter(name -> !spared.contains(name))
+        .distinct()
+        .toList();
+  }
+
+  private boolean isSpared(Term term) {
+    Term full = term.withEveryLevel();
+    return bases.spares(full.columnName(0), full.columnName(full.width() - 1));
+  }
+
+  private boolean hasChosenBase(Variable factor) {
+    return bases.isChosenFor(spellings(factor));
+  }
+
+  /** The factors of one column share the order of its levels. */
+  private List<Variable> spellings(Variable factor) {
+    return factor.column().isEmpty()
+        ? List.of(factor)
+        : factors.stream().filter(other -> other.column().equals(factor.column())).toList();
   }
 
   /**
@@ -89,12 +169,7 @@ final class VariableCoder {
             .column()
             .map(name -> categories.get(name).levels())
             .orElseGet(() -> variable.levels(values));
-    // The factors of one column share the order of its levels.
-    List<Variable> spellings =
-        variable.column().isEmpty()
-            ? List.of(variable)
-            : factors.stream().filter(other -> other.column().equals(variable.column())).toList();
-    int base = bases.of(spellings, levels, () -> survey.heaviest(place));
+    int base = bases.of(spellings(variable), levels, () -> survey.heaviest(place));
     IntUnaryOperator sortedPlace = k -> k == 0 ? base : k <= base ? k - 1 : k;
     return new Coding.Factor(
         variable,

@@ -22,7 +22,7 @@ import java.util.zip.CRC32;
 /** Writes {@code result.json}. */
 public final class ResultJson {
   /** The newest version of the result folder's format. */
-  static final int FORMAT_VERSION = 3;
+  static final int FORMAT_VERSION = 4;
 
   static final String CHECKSUM = "solutionChecksum";
 
@@ -129,7 +129,7 @@ public final class ResultJson {
         Set.of("squared", "logistic", "poisson", "huber").contains(model.path("loss").asText())
             && Stream.of("link", "exposure", "function").noneMatch(model::hasNonNull)
             && !model.path("reading").has("na");
-    return model.hasNonNull("formula") ? FORMAT_VERSION : known ? 1 : 2;
+    return model.has("withoutBase") ? 4 : model.hasNonNull("formula") ? 3 : known ? 1 : 2;
   }
 
   /** Returns null in place of a figure that is not finite. */
