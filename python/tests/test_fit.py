@@ -154,6 +154,13 @@ def test_a_fit_that_does_not_converge_warns_in_the_words_of_python(frame):
     assert (fit.converged, fit.status) == (False, "iteration_limit")
     assert seen[0].filename == __file__
     assert "--" not in str(fit)
+    for use in lambda: fit.predict(frame), lambda: fit.evaluate(frame), fit.to_sql:
+        with pytest.raises(descent.InvalidInputError, match="allow_unconverged=True"):
+            use()
+    with pytest.warns(descent.DescentWarning, match="did not converge"):
+        assert "exp(" in fit.to_sql(allow_unconverged=True)
+        rows = fit.predict(frame, allow_unconverged=True, prediction_column="rate")
+    assert rows.columns[-1] == "rate"
 
 
 def test_unusable_data_names_the_cause_without_a_java_trace(spark, policies):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 from pyspark.sql import DataFrame
 
-from descent import _session
+from descent import _options, _session
 from descent._errors import warn_of
 from descent._evaluation import Evaluation
 from descent._options import Option
@@ -91,8 +91,10 @@ class FittedModel(Result):
         warn_of(reply.header)
         return Evaluation(reply)
 
-    def to_sql(self) -> str:
+    def to_sql(self, *, allow_unconverged: bool = False) -> str:
         """Returns one expression in Spark SQL that predicts from the raw columns."""
-        header = _session.backend(self._spark).run({"command": "export"}, self._reply).header
+        backend = _session.backend(self._spark)
+        request = _options.request(backend, "export", {"allow_unconverged": allow_unconverged})
+        header = backend.run(request, self._reply).header
         warn_of(header)
         return str(header["sql"])

@@ -31,7 +31,15 @@ public final class FittedModel {
 
   private static final Spelling SAVE =
       Spelling.ofNames(Map.of(OptionTable.OUT, "path", OptionTable.OVERWRITE, "overwrite = true"));
-  private static final Spelling EVALUATE = Spelling.ofNames(Map.of(OptionTable.BY, "by"));
+  private static final Spelling USE =
+      Spelling.ofNames(
+          Map.of(
+              OptionTable.BY,
+              "by",
+              OptionTable.ALLOW_UNCONVERGED,
+              "withAllowUnconverged(true)",
+              OptionTable.PREDICTION_COLUMN,
+              "withPredictionColumn"));
   private static final Spelling LOAD =
       Spelling.ofNames(Map.of(OptionTable.OUT, "FittedModel.save"));
 
@@ -57,6 +65,20 @@ public final class FittedModel {
    */
   public FittedModel withNewLevels(String rule) {
     return new FittedModel(result, model, files, options.with(OptionTable.NEW_LEVELS, rule));
+  }
+
+  /**
+   * Returns this model set to predict, evaluate and export even if its fit did not converge. The
+   * setting is not saved.
+   */
+  public FittedModel withAllowUnconverged(boolean allow) {
+    return new FittedModel(
+        result, model, files, options.with(OptionTable.ALLOW_UNCONVERGED, Boolean.toString(allow)));
+  }
+
+  /** Returns this model with another name for the column {@code prediction}. It is not saved. */
+  public FittedModel withPredictionColumn(String name) {
+    return new FittedModel(result, model, files, options.with(OptionTable.PREDICTION_COLUMN, name));
   }
 
   /**
@@ -86,18 +108,22 @@ public final class FittedModel {
    *
    * @param warnings receives each warning before the call returns, such as that rows with a missing
    *     value or a new level get a null prediction
-   * @throws dev.descent.optimize.InvalidInputException if a column is absent or unusable
+   * @throws dev.descent.optimize.InvalidInputException if a column is absent or unusable, if a new
+   *     column's name is taken, or if the fit did not converge
    */
   public Dataset<Row> predict(Dataset<?> data, Consumer<String> warnings) {
-    return new PredictSpec(options)
-        .job(new Origin.Frame(data))
-        .frame(data.sparkSession(), model, warnings);
+    return USE.inRefusals(
+        () ->
+            new PredictSpec(options)
+                .job(new Origin.Frame(data))
+                .frame(data.sparkSession(), model, warnings));
   }
 
   /**
    * Scores the model on rows that have its label and any weight.
    *
-   * @throws dev.descent.optimize.InvalidInputException if a column is absent or unusable
+   * @throws dev.descent.optimize.InvalidInputException if a column is absent or unusable, or if the
+   *     fit did not converge
    */
   public Evaluation evaluate(Dataset<?> data) {
     return evaluate(data, "");
@@ -107,8 +133,7 @@ public final class FittedModel {
   public Evaluation evaluate(Dataset<?> data, String by) {
     PredictSpec job = new PredictSpec(options.with(OptionTable.BY, by));
     return new Evaluation(
-        EVALUATE.inRefusals(
-            () -> job.evaluate(data.sparkSession(), model, new Origin.Frame(data))));
+        USE.inRefusals(() -> job.evaluate(data.sparkSession(), model, new Origin.Frame(data))));
   }
 
   /**
@@ -116,7 +141,7 @@ public final class FittedModel {
    * sql} prints it.
    */
   public String toSql() {
-    return model.sql().get();
+    return USE.inRefusals(() -> new PredictSpec(options).export(model, LOG::warn));
   }
 
   /** Saves the model in a folder that holds no result yet. */

@@ -21,6 +21,7 @@ import org.apache.spark.ml.feature.VectorAssembler;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -228,7 +229,7 @@ class FittedModelTest {
   }
 
   @Test
-  void aModelThatDidNotConvergeSaysSoAfterLoading() {
+  void aModelThatDidNotConvergeIsRefusedUnlessAllowed() {
     RATES
         .withOptions(Options.defaults().withMaxIterations(1))
         .fit(rows(CLAIMS), "y")
@@ -237,7 +238,17 @@ class FittedModelTest {
     assertThat(names(scratch)).doesNotContain("_SUCCESS");
     assertThat(load(scratch).status()).isEqualTo(Status.ITERATION_LIMIT);
     List<String> warnings = new ArrayList<>();
-    load(scratch).predict(rows(CLAIMS), warnings::add);
+    FittedModel model = load(scratch);
+    List<ThrowingCallable> uses =
+        List.of(
+            () -> model.predict(rows(CLAIMS)), () -> model.evaluate(rows(CLAIMS)), model::toSql);
+    for (ThrowingCallable use : uses) {
+      assertThatThrownBy(use)
+          .isInstanceOf(InvalidInputException.class)
+          .hasMessageContainingAll("iteration_limit", "withAllowUnconverged(true)");
+    }
+    FittedModel allowed = model.withAllowUnconverged(true).withPredictionColumn("rate");
+    assertThat(allowed.predict(rows(CLAIMS), warnings::add).columns()).endsWith("rate");
     assertThat(warnings)
         .containsExactly("The model did not converge: its status is iteration_limit.");
   }

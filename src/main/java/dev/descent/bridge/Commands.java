@@ -65,7 +65,7 @@ record Commands(SparkSession spark, ClientRequest request, PrintWriter progress)
               case "describe" -> describe();
               case "predict" -> predict();
               case "evaluate" -> evaluate();
-              case "export" -> export(model());
+              case "export" -> export();
               case "save" -> save();
               case "load" -> load();
               default -> iterate(Choices.parse(Command.class, request.command()));
@@ -161,8 +161,10 @@ record Commands(SparkSession spark, ClientRequest request, PrintWriter progress)
         .withFiles(EvaluationFolder.files(report));
   }
 
-  private static Reply export(TrainedModel model) {
-    return Reply.of(model.doubt().stream().toList()).put("sql", model.sql().get());
+  private Reply export() {
+    List<String> warnings = new ArrayList<>();
+    String sql = new PredictSpec(request.spec(Command.EXPORT)).export(model(), warnings::add);
+    return Reply.of(warnings).put("sql", sql);
   }
 
   private Reply save() {

@@ -82,8 +82,7 @@ record Execution(Spec spec, PrintWriter out, PrintWriter err) {
   int export() {
     String folder = spec.get(OptionTable.MODEL);
     TrainedModel model = TrainedModel.of(SavedResult.read(storage(), folder), folder);
-    model.doubt().ifPresent(this::warn);
-    out.println(model.sql().get());
+    out.println(new PredictSpec(spec).export(model, this::warn));
     return 0;
   }
 

@@ -100,8 +100,7 @@ public record Evaluate(TrainedModel model, boolean refuseMissing, NewLevels newL
             TrainingData.cache(
                 table.scan(used, rows -> scorer.get().blocks(rows)), 0, j -> "predictor")) {
       Validation validation =
-          Validation.of(
-              scored, prediction.family(), prediction.labelType(), model.intercept(), names.size());
+          Validation.of(scored, prediction.family(), prediction.labelType(), names.size());
       if (!Double.isFinite(validation.measures().get("loss"))) {
         table.warn(
             "Some predictions lie outside the range of the %s loss, so it has no finite value.",

@@ -21,9 +21,18 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 
-/** Appends a model's predictions to the rows of a table, as files or as a DataFrame. */
+/**
+ * Appends a model's predictions to the rows of a table, as files or as a DataFrame.
+ *
+ * @param column the name that the user has given to the prediction's column, or an empty one
+ */
 public record Predict(
-    Origin data, ReadOptions reading, boolean refuseMissing, NewLevels newLevels) {
+    Origin data,
+    ReadOptions reading,
+    boolean refuseMissing,
+    NewLevels newLevels,
+    boolean allowUnconverged,
+    String column) {
   /** Where the predictions go. The format {@code AUTO} means CSV for text input, else Parquet. */
   public record Target(String folder, ReadOptions.Format format, boolean overwrite) {}
 
@@ -38,7 +47,8 @@ public record Predict(
         target.folder,
         target.overwrite,
         staging -> {
-          TrainedModel trained = TrainedModel.of(SavedResult.read(storage, model), model);
+          TrainedModel trained =
+              TrainedModel.of(SavedResult.read(storage, model), model).usable(allowUnconverged);
           PredictionInput input = check(spark.get(), trained);
           boolean csv =
               target.format == ReadOptions.Format.AUTO
@@ -51,9 +61,13 @@ public record Predict(
 
   /** Checks the rows against the model now, and computes the predictions whenever they are used. */
   public Dataset<Row> frame(SparkSession session, TrainedModel model, Consumer<String> warnings) {
-    PredictionInput input = check(JavaSparkContext.fromSparkContext(session.sparkContext()), model);
+    PredictionInput input =
+        check(
+            JavaSparkContext.fromSparkContext(session.sparkContext()),
+            model.usable(allowUnconverged));
+    Dataset<Row> frame = PredictedRows.typed(input, column).frame(session);
     input.table().warnings.forEach(warnings);
-    return PredictedRows.typed(input).frame(session);
+    return frame;
   }
 
   private PredictionInput check(JavaSparkContext spark, TrainedModel model) {
@@ -67,9 +81,10 @@ public record Predict(
         table -> PredictionInput.check(model, encoding, table, refuseMissing, newLevels));
   }
 
-  private static void write(PredictionInput input, String folder, boolean csv) {
+  private void write(PredictionInput input, String folder, boolean csv) {
     SparkSession session = SparkSession.builder().getOrCreate();
-    PredictedRows predicted = csv ? PredictedRows.forCsv(input) : PredictedRows.typed(input);
+    PredictedRows predicted =
+        csv ? PredictedRows.forCsv(input, column) : PredictedRows.typed(input, column);
     WrittenRows written = new WrittenRows(session.sparkContext());
     Dataset<Row> frame =
         new PredictedRows(written.counting(predicted.rows()), predicted.schema()).frame(session);

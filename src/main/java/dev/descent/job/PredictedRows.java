@@ -1,5 +1,7 @@
 package dev.descent.job;
 
+import static dev.descent.optimize.InvalidInputException.invalid;
+
 import dev.descent.base.Spreadsheets;
 import dev.descent.base.Vec;
 import dev.descent.input.batch.Records;
@@ -8,6 +10,7 @@ import dev.descent.input.features.Feature;
 import dev.descent.input.features.RowEncoder;
 import dev.descent.input.table.Table;
 import dev.descent.input.text.Numerals;
+import dev.descent.input.text.SourceLocation;
 import dev.descent.spark.internals.SparkInternals;
 import dev.descent.spark.runtime.Iterators;
 import dev.descent.spark.runtime.Shared;
@@ -21,6 +24,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
@@ -45,7 +49,7 @@ record PredictedRows(JavaRDD<InternalRow> rows, StructType schema) {
   }
 
   /** Returns the rows with numbers as doubles, even those that a text file or a class spells. */
-  static PredictedRows typed(PredictionInput input) {
+  static PredictedRows typed(PredictionInput input, String column) {
     int[] features = input.binding().features();
     int[] parsed =
         IntStream.range(0, features.length)
@@ -57,15 +61,15 @@ record PredictedRows(JavaRDD<InternalRow> rows, StructType schema) {
             .map(f -> features[f])
             .distinct()
             .toArray();
-    return of(input, parsed, input.prediction().isNumeric());
+    return of(input, column, parsed, input.prediction().isNumeric());
   }
 
   /**
    * Returns the rows as text that a spreadsheet will not run. Timestamps keep their type, so that
    * Spark writes them in the session's time zone.
    */
-  static PredictedRows forCsv(PredictionInput input) {
-    PredictedRows raw = of(input, new int[0], false);
+  static PredictedRows forCsv(PredictionInput input, String column) {
+    PredictedRows raw = of(input, column, new int[0], false);
     StructField[] fields = raw.schema.fields();
     boolean[] kept = new boolean[fields.length];
     List<StructField> output = new ArrayList<>();
@@ -80,7 +84,8 @@ record PredictedRows(JavaRDD<InternalRow> rows, StructType schema) {
         DataTypes.createStructType(output));
   }
 
-  private static PredictedRows of(PredictionInput input, int[] parsed, boolean numeric) {
+  private static PredictedRows of(
+      PredictionInput input, String column, int[] parsed, boolean numeric) {
     Prediction prediction = input.prediction();
     List<StructField> fields = new ArrayList<>(List.of(input.table().schema().fields()));
     Scorer scorer =
@@ -92,15 +97,49 @@ record PredictedRows(JavaRDD<InternalRow> rows, StructType schema) {
     for (int j : parsed) {
       fields.set(j, field(fields.get(j).name(), DataTypes.DoubleType));
     }
-    fields.add(field("prediction", numeric ? DataTypes.DoubleType : DataTypes.StringType));
-    prediction.probabilities().forEach(name -> fields.add(field(name, DataTypes.DoubleType)));
     Set<String> taken = new HashSet<>();
     fields.replaceAll(
         field ->
             new StructField(unique(field.name(), taken), field.dataType(), true, field.metadata()));
+    List<String> added = addedNames(input, column, taken);
+    for (int k = 0; k < added.size(); k++) {
+      // Two classes may differ only in case, which Spark's column names may not.
+      fields.add(
+          field(
+              unique(added.get(k), taken),
+              numeric || k > 0 ? DataTypes.DoubleType : DataTypes.StringType));
+    }
     return new PredictedRows(
         input.table().scanRows(input.binding().columns(), scorer),
         DataTypes.createStructType(fields));
+  }
+
+  /**
+   * Returns the names of the prediction and of any probabilities, and refuses one that the input
+   * has. The user's name for the prediction also goes before probabilities whose names are taken.
+   */
+  private static List<String> addedNames(PredictionInput input, String column, Set<String> taken) {
+    Predicate<String> isTaken = name -> taken.contains(name.toLowerCase(Locale.ROOT));
+    List<String> probabilities = input.prediction().probabilities();
+    String prefix =
+        !column.isEmpty() && probabilities.stream().anyMatch(isTaken) ? column + "_" : "";
+    List<String> names = new ArrayList<>(List.of(column.isEmpty() ? "prediction" : column));
+    probabilities.forEach(name -> names.add(prefix + name));
+    Optional<String> clash = names.stream().filter(isTaken).findFirst();
+    if (clash.isPresent()) {
+      throw invalid(
+          "%s already has a column %s. Give the new prediction another name with"
+              + " --prediction-column.",
+          input.table().name, SourceLocation.quote(clash.get()));
+    }
+    if (!prefix.isEmpty()) {
+      input
+          .table()
+          .warn(
+              "The input has probabilities already, so the names of the new ones begin with %s.",
+              SourceLocation.quote(prefix));
+    }
+    return names;
   }
 
   private static StructField field(String name, DataType type) {

@@ -26,7 +26,6 @@ import java.util.stream.Collectors;
  */
 public record TrainedModel(
     Encoding labelled,
-    boolean intercept,
     ReadingRules rules,
     Prediction prediction,
     String status,
@@ -58,7 +57,6 @@ public record TrainedModel(
     if (model.hasNonNull("function") && curve.columns().size() == encoding.width()) {
       return new TrainedModel(
           encoding,
-          true,
           rules,
           Prediction.ofCurve(curve, values),
           status,
@@ -80,7 +78,6 @@ public record TrainedModel(
         if (fitted.entries().map(Coefficients.Entry::name).toList().equals(names)) {
           return new TrainedModel(
               encoding,
-              own.intercept() || !encoding.effects().isEmpty(),
               rules,
               Prediction.ofGlm(encoding.family(), fitted, saved.effects()),
               status,
@@ -92,6 +89,14 @@ public record TrainedModel(
         "The model in %s is damaged: the names in solution.csv are not those that result.json"
             + " describes.",
         path);
+  }
+
+  /** Returns this model, and refuses it if its fit did not converge and that is not allowed. */
+  public TrainedModel usable(boolean allowUnconverged) {
+    if (!allowUnconverged && doubt().isPresent()) {
+      throw invalid("%s Fit it again, or use it as it is with --allow-unconverged.", doubt().get());
+    }
+    return this;
   }
 
   /** Returns a warning if the fit did not converge. */

@@ -145,6 +145,15 @@ public final class OptionTable {
               "What a level that the fit has not seen gets: skip, base or error (default: as"
                   + " --missing).");
 
+  public static final Option<Boolean> ALLOW_UNCONVERGED =
+      Group.of(PREDICT, EVALUATE, EXPORT)
+          .marked(Identity.NONE)
+          .flag("allow-unconverged", "Use the model even if its fit did not converge.");
+  public static final Option<String> PREDICTION_COLUMN =
+      Group.of(PREDICT)
+          .marked(Identity.NONE)
+          .text("prediction-column NAME", "The name of the new column (default: prediction).");
+
   public static final Option<String> BY =
       Group.of(EVALUATE)
           .marked(Identity.NONE)

@@ -37,7 +37,9 @@ public record PredictSpec(Spec spec) {
         InputSpec.selected(spec, source),
         InputSpec.reading(spec),
         spec.get(OptionTable.MISSING),
-        newLevels());
+        newLevels(),
+        spec.get(OptionTable.ALLOW_UNCONVERGED),
+        spec.get(OptionTable.PREDICTION_COLUMN));
   }
 
   /** Evaluates likewise. It shows the report before it writes any folder, which may fail. */
@@ -76,7 +78,17 @@ public record PredictSpec(Spec spec) {
 
   private Evaluate evaluation(TrainedModel model) {
     return new Evaluate(
-        model, spec.get(OptionTable.MISSING), newLevels(), spec.get(OptionTable.BY));
+        usable(model), spec.get(OptionTable.MISSING), newLevels(), spec.get(OptionTable.BY));
+  }
+
+  /** Returns the model as an expression in Spark SQL. */
+  public String export(TrainedModel model, Consumer<String> warnings) {
+    usable(model).doubt().ifPresent(warnings);
+    return model.sql().get();
+  }
+
+  private TrainedModel usable(TrainedModel model) {
+    return model.usable(spec.get(OptionTable.ALLOW_UNCONVERGED));
   }
 
   private NewLevels newLevels() {

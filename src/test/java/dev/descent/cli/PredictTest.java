@@ -76,6 +76,41 @@ class PredictTest {
     assertThat(rows.get(1).<Double>getAs("probability")).isCloseTo(2 / 3.0, within(1e-9));
   }
 
+  @ParameterizedTest
+  @CsvSource({"Yes, no", "yes, No", "TRUE, false"})
+  void thePositiveClassDoesNotDependOnLetterCase(String yes, String no) {
+    String table = "x,y\n0,+\n0,-\n0,-\n1,-\n1,+\n1,+\n".replace("+", yes).replace("-", no);
+    predict(model(table, "--loss logistic"), "x\n1\n", "").exits(0);
+    assertThat(lines().get(1)).startsWith("1," + yes + ",0.66666");
+  }
+
+  @Test
+  void aColumnOfTheInputIsNeverMistakenForANewOne() {
+    Path model = model("x,y\n0,yes\n0,no\n0,no\n1,no\n1,yes\n1,yes\n", "--loss logistic");
+    predict(model, "x,Prediction\n1,7\n", "").refuses("'prediction'", "--prediction-column");
+    predict(model, "x,probability\n1,7\n", "").refuses("'probability'", "--prediction-column");
+    predict(model, "x\n1\n", "--prediction-column x").refuses("'x'", "--prediction-column");
+    predict(model, "x,prediction\n1,7\n", "--prediction-column new").exits(0);
+    assertThat(lines().get(0)).isEqualTo("x,prediction,new,probability");
+    predict(model, "x,probability\n1,7\n", "--prediction-column new --overwrite").exits(0);
+    assertThat(lines().get(0)).isEqualTo("x,probability,new,new_probability");
+  }
+
+  @Test
+  void aModelThatDidNotConvergeIsRefusedUnlessAllowed() {
+    String table = "x,y\n0,0\n1,0\n2,1\n3,1\n";
+    Path data = Texts.write(scratch, "separable.csv", table);
+    Path model = scratch.resolve("model");
+    Outputs.of("fit --label y --loss logistic --data", data, "--out", model).exits(4);
+    predict(model, table, "").refuses("unbounded", "--allow-unconverged");
+    assertThat(scratch.resolve("p/_SUCCESS")).doesNotExist();
+    Outputs.of("evaluate --model", model, "--data", data).refuses("--allow-unconverged");
+    Outputs.of("export --model", model).refuses("--allow-unconverged");
+    assertThat(predict(model, table, "--allow-unconverged").exits(0).err()).contains("unbounded");
+    Outputs.of("evaluate --allow-unconverged --model", model, "--data", data).exits(0);
+    Outputs.of("export --allow-unconverged --model", model).exits(0);
+  }
+
   @Test
   void parquetKeepsItsTypesAndAPoissonModelItsOffset() {
     Path model = model("a.b,o,y\n0,0,2\n1,0,6\n", "--loss poisson --offset o");
@@ -89,11 +124,11 @@ class PredictTest {
             "--data",
             scratch.resolve("in"),
             "--out",
-            scratch.resolve("p"))
+            scratch.resolve("p"),
+            "--prediction-column rate")
         .exits(0);
     Row row = Spark.session().read().parquet(scratch.resolve("p").toString()).first();
-    assertThat(row.schema().fieldNames())
-        .containsExactly("a.b", "o", "tags", "prediction", "prediction_2");
+    assertThat(row.schema().fieldNames()).containsExactly("a.b", "o", "tags", "prediction", "rate");
     assertThat(row.<String>getList(2)).containsExactly("k");
     assertThat(row.getDouble(4)).isCloseTo(60, within(1e-7));
   }
@@ -145,6 +180,7 @@ class PredictTest {
     Outputs.of(
             "predict --overwrite --out-format csv --model",
             model,
+            data.endsWith("first") ? "--prediction-column again" : "",
             "--data",
             data,
             "--out",

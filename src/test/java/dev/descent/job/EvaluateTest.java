@@ -88,7 +88,7 @@ class EvaluateTest {
   @ValueSource(
       strings = {
         "--formula n~x+area --weight w",
-        "--formula log1p(n)~0+poly(x,2)",
+        "--formula log1p(n)~poly(x,2)",
         "--formula n~x --loss huber",
         "--formula n~x+offset(log(years)) --loss poisson --weight w",
         "--formula n~x --loss negative-binomial --exposure years",
@@ -115,6 +115,15 @@ class EvaluateTest {
           .as(name)
           .isCloseTo(fit.json().get("quality").get(name).asDouble(), within(1e-9));
     }
+  }
+
+  /** The predictions are 1.5 and 3.5, which leave 1 of the 5 squares about the mean. */
+  @ParameterizedTest
+  @ValueSource(strings = {"y~g", "y~0+g"})
+  void rSquaredIsMeasuredFromTheMeanWithOrWithoutAnIntercept(String formula) throws IOException {
+    Path data = Texts.write(scratch, "groups.csv", "g,y\na,1\na,2\nb,3\nb,4\n");
+    JsonNode scored = json(evaluate(fit(data, "--formula " + formula), data, "--json"));
+    assertThat(scored.required("r2").asDouble()).isCloseTo(0.8, within(1e-9));
   }
 
   @Test

@@ -28,17 +28,15 @@ public record Validation(Map<String, Double> measures, List<Group> lift, List<Gr
   private static final int MOST_BINS = 100_000;
 
   /**
-   * Measures predictions.
+   * Measures predictions. R² is measured from the mean, with or without an intercept.
    *
    * @param scored rows whose columns are their linear predictors without the offset. The keys of
    *     any groups count from 1
-   * @param intercept false if R² is relative to a prediction of zero, and not of the mean
    */
-  public static Validation of(
-      Rows scored, Family family, LabelType type, boolean intercept, int groups) {
+  public static Validation of(Rows scored, Family family, LabelType type, int groups) {
     DatasetStats dataset = scored.dataset();
     double[] sums = scored.run(losses(family, type.classes().size()));
-    Totals totals = new Totals(dataset.weight(), Sums.of(sums), dataset.labelSquares(intercept));
+    Totals totals = new Totals(dataset.weight(), Sums.of(sums), dataset.labelSquares(true));
     Map<String, Double> measures = new LinkedHashMap<>();
     measures.put("loss", totals.loss() / totals.weight());
     measures.put(
