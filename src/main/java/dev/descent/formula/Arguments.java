@@ -1,6 +1,7 @@
 package dev.descent.formula;
 
 import dev.descent.base.Vec;
+import dev.descent.expression.Syntax;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

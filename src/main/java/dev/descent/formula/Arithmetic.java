@@ -1,6 +1,8 @@
 package dev.descent.formula;
 
+import dev.descent.expression.FormulaParser;
 import dev.descent.expression.Operation;
+import dev.descent.expression.Syntax;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;

@@ -1,5 +1,6 @@
 package dev.descent.formula;
 
+import dev.descent.expression.Syntax;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;

@@ -1,5 +1,6 @@
 package dev.descent.formula;
 
+import dev.descent.expression.Syntax;
 import java.io.Serializable;
 import java.util.List;
 import java.util.stream.Stream;

@@ -1,6 +1,8 @@
 package dev.descent.formula;
 
+import dev.descent.expression.FormulaParser;
 import dev.descent.expression.Scanner;
+import dev.descent.expression.Syntax;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.UnaryOperator;

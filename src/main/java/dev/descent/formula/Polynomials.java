@@ -3,6 +3,7 @@ package dev.descent.formula;
 import static dev.descent.optimize.InvalidInputException.invalid;
 
 import dev.descent.base.Vec;
+import dev.descent.expression.Syntax;
 import java.util.Arrays;
 import java.util.function.Function;
 

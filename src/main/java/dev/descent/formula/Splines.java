@@ -4,6 +4,7 @@ import static dev.descent.optimize.InvalidInputException.invalid;
 
 import dev.descent.base.Vec;
 import dev.descent.base.Words;
+import dev.descent.expression.Syntax;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,5 +1,7 @@
 package dev.descent.formula;
 
+import dev.descent.expression.FormulaParser;
+import dev.descent.expression.Syntax;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collection;

@@ -1,6 +1,8 @@
 package dev.descent.formula;
 
+import dev.descent.expression.FormulaParser;
 import dev.descent.expression.Scanner;
+import dev.descent.expression.Syntax;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;

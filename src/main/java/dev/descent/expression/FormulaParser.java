@@ -1,6 +1,5 @@
-package dev.descent.formula;
+package dev.descent.expression;
 
-import dev.descent.expression.Scanner;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -11,10 +10,10 @@ import java.util.function.Supplier;
 /**
  * A recursive-descent parser for the part of R's grammar that formulas use, with R's precedence.
  */
-final class FormulaParser {
+public final class FormulaParser {
   static final Map<String, Double> CONSTANTS =
       Map.of("TRUE", 1.0, "FALSE", 0.0, "Inf", Double.POSITIVE_INFINITY, "pi", Math.PI);
-  static final List<String> COMPARISONS = List.of("==", "!=", "<=", ">=", "<", ">");
+  public static final List<String> COMPARISONS = List.of("==", "!=", "<=", ">=", "<", ">");
 
   /**
    * The binary operators, from the loosest to the tightest. Signs and powers bind more tightly
@@ -35,12 +34,12 @@ final class FormulaParser {
   private final Scanner scanner;
   private int depth;
 
-  FormulaParser(Scanner scanner) {
+  public FormulaParser(Scanner scanner) {
     this.scanner = scanner;
   }
 
   /** Parses one side of a formula, or one argument. */
-  Syntax expression() {
+  public Syntax expression() {
     return level(0);
   }
 

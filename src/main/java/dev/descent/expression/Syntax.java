@@ -1,6 +1,5 @@
-package dev.descent.formula;
+package dev.descent.expression;
 
-import dev.descent.expression.Scanner;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.util.List;
@@ -30,7 +29,7 @@ public sealed interface Syntax extends Serializable {
 
   /** A number, an infinity or a truth value, with its usual spelling. */
   record Constant(int at, double value, String text) implements Syntax {
-    static Constant of(int at, double value) {
+    public static Constant of(int at, double value) {
       BigDecimal digits = BigDecimal.valueOf(value).stripTrailingZeros();
       return new Constant(
           at, value, Math.abs(digits.scale()) < 20 ? digits.toPlainString() : digits.toString());
@@ -134,13 +133,13 @@ public sealed interface Syntax extends Serializable {
     }
   }
 
-  /** A part that parses and makes no sense. {@link Formula#parse} turns it into a message. */
+  /** A part that parses and makes no sense. The caller adds the text to the message. */
   final class Fault extends IllegalArgumentException {
     private static final long serialVersionUID = 1L;
 
-    final int at;
+    public final int at;
 
-    Fault(Syntax place, String cause) {
+    public Fault(Syntax place, String cause) {
       super(cause);
       at = place.at();
     }
