@@ -4,7 +4,7 @@ import importlib
 import inspect
 from pathlib import Path
 
-#: A release adds its own lines, and no line is ever removed.
+#: The documented names. Only a major release may remove a line.
 RELEASED = Path(__file__).with_name("public-api.txt")
 
 

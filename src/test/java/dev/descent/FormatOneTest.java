@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.descent.ml.DescentClassificationModel;
 import dev.descent.ml.DescentRegressionModel;
-import dev.descent.optimize.Status;
 import dev.descent.testing.Finished;
 import dev.descent.testing.Outputs;
 import dev.descent.testing.Spark;
@@ -13,7 +12,9 @@ import dev.descent.testing.Texts;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.apache.spark.ml.classification.LogisticRegressionModel;
 import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.ml.regression.LinearRegressionModel;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -62,12 +63,14 @@ class FormatOneTest {
 
   @Test
   void savedModelsLoad() {
-    DescentRegressionModel line =
-        DescentRegressionModel.load(FILES.resolve("regression-model").toString());
+    LinearRegressionModel line =
+        (LinearRegressionModel)
+            DescentRegressionModel.read().load(FILES.resolve("regression-model").toString());
     assertThat(line.predict(Vectors.dense(10))).isCloseTo(21, within(1e-12));
-    assertThat(line.summary().status()).isEqualTo(Status.CONVERGED);
-    DescentClassificationModel odds =
-        DescentClassificationModel.load(FILES.resolve("classification-model").toString());
+    LogisticRegressionModel odds =
+        (LogisticRegressionModel)
+            DescentClassificationModel.read()
+                .load(FILES.resolve("classification-model").toString());
     assertThat(odds.predictProbability(Vectors.dense(1)).apply(1)).isCloseTo(2 / 3.0, within(1e-9));
   }
 

@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 
 /** A program that was compiled against a release links against this code. */
 class PublicApiTest {
-  /** The released signatures. A release adds its own, and no line is ever removed. */
+  /** The documented signatures. Only a major release may remove a line. */
   private static final Path RELEASED = Path.of("src/test/resources/public-api.txt");
 
   static final Set<String> PACKAGES =

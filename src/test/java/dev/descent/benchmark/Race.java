@@ -9,8 +9,6 @@ import dev.descent.job.PenaltyScope;
 import dev.descent.job.Settings;
 import dev.descent.job.StandardErrorRequest;
 import dev.descent.job.Start;
-import dev.descent.ml.DescentClassifier;
-import dev.descent.ml.DescentRegressor;
 import dev.descent.optimize.Options;
 import dev.descent.optimize.Result;
 import dev.descent.output.RunReport;
@@ -38,7 +36,6 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.api.java.UDF1;
 
 /** One workload, from the same cached DataFrame to coefficients of equal accuracy. */
-@SuppressWarnings("deprecation") // The deprecated estimators must keep working.
 final class Race {
   static final double ACCURACY = 1e-5;
 
@@ -126,28 +123,9 @@ final class Race {
                     workload.classes()));
   }
 
-  /** Goes through the estimators where they have the loss, and else through the job behind them. */
   private Attempt descent(double tolerance) {
-    if (workload == Workload.TWEEDIE || workload == Workload.MULTINOMIAL) {
-      Result result = fit(StandardErrorRequest.NONE, settings(tolerance)).result();
-      return new Attempt(result.x(), result.passes());
-    }
-    if (workload.loss.equals("logistic")) {
-      var model =
-          new DescentClassifier()
-              .setFitIntercept(workload.hasIntercept())
-              .setRegParam(workload.l2)
-              .setTol(tolerance)
-              .fit(data);
-      return theirs.attempt(model.coefficients(), model.intercept(), model.summary().passes());
-    }
-    var model =
-        new DescentRegressor()
-            .setLoss(workload.loss)
-            .setFitIntercept(workload.hasIntercept())
-            .setTol(tolerance)
-            .fit(data);
-    return theirs.attempt(model.coefficients(), model.intercept(), model.summary().passes());
+    Result result = fit(StandardErrorRequest.NONE, settings(tolerance)).result();
+    return new Attempt(result.x(), result.passes());
   }
 
   /** Gives MLlib its faster solver. Its passes are counted as its iterations. */

@@ -21,7 +21,8 @@ class OlderSparkIT {
         Child.run(
             Child.ROOT,
             Map.of(),
-            "mvn --batch-mode surefire:test -Dtest=DropInTest,MllibGridTest,EstimatorTest"
+            "mvn --batch-mode surefire:test -Dtest=DropInTest,MllibGridTest,FeatureColumnTest,"
+                + "SavedStagesTest"
                 + " -Dsurefire.reportNameSuffix=spark-4.0",
             OlderSpark.VERSIONS);
 
@@ -31,14 +32,14 @@ class OlderSparkIT {
 
   /** That release alone has other constructors of Param. */
   @Test
-  void descentsOwnEstimatorsPassTheirTestsOnSpark400() throws IOException {
+  void savedStagesLoadOnSpark400() throws IOException {
     assumeTrue(Spark.session().version().startsWith("4"), "this build is for Spark 3.5");
 
     Outputs outputs =
         Child.run(
             Child.ROOT,
             Map.of(),
-            "mvn --batch-mode surefire:test -Dtest=EstimatorTest"
+            "mvn --batch-mode surefire:test -Dtest=SavedStagesTest"
                 + " -Dsurefire.reportNameSuffix=spark-4.0.0",
             OlderSpark.VERSIONS.replace("4.0.5", "4.0.0"));
 

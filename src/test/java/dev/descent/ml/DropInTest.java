@@ -29,7 +29,6 @@ import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.PipelineStage;
-import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.classification.OneVsRest;
 import org.apache.spark.ml.evaluation.RegressionEvaluator;
 import org.apache.spark.ml.feature.RFormula;
@@ -51,7 +50,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import py4j.reflection.ReflectionEngine;
 
 /** What a program that was written for MLlib does with the estimators that have MLlib's names. */
-@SuppressWarnings("deprecation") // The deprecated estimators must keep working.
 class DropInTest {
   @TempDir Path scratch;
 
@@ -114,7 +112,7 @@ class DropInTest {
 
   @Test
   @Tag("slow")
-  void oneVsRestUsesItsWeightsWithBothClassifiers() {
+  void oneVsRestUsesItsWeights() {
     OneVsRest each = new OneVsRest().setLabelCol("kind").setWeightCol("w");
     var mllib = new org.apache.spark.ml.classification.LogisticRegression().setTol(1e-14);
     double[] expected =
@@ -123,11 +121,6 @@ class DropInTest {
     assertThat(
             column(
                 each.setClassifier(new LogisticRegression()).fit(data).transform(data),
-                "rawPrediction"))
-        .containsExactly(expected, within(1e-5));
-    assertThat(
-            column(
-                each.setClassifier(new DescentClassifier()).fit(data).transform(data),
                 "rawPrediction"))
         .containsExactly(expected, within(1e-5));
   }
@@ -155,20 +148,13 @@ class DropInTest {
             .schema(data.schema())
             .parquet(scratch.resolve("rows").toString());
     PipelineModel chain = chain();
-    Transformer own =
-        new DescentClassifier()
-            .setLabelCol("binary")
-            .setPredictionCol("own")
-            .setProbabilityCol("chances")
-            .setRawPredictionCol("")
-            .fit(data);
     VectorAssembler join =
         new VectorAssembler()
-            .setInputCols(new String[] {"line", "rate", "probability", "chances"})
+            .setInputCols(new String[] {"line", "rate", "probability"})
             .setOutputCol("all");
 
     StreamingQuery query =
-        join.transform(own.transform(chain.transform(stream)))
+        join.transform(chain.transform(stream))
             .writeStream()
             .format("memory")
             .queryName("scored")
@@ -178,8 +164,8 @@ class DropInTest {
     query.stop();
 
     assertThat(column(Spark.session().table("scored"), "all"))
-        .hasSize(240 * 7)
-        .containsExactly(column(join.transform(own.transform(chain.transform(data))), "all"));
+        .hasSize(240 * 5)
+        .containsExactly(column(join.transform(chain.transform(data)), "all"));
   }
 
   @Test
@@ -272,8 +258,7 @@ class DropInTest {
     Stream<Estimator<?>> zeros =
         Stream.of(
             new GeneralizedLinearRegression().setFamily("poisson"),
-            new GeneralizedLinearRegression().setFamily("binomial").setLink("probit"),
-            new DescentRegressor().setLoss("poisson").setAllowUnconverged(true));
+            new GeneralizedLinearRegression().setFamily("binomial").setLink("probit"));
 
     zeros.forEach(
         estimator ->
@@ -281,11 +266,7 @@ class DropInTest {
                 .isCloseTo(0, within(1e-12)));
     assertThat(
             column(
-                new DescentClassifier()
-                    .setLabelCol("one")
-                    .setAllowUnconverged(true)
-                    .fit(same)
-                    .transform(same),
+                new LogisticRegression().setLabelCol("one").fit(same).transform(same),
                 "prediction"))
         .containsOnly(1);
     assertThat(
@@ -404,13 +385,7 @@ class DropInTest {
     for (Class<?> type :
         Stream.concat(
                 namesakes.stream(),
-                Stream.<Class<?>>of(
-                    DescentRegressor.class,
-                    DescentClassifier.class,
-                    DescentRegressionModel.class,
-                    DescentClassificationModel.class,
-                    LinearSummary.class,
-                    GeneralizedSummary.class))
+                Stream.<Class<?>>of(LinearSummary.class, GeneralizedSummary.class))
             .toList()) {
       for (Method method : type.getMethods()) {
         assertThat(

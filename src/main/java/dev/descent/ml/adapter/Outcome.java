@@ -36,7 +36,7 @@ public record Outcome(
   private static final ThreadLocal<Consumer<Outcome>> LISTENER = new ThreadLocal<>();
 
   /** Why a fit ended, and what it took. */
-  public record Ending(Status status, String message, long iterations, long passes) {
+  public record Ending(Status status, String message, long iterations) {
     @Override
     public String toString() {
       return "%s after %d iterations. %s".formatted(status, iterations, message);
@@ -49,7 +49,7 @@ public record Outcome(
         model.with(estimate.family()),
         report.coefficients(),
         MinimumNormSolution.of(estimate, report.coefficients()),
-        new Ending(result.status(), result.message(), result.iterations(), result.passes()),
+        new Ending(result.status(), result.message(), result.iterations()),
         result.history().stream().mapToDouble(HistoryRow::objective).toArray(),
         report.warnings());
   }
@@ -61,7 +61,7 @@ public record Outcome(
         Coefficients.zeros(columns, model.intercept(), Integer::toString)
             .with(Vec.of(columns + (model.intercept() ? 1 : 0), j -> j < columns ? 0 : intercept));
     return new Outcome(
-        model, constant, constant, new Ending(status, message, 0, 1), new double[] {0}, List.of());
+        model, constant, constant, new Ending(status, message, 0), new double[] {0}, List.of());
   }
 
   public boolean converged() {
@@ -71,14 +71,12 @@ public record Outcome(
   /** Returns this outcome as the continuation of another. */
   public Outcome after(Outcome earlier) {
     long iterations = earlier.ending.iterations + ending.iterations;
-    return with(
-        new Ending(
-            ending.status, ending.message, iterations, earlier.ending.passes + ending.passes));
+    return with(new Ending(ending.status, ending.message, iterations));
   }
 
   /** Returns this outcome with another status. */
   public Outcome endedAs(Status status, String message) {
-    return with(new Ending(status, message, ending.iterations, ending.passes));
+    return with(new Ending(status, message, ending.iterations));
   }
 
   private Outcome with(Ending other) {

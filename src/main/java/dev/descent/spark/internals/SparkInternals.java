@@ -9,7 +9,6 @@ import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.deploy.SparkHadoopUtil;
 import org.apache.spark.ml.util.MetadataUtils;
-import org.apache.spark.ml.util.SchemaUtils;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -66,11 +65,6 @@ public final class SparkInternals {
     } catch (ReflectiveOperationException e) {
       throw new LinkageError("This Spark cannot make a DataFrame of internal rows.", e);
     }
-  }
-
-  /** Appends a field to a schema, and refuses a name that is taken as MLlib does. */
-  public static StructType appendColumn(StructType schema, StructField field) {
-    return SchemaUtils.appendColumn(schema, field);
   }
 
   /** Sets the level of Spark's log, which Spark would otherwise set when it first logs. */

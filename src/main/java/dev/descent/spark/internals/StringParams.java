@@ -11,11 +11,7 @@ public final class StringParams {
   private StringParams() {}
 
   public static Param<String> of(String parent, String name, String doc) {
-    return of(parent, name, doc, ParamValidators$.MODULE$.alwaysTrue());
-  }
-
-  public static Param<String> of(
-      String parent, String name, String doc, Function1<String, Object> valid) {
+    Function1<String, Object> valid = ParamValidators$.MODULE$.alwaysTrue();
     try {
       return new Param<>(parent, name, doc, valid);
     } catch (NoSuchMethodError absent) {

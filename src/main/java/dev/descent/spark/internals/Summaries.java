@@ -100,7 +100,7 @@ public final class Summaries {
 
   private static UnsupportedOperationException unknown(LinkageError cause) {
     return new UnsupportedOperationException(
-        "Descent does not know the training summaries of Spark %s, only those of 3.5 to 4.3: %s. Use a newer Descent, or DescentRegressor or DescentClassifier."
+        "Descent does not know the training summaries of Spark %s, only those of 3.5 to 4.3: %s. Use a newer Descent, or Descent.fit."
             .formatted(org.apache.spark.package$.MODULE$.SPARK_VERSION(), cause.getMessage()),
         cause);
   }
