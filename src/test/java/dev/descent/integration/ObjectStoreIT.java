@@ -40,7 +40,7 @@ class ObjectStoreIT {
       Path model = store.get("model");
       Site.assertFitsVisits(new Storage(new Configuration()), model.toString());
       assertThat(model.resolve("_SUCCESS")).exists();
-      assertThat(model.resolve(".descent-staging")).doesNotExist();
+      assertThat(model).isDirectoryNotContaining("glob:**/.descent-*");
 
       for (String format : List.of("csv", "parquet")) {
         site.run(

@@ -2,6 +2,7 @@ package dev.descent.output.folder;
 
 import dev.descent.base.UsageException;
 import dev.descent.spark.runtime.Storage;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
@@ -10,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.UUID;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
@@ -17,6 +19,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.function.Predicate;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.fs.ParentNotDirectoryException;
 import org.apache.hadoop.fs.Path;
 
@@ -25,7 +28,8 @@ import org.apache.hadoop.fs.Path;
  *
  * <p>The new files are written to a hidden folder, and an empty file there commits them, so no
  * rename need be atomic. They then move into place, with {@code _SUCCESS} last. Until they have,
- * readers look in the hidden folder first, and the next writer finishes the move.
+ * readers look in the hidden folder first, and the next writer finishes the move. A {@link
+ * FolderLock} admits one writer at a time.
  */
 final class StagedFolder implements AutoCloseable {
   /** Marks a finished, successful output. */
@@ -35,7 +39,10 @@ final class StagedFolder implements AutoCloseable {
   private static final String STALE = "_STALE";
 
   private static final int MOVES_AT_ONCE = 16;
+
+  /** Each writer adds a suffix of its own, so that a dead run's tasks cannot add to its files. */
   private static final String STAGING = ".descent-staging";
+
   private static final String COMMITTED = ".committed";
   private static final String OBSOLETE = ".obsolete";
 
@@ -49,11 +56,13 @@ final class StagedFolder implements AutoCloseable {
   private final FileSystem files;
   private final Path folder;
   private final String manifest;
+  private final Path staging;
+  private final FolderLock lock;
   private final boolean created;
   private final boolean recovered;
 
   /**
-   * Checks that the folder can be written to, and recovers from any crash.
+   * Locks the folder, which shows that it can be written to, and recovers from any crash.
    *
    * @param manifest the file that describes the others, and so moves in after them
    */
@@ -67,39 +76,69 @@ final class StagedFolder implements AutoCloseable {
       if (!created && !files.getFileStatus(folder).isDirectory()) {
         throw new ParentNotDirectoryException("it is a file");
       }
-      if (files.exists(file(RENAMED))) {
-        storage.write(commitMarker(), out -> {});
-        for (String name : names(file(RENAMED))) {
-          storage.move(new Path(file(RENAMED), name), new Path(staging(), name));
-        }
-        files.delete(file(RENAMED), true);
-      }
-      recovered = files.exists(commitMarker());
-      if (recovered) {
-        moveIntoPlace();
-      }
-      files.delete(staging(), true);
-      stage(OBSOLETE, "");
+      lock = FolderLock.acquire(storage, folder);
     } catch (IOException e) {
-      throw Storage.failure(
-          "Cannot write to the folder "
-              + path
-              + ": "
-              + e.getMessage()
-              + (Storage.lasts(e) ? ". Choose another --out." : "."),
-          e);
+      throw unwritable(path, e);
+    }
+    staging = file(STAGING + "-" + UUID.randomUUID());
+    try {
+      recovered = recover();
+    } catch (IOException e) {
+      lock.close();
+      throw unwritable(path, e);
+    }
+  }
+
+  private static RuntimeException unwritable(String path, IOException cause) {
+    String remedy = Storage.lasts(cause) ? ". Choose another --out." : ".";
+    return Storage.failure(
+        "Cannot write to the folder " + path + ": " + cause.getMessage() + remedy, cause);
+  }
+
+  /** Finishes any commit of an earlier writer, and drops what else it has staged. */
+  private boolean recover() throws IOException {
+    if (files.exists(file(RENAMED))) {
+      storage.write(new Path(file(STAGING), COMMITTED), out -> {});
+      for (String name : names(file(RENAMED))) {
+        storage.move(new Path(file(RENAMED), name), new Path(file(STAGING), name));
+      }
+      files.delete(file(RENAMED), true);
+    }
+    boolean finished = false;
+    for (Path hidden : stagingFolders(files, folder)) {
+      if (files.exists(new Path(hidden, COMMITTED))) {
+        moveIntoPlace(hidden);
+        finished = true;
+      }
+      files.delete(hidden, true);
+    }
+    return finished;
+  }
+
+  private static List<Path> stagingFolders(FileSystem files, Path folder) throws IOException {
+    try {
+      return List.of(
+          FileUtil.stat2Paths(
+              files.listStatus(folder, path -> path.getName().startsWith(STAGING))));
+    } catch (FileNotFoundException absent) {
+      return List.of();
     }
   }
 
   /** Returns where a reader finds the current version of a file. */
   static Path locate(Storage storage, Path folder, String name) throws IOException {
     FileSystem files = storage.of(folder);
-    Path staging = new Path(folder, STAGING);
-    if (files.exists(new Path(staging, COMMITTED)) || files.exists(new Path(folder, RENAMED))) {
-      for (Path hidden : List.of(new Path(folder, RENAMED), staging)) {
-        if (files.exists(new Path(hidden, name))) {
-          return new Path(hidden, name);
-        }
+    boolean renamed = files.exists(new Path(folder, RENAMED));
+    List<Path> committed =
+        new ArrayList<>(renamed ? List.of(new Path(folder, RENAMED)) : List.of());
+    for (Path hidden : stagingFolders(files, folder)) {
+      if (renamed || files.exists(new Path(hidden, COMMITTED))) {
+        committed.add(hidden);
+      }
+    }
+    for (Path hidden : committed) {
+      if (files.exists(new Path(hidden, name))) {
+        return new Path(hidden, name);
       }
     }
     return new Path(folder, name);
@@ -126,17 +165,17 @@ final class StagedFolder implements AutoCloseable {
 
   /** Returns the folder for the new files. */
   Path staging() {
-    return new Path(folder, STAGING);
+    return staging;
   }
 
   /** Deletes the unwanted staged files, such as checksums, and returns the names of the rest. */
   List<String> keepStaged(Predicate<String> wanted) throws IOException {
     List<String> kept = new ArrayList<>();
-    for (String name : names(staging())) {
+    for (String name : names(staging)) {
       if (wanted.test(name)) {
         kept.add(name);
       } else {
-        files.delete(new Path(staging(), name), true);
+        files.delete(new Path(staging, name), true);
       }
     }
     return kept;
@@ -144,7 +183,7 @@ final class StagedFolder implements AutoCloseable {
 
   /** Writes one of the new files. */
   void stage(String name, Storage.Content content) throws IOException {
-    storage.write(new Path(staging(), name), content);
+    storage.write(new Path(staging, name), content);
   }
 
   void stage(String name, String text) throws IOException {
@@ -152,7 +191,7 @@ final class StagedFolder implements AutoCloseable {
   }
 
   private Path commitMarker() {
-    return new Path(staging(), COMMITTED);
+    return new Path(staging, COMMITTED);
   }
 
   /** Marks any successful output in the folder as an earlier run's. */
@@ -166,12 +205,13 @@ final class StagedFolder implements AutoCloseable {
   void commit(List<String> obsolete) throws IOException {
     String list = String.join("\n", obsolete) + "\n" + STALE;
     stage(OBSOLETE, list);
+    lock.requireHeld();
     storage.write(commitMarker(), out -> {});
-    moveIntoPlace();
+    moveIntoPlace(staging);
   }
 
-  private void moveIntoPlace() throws IOException {
-    Path list = new Path(staging(), OBSOLETE);
+  private void moveIntoPlace(Path hidden) throws IOException {
+    Path list = new Path(hidden, OBSOLETE);
     Comparator<String> order =
         Comparator.comparingInt(name -> List.of(manifest, SUCCESS).indexOf(name));
     if (files.exists(list)) {
@@ -187,17 +227,17 @@ final class StagedFolder implements AutoCloseable {
       remove(list);
     }
     List<String> staged =
-        names(staging()).stream().filter(name -> !name.equals(COMMITTED)).sorted(order).toList();
+        names(hidden).stream().filter(name -> !name.equals(COMMITTED)).sorted(order).toList();
     List<String> last = staged.stream().filter(List.of(manifest, SUCCESS)::contains).toList();
-    move(staged.subList(0, staged.size() - last.size()));
+    move(hidden, staged.subList(0, staged.size() - last.size()));
     for (String name : last) {
-      move(List.of(name));
+      move(hidden, List.of(name));
     }
-    remove(commitMarker());
+    remove(new Path(hidden, COMMITTED));
   }
 
   /** Moves staged files side by side, since on an object store each move is a copy. */
-  private void move(List<String> names) throws IOException {
+  private void move(Path hidden, List<String> names) throws IOException {
     ExecutorService threads = Executors.newFixedThreadPool(MOVES_AT_ONCE);
     try {
       List<Callable<String>> moves =
@@ -205,7 +245,7 @@ final class StagedFolder implements AutoCloseable {
               .<Callable<String>>map(
                   name ->
                       () -> {
-                        storage.move(new Path(staging(), name), file(name));
+                        storage.move(new Path(hidden, name), file(name));
                         return name;
                       })
               .toList();
@@ -228,12 +268,14 @@ final class StagedFolder implements AutoCloseable {
     }
   }
 
-  /** Drops whatever was staged and not committed. */
+  /** Drops whatever was staged and not committed, and unlocks the folder. */
   @Override
   public void close() {
     try {
-      if (!files.exists(commitMarker())) {
-        files.delete(staging(), true);
+      try (lock) {
+        if (!files.exists(commitMarker())) {
+          files.delete(staging, true);
+        }
       }
       if (created && names().isEmpty()) {
         files.delete(folder, false);

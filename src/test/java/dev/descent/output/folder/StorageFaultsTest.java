@@ -100,10 +100,7 @@ class StorageFaultsTest {
       if (Files.exists(out.resolve("_SUCCESS"))) {
         assertThat(predictions(out))
             .singleElement()
-            .isIn(
-                Files.exists(out.resolve("_STALE"))
-                    ? List.of(1L)
-                    : changes < 2 ? List.of(1L) : List.of(2L));
+            .isEqualTo(Files.exists(out.resolve("_STALE")) || changes < 2 ? 1L : 2L);
       }
     }
   }
