@@ -116,15 +116,14 @@ record Execution(Spec spec, PrintWriter out, PrintWriter err) {
   private int finish(RunReport report, ResultFolder result) {
     boolean json = spec.get(OptionTable.JSON);
     report.warnings().forEach(this::warn);
+    boolean inPlace;
     try {
-      if (result != null) {
-        result.write(report, this::warn);
-      }
+      inPlace = result != null && result.write(report, this::warn);
     } finally { // Even if the disk is full, the answer is not lost.
       out.print(json ? ResultJson.of(report) : Summary.of(report));
       out.flush();
     }
-    if (result != null && !json) {
+    if (inPlace && !json) {
       out.println(
           "\nThe result is in " + spec.get(OptionTable.OUT) + ", with plots in report.html.");
     }

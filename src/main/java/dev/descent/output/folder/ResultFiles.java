@@ -1,5 +1,6 @@
 package dev.descent.output.folder;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.descent.output.RunReport;
 import dev.descent.output.report.Report;
 import dev.descent.spark.runtime.Storage;
@@ -60,6 +61,17 @@ public record ResultFiles(Map<String, Storage.Content> contents) {
       files.put(StagedFolder.SUCCESS, out -> {});
     }
     return new ResultFiles(files);
+  }
+
+  /** Returns whether these are the files of a run that converged. */
+  boolean converged() throws IOException {
+    // A folder may have been copied without its empty marker.
+    return contents.containsKey(StagedFolder.SUCCESS)
+        || new ObjectMapper()
+            .readTree(contents.get(RESULT).bytes())
+            .path("status")
+            .asText()
+            .equals("converged");
   }
 
   /** Keeps only the files that belong in a result folder. */

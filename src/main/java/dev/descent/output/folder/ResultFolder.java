@@ -11,9 +11,20 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
 
-/** The folder of one result, which is checked before the work starts and written when it ends. */
+/**
+ * The folder of one result, which is checked before the work starts and written when it ends. Only
+ * a converged result replaces a converged one.
+ */
 public final class ResultFolder implements AutoCloseable {
+  /** The subfolder for a result that did not converge, where the folder holds one that did. */
+  private static final String FAILED = "_failed";
+
+  private static final String LIMITS = "iteration_limit|time_limit";
+
   private final Storage storage;
   private final StagedFolder folder;
 
@@ -48,8 +59,7 @@ public final class ResultFolder implements AutoCloseable {
   }
 
   private void requireReplaceable(boolean overwrite, boolean resumes) throws IOException {
-    // Early results had none of these files, so a user's own file of such a name is kept and is no
-    // error.
+    // Not every result has these files, so a user's own of such a name is kept and is no error.
     for (String name :
         List.of(
             ResultFiles.COEFFICIENTS,
@@ -71,40 +81,94 @@ public final class ResultFolder implements AutoCloseable {
     if (!present.contains(RESULT) || overwrite) {
       return;
     }
-    String json = new String(storage.read(folder.file(RESULT)), StandardCharsets.UTF_8);
-    String replaceable = resumes ? "converged|iteration_limit|time_limit" : "converged";
-    Pattern status = Pattern.compile("\"status\"\\s*:\\s*\"(" + replaceable + ")\"");
-    if (present.contains(StagedFolder.SUCCESS) || !status.matcher(json).find()) {
+    boolean replaceable;
+    if (present.contains(StagedFolder.SUCCESS)) {
+      // The run that is being resumed had leave to replace this result.
+      replaceable =
+          resumes
+              && folder.names().contains(StagedFolder.STALE)
+              && endedAs(LIMITS, folder.file(FAILED));
+    } else {
+      replaceable = endedAs(resumes ? "converged|" + LIMITS : "converged", folder.path());
+    }
+    if (!replaceable) {
       throw folder.occupied(
           "a finished result", "Add --overwrite to replace it, or choose another --out.");
     }
   }
 
-  /** Writes a result in place of any earlier one, and warns of each file that it leaves out. */
-  public void write(RunReport report, Consumer<String> warnings) {
-    write(ResultFiles.of(report), warnings);
+  /** Returns whether a path holds a result whose status matches a regular expression. */
+  private boolean endedAs(String statuses, Path result) throws IOException {
+    Path file = new Path(result, RESULT);
+    return storage.of(file).exists(file)
+        && Pattern.compile("\"status\"\\s*:\\s*\"(" + statuses + ")\"")
+            .matcher(new String(storage.read(file), StandardCharsets.UTF_8))
+            .find();
+  }
+
+  /**
+   * Writes a result in place of any earlier one, and warns of each file that it leaves out.
+   *
+   * @return false if the result did not converge and went to {@link #FAILED}, with a warning
+   */
+  public boolean write(RunReport report, Consumer<String> warnings) {
+    return write(ResultFiles.of(report), warnings);
   }
 
   /** Does the same, given the files of the result. */
-  public void write(ResultFiles files, Consumer<String> warnings) {
+  public boolean write(ResultFiles files, Consumer<String> warnings) {
     try {
-      for (String name : files.contents().keySet()) {
-        if (ours.contains(name)) {
-          folder.stage(name, files.contents().get(name));
-        } else if (name.equals(ResultFiles.EFFECTS)) {
-          throw folder.occupied(
-              "an effects.csv that is not Descent's, and the model needs its own",
-              "Choose another --out.");
-        } else {
-          warnings.accept(
-              "The folder has a %s that is not Descent's. It stays, and the fit's is not written."
-                  .formatted(name));
-        }
+      if (files.converged() || !endedAs("converged", folder.path())) {
+        replace(files, warnings);
+        removeFailed();
+        return true;
       }
-      folder.commit(List.copyOf(ours));
+      String failed = folder.file(FAILED).toString();
+      try (ResultFolder beside = claim(storage, failed, true, false)) {
+        beside.replace(files, warnings);
+      }
+      warnings.accept(
+          "This result did not converge, so it is in %s. The converged one stays in its place."
+              .formatted(Storage.show(failed)));
+      return false;
     } catch (IOException e) {
       throw folder.failed(e);
     }
+  }
+
+  /** Deletes the files of an earlier failed run, and leaves any others. */
+  private void removeFailed() throws IOException {
+    Path failed = folder.file(FAILED);
+    FileSystem files = storage.of(failed);
+    if (!endedAs("\\w+", failed)) {
+      return;
+    }
+    for (FileStatus file : files.listStatus(failed)) {
+      if (ResultFiles.PREFIXES.containsKey(file.getPath().getName())
+          && ResultFiles.isOurs(storage, file.getPath())) {
+        files.delete(file.getPath(), false);
+      }
+    }
+    if (files.listStatus(failed).length == 0) {
+      files.delete(failed, false);
+    }
+  }
+
+  private void replace(ResultFiles files, Consumer<String> warnings) throws IOException {
+    for (String name : files.contents().keySet()) {
+      if (ours.contains(name)) {
+        folder.stage(name, files.contents().get(name));
+      } else if (name.equals(ResultFiles.EFFECTS)) {
+        throw folder.occupied(
+            "an effects.csv that is not Descent's, and the model needs its own",
+            "Choose another --out.");
+      } else {
+        warnings.accept(
+            "The folder has a %s that is not Descent's. It stays, and the fit's is not written."
+                .formatted(name));
+      }
+    }
+    folder.commit(List.copyOf(ours));
   }
 
   @Override

@@ -36,7 +36,7 @@ final class StagedFolder implements AutoCloseable {
   static final String SUCCESS = "_SUCCESS";
 
   /** Marks {@link #SUCCESS} as an earlier run's, until the run that replaces it commits. */
-  private static final String STALE = "_STALE";
+  static final String STALE = "_STALE";
 
   private static final int MOVES_AT_ONCE = 16;
 
@@ -147,6 +147,10 @@ final class StagedFolder implements AutoCloseable {
   /** Returns whether the last writer crashed after its commit, and this one finished the move. */
   boolean recovered() {
     return recovered;
+  }
+
+  Path path() {
+    return folder;
   }
 
   Path file(String name) {

@@ -3,16 +3,22 @@ package dev.descent.output.folder;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.descent.Descent;
+import dev.descent.FittedModel;
+import dev.descent.optimize.Status;
 import dev.descent.spark.runtime.Storage;
 import dev.descent.testing.FailingStore;
 import dev.descent.testing.Finished;
 import dev.descent.testing.Outputs;
+import dev.descent.testing.Spark;
 import dev.descent.testing.Texts;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -69,9 +75,69 @@ class ResultFolderTest {
     assertThat(names()).contains("_STALE");
     assertThat(Finished.read(new Outputs(0, "", ""), scratch).converged().x()[0])
         .isCloseTo(1, within(1e-9));
-    Finished.read(solve(2, scratch, "--overwrite --max-iterations 0"), scratch)
-        .ends("iteration_limit");
+    assertThat(Finished.read(solve(2, scratch, "--overwrite"), scratch).converged().x()[0])
+        .isCloseTo(2, within(1e-9));
     assertThat(notes).hasContent("mine");
+  }
+
+  @Test
+  void aFailedFitLeavesTheConvergedModelUntilAnotherConverges(@TempDir Path input) {
+    String fit = "fit --label y --loss logistic --overwrite --out " + scratch + " --data";
+    Path mixed = Texts.write(input, "mixed.csv", "x,y\n0,0\n0,1\n1,0\n1,1\n1,1\n1,1\n");
+    Path separable = Texts.write(input, "separable.csv", "x,y\n0,0\n1,0\n2,1\n3,1\n");
+    Outputs first = Outputs.of(fit, mixed);
+
+    for (int night = 0; night < 2; night++) {
+      Outputs failed = Outputs.of(fit, separable);
+      Finished.read(failed, scratch.resolve("_failed")).ends("unbounded");
+      assertThat(failed.err()).contains(scratch.resolve("_failed").toString());
+      assertThat(Finished.read(first, scratch).converged().x())
+          .containsExactly(new double[] {0, Math.log(3)}, within(1e-9));
+      assertThat(names()).contains("_STALE");
+    }
+    Outputs.of(fit, mixed).exits(0);
+    assertThat(names()).doesNotContain("_STALE", "_failed");
+  }
+
+  @Test
+  void aFailedResultReplacesAnotherThatFailed() {
+    solve(1, scratch, "--max-iterations 0").exits(4);
+    Finished second = Finished.read(solve(2, scratch, "--overwrite --max-iterations 0"), scratch);
+
+    assertThat(second.ends("iteration_limit").json().get("objective").asDouble()).isEqualTo(6);
+    assertThat(names()).doesNotContain("_failed");
+  }
+
+  @Test
+  void aRunThatALimitCutShortResumesOverTheResultThatItWasToReplace(@TempDir Path state) {
+    String heat =
+        "solve --matrix data/heat.mtx --rhs data/heat-rhs.mtx --method cg --out " + scratch;
+    solve(1, scratch, "").exits(0);
+    Outputs.of(heat, "--checkpoint", state).exits(2);
+    Outputs.of(heat, "--overwrite --max-iterations 2 --checkpoint", state).exits(4);
+    Outputs.of(heat).exits(2);
+    Outputs.of(heat, "--max-iterations 4 --checkpoint", state).exits(4);
+    assertThat(Finished.read(new Outputs(0, "", ""), scratch).converged().x()).hasSize(1);
+    Path notes = Texts.write(scratch, "_failed/notes.txt", "mine");
+
+    Outputs resumed = Outputs.of(heat, "--checkpoint", state);
+    assertThat(resumed.err()).contains("Resuming from the checkpoint of iteration 4");
+    assertThat(Finished.read(resumed, scratch).converged().x()).hasSizeGreaterThan(1);
+    assertThat(Texts.list(scratch.resolve("_failed"))).containsExactly(notes);
+  }
+
+  @Test
+  void savingAModelThatDidNotConvergeKeepsOneThatDid() {
+    Dataset<Row> rows = Spark.session().sql("SELECT * FROM VALUES (0, 1), (1, 2), (2, 7) t(x, y)");
+    Descent poisson = Descent.create().withLoss("poisson");
+    poisson.fit(rows, "y").model().save(scratch.toString());
+    poisson.with("max-iterations", "0").fit(rows, "y").model().save(scratch.toString(), true);
+
+    assertThat(FittedModel.load(Spark.session(), scratch.toString()).status())
+        .isEqualTo(Status.CONVERGED);
+    assertThat(FittedModel.load(Spark.session(), scratch + "/_failed").status())
+        .isEqualTo(Status.ITERATION_LIMIT);
+    assertThat(names()).contains("_STALE");
   }
 
   @Test
