@@ -35,10 +35,7 @@ public final class MergeTree {
                       false))
               .mapPartitions(parts -> List.of(node.merge(parts)).iterator());
     }
-    try {
-      return Jobs.values(level, label).get(0);
-    } finally {
-      Jobs.removeShuffles(level, leaves);
-    }
+    JavaRDD<V> root = level;
+    return Jobs.removingShuffles(root, leaves, () -> Jobs.values(root, label).get(0));
   }
 }

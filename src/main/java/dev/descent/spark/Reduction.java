@@ -98,10 +98,7 @@ enum Reduction {
     JavaRDD<PartialResult> routed =
         RowPartitioner.even((long) slices * tasks, slices).route(pieces);
     MergeTree.Node<PartialResult> node = merging(pass.merger());
-    try {
-      return Jobs.run(routed, label, (slice, parts) -> node.merge(parts));
-    } finally {
-      Jobs.removeShuffles(routed, results);
-    }
+    return Jobs.removingShuffles(
+        routed, results, () -> Jobs.run(routed, label, (slice, parts) -> node.merge(parts)));
   }
 }

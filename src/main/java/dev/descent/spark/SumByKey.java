@@ -99,17 +99,11 @@ public record SumByKey(String label, int width, Adder adder) implements Serializ
             false);
     JavaRDD<Piece> routed = RowPartitioner.even(ofBucket * each * reducers, reducers).route(pieces);
     SumByKey light = new SumByKey(label, width, null);
-    try {
-      return Jobs.run(
-              routed,
-              label,
-              (partition, sorted) -> new SerializedValue<>(reducer.reduce(light.byBucket(sorted))))
-          .stream()
-          .map(SerializedValue::open)
-          .toList();
-    } finally {
-      Jobs.removeShuffles(routed, tables);
-    }
+    Jobs.Task<Piece, SerializedValue<R>> reduce =
+        (partition, sorted) -> new SerializedValue<>(reducer.reduce(light.byBucket(sorted)));
+    return Jobs.removingShuffles(routed, tables, () -> Jobs.run(routed, label, reduce)).stream()
+        .map(SerializedValue::open)
+        .toList();
   }
 
   /** One table's part of a bucket. Kryo could not serialise a record. */

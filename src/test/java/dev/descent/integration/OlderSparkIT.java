@@ -22,7 +22,7 @@ class OlderSparkIT {
             Child.ROOT,
             Map.of(),
             "mvn --batch-mode surefire:test -Dtest=DropInTest,MllibGridTest,FeatureColumnTest,"
-                + "SavedStagesTest"
+                + "SavedStagesTest,ShuffleCleanupTest"
                 + " -Dsurefire.reportNameSuffix=spark-4.0",
             OlderSpark.VERSIONS);
 

@@ -173,8 +173,14 @@ public final class Jobs {
     }
   }
 
-  /** Deletes the files of the shuffles between an RDD and one of its ancestors. */
-  public static void removeShuffles(JavaRDD<?> rdd, JavaRDD<?> ancestor) {
+  /**
+   * Runs a job on an RDD, and then deletes the files of the shuffles between it and an ancestor.
+   *
+   * <p>After a failure that is left to Spark's cleaner. Tasks may still be running then, and Spark
+   * 4.0 shuts down if one reports to a shuffle that has been removed (SPARK-53898).
+   */
+  public static <R> R removingShuffles(JavaRDD<?> rdd, JavaRDD<?> ancestor, Supplier<R> job) {
+    R result = job.get();
     RDD<?> node = rdd.rdd();
     while (node.id() != ancestor.id() && !node.context().isStopped()) {
       Dependency<?> parent = node.dependencies().head();
@@ -183,6 +189,7 @@ public final class Jobs {
       }
       node = parent.rdd();
     }
+    return result;
   }
 
   /** Frees an RDD's cache, and waits for that. */
