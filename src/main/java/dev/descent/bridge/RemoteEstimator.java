@@ -29,7 +29,7 @@ public interface RemoteEstimator extends Params {
       return Estimators.counterpart(this).fit(data);
     }
     return (Model<?>)
-        RemoteCalls.of(getOrDefault(call())).run(any -> Estimators.train(this, data)).value();
+        RemoteCalls.run(getOrDefault(call()), any -> Estimators.train(this, data)).value();
   }
 
   /** Stands for MLlib's {@link LinearRegression}. */

@@ -54,18 +54,18 @@ public final class RemoteRequest extends Transformer {
   @Override
   public Dataset<Row> transform(Dataset<?> data) {
     SparkSession spark = data.sparkSession();
-    Call call = RemoteCalls.of(uid);
     ClientRequest parsed = ClientRequest.parse(getOrDefault(request()), Map.of());
     if (parsed.command().equals("poll")) {
       return rows(
-          spark, Map.of("poll", out -> out.write(call.poll().getBytes(StandardCharsets.UTF_8))));
+          spark,
+          Map.of("poll", out -> out.write(RemoteCalls.poll(uid).getBytes(StandardCharsets.UTF_8))));
     }
     // A transformer needs an input, so a request without rows has a dummy.
     ClientRequest request =
         parsed.json().path("hasFrame").asBoolean()
             ? new ClientRequest(parsed.json(), Map.of("frame", data))
             : parsed;
-    Reply reply = call.run(progress -> new Commands(spark, request, progress).run());
+    Reply reply = RemoteCalls.run(uid, progress -> new Commands(spark, request, progress).run());
     return reply.value() instanceof Dataset<?> predictions
         ? predictions.toDF()
         : rows(spark, reply.files());
