@@ -26,13 +26,20 @@ def scala_version() -> str:
     home = spark_home()
     for core in home.glob("jars/spark-core_*.jar"):
         found = re.match(r"spark-core_(\d+\.\d+)-(\d+\.\d+)", core.name)
-        if found and re.fullmatch(r"2\.12 3\.5|2\.13 4\.\d+", " ".join(found.groups())):
-            return found[1]
-        raise RuntimeError(
-            f"Descent has jars for Spark 3.5 with Scala 2.12, and for Spark 4. "
-            f"The Spark in {home} has {core.name}."
-        )
+        if found:
+            return supported_scala(found[2], found[1])
     raise RuntimeError(f"There is no Spark in {home}. Unset SPARK_HOME, or point it at one.")
+
+
+def supported_scala(spark: str, scala: str) -> str:
+    """Returns the first two parts of a Scala version, and refuses a pair that has no jar here."""
+    binary = ".".join(scala.split(".")[:2])
+    if not re.match(r"2\.12 3\.5\b|2\.13 4\.", f"{binary} {spark}"):
+        raise RuntimeError(
+            "Descent has jars for Spark 3.5 with Scala 2.12, and for Spark 4 with Scala 2.13. "
+            f"This is Spark {spark} with Scala {binary}."
+        )
+    return binary
 
 
 def jar(scala: str) -> Path:

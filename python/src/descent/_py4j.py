@@ -20,6 +20,9 @@ class Py4jBackend(Backend):
         super().__init__(spark)
         self._jvm: Any = spark._jvm
         self._context: Any = spark.sparkContext._jsc.sc()
+        self._scala = _bundle.supported_scala(
+            spark.version, self._jvm.scala.util.Properties.versionNumberString()
+        )
         if may_add_jar:
             self._add_jar()
         if not self._has_jar():
@@ -34,7 +37,7 @@ class Py4jBackend(Backend):
         return not isinstance(self._jvm.dev.descent.bridge.ThreadedCall, JavaPackage)
 
     def _jar(self) -> Any:
-        return _bundle.jar(self._jvm.scala.util.Properties.versionNumberString()[:4])
+        return _bundle.jar(self._scala)
 
     def _add_jar(self) -> None:
         """Does what --jars would have done: to the driver's class loader, and to the executors."""
