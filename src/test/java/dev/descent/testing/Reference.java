@@ -19,10 +19,14 @@ import org.junit.jupiter.api.Assumptions;
 public final class Reference {
   private Reference() {}
 
-  /** Returns a file, or skips the test if the folder is not there. */
+  /** Returns a file. Without the folder the test is skipped, or with {@code CI=true} it fails. */
   public static Path file(String name) {
     Path folder = Path.of(System.getProperty("reference.data", "reference-data"));
-    Assumptions.assumeTrue(Files.isDirectory(folder), "no reference data in " + folder);
+    String absent = "no reference data in " + folder + "; name their folder with -Dreference.data";
+    if (Boolean.parseBoolean(System.getenv("CI"))) {
+      assertThat(folder).as(absent).isDirectory();
+    }
+    Assumptions.assumeTrue(Files.isDirectory(folder), absent);
     return folder.resolve(name);
   }
 
