@@ -26,12 +26,12 @@ class ConvergenceWarning(DescentWarning):
 
 def error_of(error: Mapping[str, str]) -> Exception:
     """Returns the exception for a failure that the JVM has described by its kind and message."""
-    if error["kind"] == "memory":
-        return MemoryError(
-            "Spark ran out of memory. Raise spark.driver.memory or spark.executor.memory, "
-            "or use more partitions."
-        )
-    kinds = {"input": InvalidInputError, "usage": ValueError, "storage": OSError}
+    kinds = {
+        "input": InvalidInputError,
+        "usage": ValueError,
+        "storage": OSError,
+        "memory": MemoryError,
+    }
     return kinds.get(error["kind"], RuntimeError)(error["message"])
 
 

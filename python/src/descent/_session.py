@@ -123,6 +123,8 @@ def _set_up_local(builder: SparkSession.Builder) -> None:
         "spark.master": "local[*]",
         "spark.app.name": "Descent",
         "spark.ui.showConsoleProgress": "false",
+        # Else a task that runs out of memory ends the JVM, and Python never learns why.
+        "spark.executor.killOnFatalError.depth": "0",
         "spark.driver.extraJavaOptions": f"-Dlog4j2.configurationFile={log}",
     }
     if hasattr(os, "sysconf"):

@@ -6,13 +6,13 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.descent.base.RunException;
 import dev.descent.base.UsageException;
 import dev.descent.optimize.InvalidInputException;
+import dev.descent.spark.runtime.OutOfMemory;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import org.apache.commons.lang3.exception.ExceptionUtils;
 
 /** The state of one request, which Python polls: its progress, and then how it ended. */
 final class Call {
@@ -37,12 +37,7 @@ final class Call {
       end("reply", reply.header());
       return reply;
     } catch (Exception | OutOfMemoryError e) { // Scala throws exceptions without declaring them.
-      kind(e)
-          .ifPresent(
-              kind ->
-                  end(
-                      "error",
-                      ending.objectNode().put("kind", kind).put("message", e.getMessage())));
+      error(e).ifPresent(error -> end("error", error));
       throw e;
     }
   }
@@ -51,15 +46,20 @@ final class Call {
     ending.set(field, value);
   }
 
-  /** Returns the kind of a failure that Python reports without a Java trace. */
-  private static Optional<String> kind(Throwable failure) {
-    if (ExceptionUtils.getRootCause(failure) instanceof OutOfMemoryError) {
-      return Optional.of("memory");
-    }
-    return KINDS.entrySet().stream()
-        .filter(kind -> kind.getKey().isInstance(failure))
-        .map(Map.Entry::getValue)
-        .findFirst();
+  /** Describes a failure that Python reports without a Java trace. */
+  private static Optional<JsonNode> error(Throwable failure) {
+    return OutOfMemory.explain(failure)
+        .map(message -> error("memory", message))
+        .or(
+            () ->
+                KINDS.entrySet().stream()
+                    .filter(kind -> kind.getKey().isInstance(failure))
+                    .map(kind -> error(kind.getValue(), failure.getMessage()))
+                    .findFirst());
+  }
+
+  private static JsonNode error(String kind, String message) {
+    return JsonNodeFactory.instance.objectNode().put("kind", kind).put("message", message);
   }
 
   /**

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.logging.log4j.Level;
@@ -13,40 +14,51 @@ import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaSparkContext;
 
-/** The Spark context of the command line, started on first need. */
+/**
+ * The Spark context of the command line, started on first need. One that is running already belongs
+ * to a platform, and keeps its settings and its log.
+ */
 final class Cluster {
   private static JavaSparkContext started;
 
   private Cluster() {}
 
   static synchronized JavaSparkContext context(boolean verbose) {
-    if (started == null || started.sc().isStopped()) {
-      quietLog(verbose);
-      SparkConf conf = new SparkConf().setIfMissing("spark.master", "local[*]");
-      // spark-submit names an application after its main class unless it is told otherwise.
-      if (conf.get("spark.app.name", Main.class.getName()).equals(Main.class.getName())) {
-        conf.setAppName("Descent");
-      }
-      if (conf.get("spark.master").startsWith("local")) {
-        conf.setIfMissing("spark.driver.host", "127.0.0.1")
-            .setIfMissing("spark.driver.bindAddress", "127.0.0.1")
-            .setIfMissing("spark.ui.enabled", "false");
-      } else {
-        clusterSettings().forEach((key, value) -> conf.setIfMissing((String) key, (String) value));
-      }
-      // A site may require registration for its own classes, but only Descent's are used here.
-      conf.set("spark.kryo.registrationRequired", "false");
-      started =
-          JavaSparkContext.fromSparkContext(
-              SparkContext.getOrCreate(conf.setIfMissing("spark.ui.showConsoleProgress", "false")));
-      if (started.master().startsWith("spark://")
-          && !conf.contains("spark.cores.max")
-          && !conf.getBoolean("spark.dynamicAllocation.enabled", false)) {
-        awaitExecutors(
-            started.sc(),
-            Duration.ofMillis(
-                conf.getTimeAsMs("spark.scheduler.maxRegisteredResourcesWaitingTime", "30s")));
-      }
+    return SparkInternals.activeContext()
+        .map(JavaSparkContext::fromSparkContext)
+        .orElseGet(() -> start(verbose));
+  }
+
+  private static JavaSparkContext start(boolean verbose) {
+    quietLog(verbose);
+    SparkConf conf = new SparkConf().setIfMissing("spark.master", "local[*]");
+    // spark-submit names an application after its main class unless it is told otherwise.
+    if (conf.get("spark.app.name", Main.class.getName()).equals(Main.class.getName())) {
+      conf.setAppName("Descent");
+    }
+    if (conf.get("spark.master").startsWith("local")) {
+      conf.setIfMissing("spark.driver.host", "127.0.0.1")
+          .setIfMissing("spark.driver.bindAddress", "127.0.0.1")
+          .setIfMissing("spark.ui.enabled", "false");
+    } else {
+      clusterSettings().forEach((key, value) -> conf.setIfMissing((String) key, (String) value));
+    }
+    if (conf.get("spark.master").matches("local(\\[.*)?")) {
+      // Else a task that runs out of memory ends this whole process, with code 52 and no word.
+      conf.setIfMissing("spark.executor.killOnFatalError.depth", "0");
+    }
+    // A site may require registration for its own classes, but only Descent's are used here.
+    conf.set("spark.kryo.registrationRequired", "false");
+    started =
+        JavaSparkContext.fromSparkContext(
+            SparkContext.getOrCreate(conf.setIfMissing("spark.ui.showConsoleProgress", "false")));
+    if (started.master().startsWith("spark://")
+        && !conf.contains("spark.cores.max")
+        && !conf.getBoolean("spark.dynamicAllocation.enabled", false)) {
+      awaitExecutors(
+          started.sc(),
+          Duration.ofMillis(
+              conf.getTimeAsMs("spark.scheduler.maxRegisteredResourcesWaitingTime", "30s")));
     }
     return started;
   }
@@ -98,9 +110,12 @@ final class Cluster {
 
   /** Returns file access with Spark's Hadoop settings, without starting a context. */
   static Storage storage(boolean verbose) {
+    Optional<SparkContext> active = SparkInternals.activeContext();
+    if (active.isPresent()) {
+      return new Storage(active.get().hadoopConfiguration());
+    }
     quietLog(verbose);
-    return new Storage(
-        started != null ? started.hadoopConfiguration() : SparkInternals.hadoopConfiguration());
+    return new Storage(SparkInternals.hadoopConfiguration());
   }
 
   static synchronized void stop() {

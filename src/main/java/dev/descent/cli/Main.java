@@ -3,6 +3,8 @@ package dev.descent.cli;
 import dev.descent.base.RunException;
 import dev.descent.base.UsageException;
 import dev.descent.optimize.InvalidInputException;
+import dev.descent.spark.internals.SparkInternals;
+import dev.descent.spark.runtime.OutOfMemory;
 import dev.descent.spec.Command;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
@@ -10,6 +12,7 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.conf.Configuration;
@@ -41,16 +44,29 @@ public final class Main {
 
   private Main() {}
 
-  /** Runs a command, and exits with its code. */
+  /**
+   * Runs a command, and exits with its code. If a Spark context is running already, the process
+   * belongs to a platform: this then leaves both running, and throws for any code but 0.
+   */
   public static void main(String[] arguments) {
+    boolean hosted = SparkInternals.activeContext().isPresent();
+    if (!hosted && Thread.getDefaultUncaughtExceptionHandler() == null) {
+      Thread.setDefaultUncaughtExceptionHandler(new OutOfMemoryHandler());
+    }
     LastError errors = new LastError(new OutputStreamWriter(System.err, StandardCharsets.UTF_8));
     int code =
         run(
             arguments,
             new PrintWriter(System.out, true, StandardCharsets.UTF_8),
             new PrintWriter(errors, true));
+    String diagnostics = "Descent ended with exit code %d. %s".formatted(code, errors.line());
+    if (hosted) {
+      if (code != 0) {
+        throw new RunException(diagnostics);
+      }
+      return;
+    }
     if (Yarn.hostsTheDriver() && !ShutdownHookManager.get().isShutdownInProgress()) {
-      String diagnostics = "Descent ended with exit code %d. %s".formatted(code, errors.line());
       if (code == OTHER_FAILURE) {
         throw new RunException(diagnostics); // Spark hands it to YARN, which tries again.
       }
@@ -115,8 +131,14 @@ public final class Main {
   }
 
   private static int report(Throwable failure, boolean traces, PrintWriter err) {
+    if (OutOfMemoryHandler.hasReported()) {
+      return OTHER_FAILURE;
+    }
     Throwable root = ExceptionUtils.getRootCause(failure);
-    if (failure instanceof UsageException
+    Optional<String> memory = OutOfMemory.explain(failure);
+    if (memory.isPresent()) {
+      err.println("Error: " + memory.get());
+    } else if (failure instanceof UsageException
         || failure instanceof InvalidInputException
         || failure instanceof RunException
         || failure instanceof UncheckedIOException
@@ -124,10 +146,6 @@ public final class Main {
       err.println("Error: " + failure.getMessage());
     } else if (ShutdownHookManager.get().isShutdownInProgress()) {
       err.println("Stopped by a signal.");
-    } else if (root instanceof OutOfMemoryError) {
-      err.println(
-          "Error: Out of memory. Raise spark.driver.memory or spark.executor.memory, or use more"
-              + " --partitions.");
     } else {
       err.println(
           "Error: "
@@ -137,7 +155,7 @@ public final class Main {
     if (traces) {
       failure.printStackTrace(err);
     }
-    return failure instanceof InvalidInputException
+    return failure instanceof InvalidInputException && memory.isEmpty()
         ? UNUSABLE_INPUT
         : failure instanceof UsageException ? WRONG_USAGE : OTHER_FAILURE;
   }

@@ -16,8 +16,11 @@ import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** What must work in little memory, each in a JVM of its own. */
 public class SmallHeapIT {
@@ -46,6 +49,25 @@ public class SmallHeapIT {
             Outputs.one(classes),
             SmallHeapIT.class.getName());
     assertThat(outputs.exits(0).out()).isEqualToIgnoringNewLines("converged");
+  }
+
+  @ParameterizedTest
+  @Tag("slow")
+  @CsvSource(
+      delimiter = '!',
+      value = {
+        "local[2]! Raise spark.driver.memory.",
+        "local-cluster[1,1,512] --executor-memory 512m --conf spark.task.maxFailures=1! Raise"
+            + " spark.executor.memory."
+      })
+  void aTaskThatRunsOutOfMemoryNamesTheSettingToRaise(String master, String advice)
+      throws IOException {
+    Object rows =
+        Outputs.one("SELECT hash(repeat('x', 900000000 + int(id))) x, id y FROM range(2)");
+    try (Child child =
+        Child.submit("--driver-memory 600m --master " + master, "fit --label y --sql", rows)) {
+      assertThat(child.finish().exits(1).err()).containsOnlyOnce(advice).doesNotContain("signal");
+    }
   }
 
   @Test

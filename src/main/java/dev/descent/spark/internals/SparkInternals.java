@@ -1,11 +1,13 @@
 package dev.descent.spark.internals;
 
+import java.util.Optional;
 import java.util.OptionalInt;
 import org.apache.commons.lang3.reflect.MethodUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.logging.log4j.Level;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
+import org.apache.spark.SparkContext$;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.deploy.SparkHadoopUtil;
 import org.apache.spark.ml.util.MetadataUtils;
@@ -71,6 +73,12 @@ public final class SparkInternals {
   public static void setLogLevel(Level level) {
     Utils$.MODULE$.initializeLogIfNecessary(false, true);
     Utils.setLogLevel(level);
+  }
+
+  /** Returns the context that is running in this JVM, without starting one. */
+  public static Optional<SparkContext> activeContext() {
+    Option<SparkContext> active = SparkContext$.MODULE$.getActive();
+    return active.isDefined() ? Optional.of(active.get()) : Optional.empty();
   }
 
   /** Returns the Hadoop settings that a context would have, without starting one. */
