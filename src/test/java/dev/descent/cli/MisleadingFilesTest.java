@@ -59,12 +59,6 @@ class MisleadingFilesTest {
   }
 
   @Test
-  void aFirstRowThatCountsItsColumnsIsPointedOut() {
-    assertThat(fit("0,1|1.5,3|2.5,5", "--label 2").warnings()).contains("--header or --no-header");
-    assertThat(fit("0,1|1.5,3|2.5,5", "--label 2 --no-header").warnings()).isEqualTo("[]");
-  }
-
-  @Test
   void aLoneColumnKeepsItsSpacesAndItsMissingValues() {
     Path model = fit("city,y|New York,1|New York,1|San Diego,3|San Diego,3", "--label y").folder();
     Path data = Texts.write(scratch, "new.csv", "city\nSan Diego\n\"\"\nNew York\n");

@@ -10,6 +10,7 @@ import dev.descent.input.text.Cells;
 import dev.descent.input.text.Lines;
 import dev.descent.input.text.Numerals;
 import dev.descent.input.text.SourceLocation;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
@@ -29,11 +30,13 @@ final class DelimitedRecords implements SourceRecords {
   private final boolean escaped;
   private Part part;
   private int[] order;
+  private Comments comments;
 
   /** Whether a header or a row has been read, after which a footer can begin. */
   private boolean begun;
 
-  private Tally footers = Tally.NONE;
+  /** The footers, and the comments that resemble rows. */
+  private Tally notes = Tally.NONE;
 
   DelimitedRecords(Lines lines, Dialect dialect, char decimal) {
     this.lines = lines;
@@ -53,6 +56,8 @@ final class DelimitedRecords implements SourceRecords {
       if (lines.beginsSplit()) {
         part = Part.of(lines, dialect);
         order = part.order();
+        comments =
+            new Comments(width, Arrays.stream(dialect.numeric()).map(j -> order[j]).toArray());
         begun = part.preamble() > 0;
         afterBlank = false;
       }
@@ -119,27 +124,46 @@ final class DelimitedRecords implements SourceRecords {
     return false;
   }
 
-  /** A line of the table's width, such as #N/A or #ff0000, is data unless a space follows #. */
   private boolean isComment(boolean regular) {
-    if (lines.bytes[lines.start] != '#') {
+    if (lines.bytes[lines.start] != '#' || (regular && hasAllNumbers())) {
       return false;
     }
-    boolean missing = Cells.isMissing(cells.text(0)) || Cells.isPlaceholder(cells.text(0));
-    return !missing && (!regular || width == 1 || lines.text().startsWith("# "));
+    SampleRow line = SampleRow.of(cells, dialect.markers(), 0, 0);
+    if (!line.isComment() || !comments.include(line)) {
+      return false;
+    }
+    if (regular || line.numbers() > 0) {
+      count(1);
+    }
+    return true;
+  }
+
+  private boolean hasAllNumbers() {
+    for (int position : comments.numeric()) {
+      if (Double.isNaN(cells.number(position))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Counts so many lines, from the current one on, as notes. */
+  private void count(int length) {
+    notes = notes.plus(new Tally(length, new Cell(lines.place(), lines.text())));
   }
 
   private boolean beginsFooter(boolean afterBlank) {
     Optional<String> rest = lines.restOfFile(Footer.MAX_BYTES);
     cells.cut(lines.bytes, lines.start, lines.end); // Looking ahead may have moved the line.
-    int notes =
+    int length =
         rest.isEmpty()
             ? 0
             : new Footer(dialect)
                 .length(SampleRow.of(cells, dialect.markers(), 0, 0), afterBlank, rest.get());
-    if (notes == 0) {
+    if (length == 0) {
       return false;
     }
-    footers = footers.plus(new Tally(notes, new Cell(lines.place(), lines.text())));
+    count(length);
     lines.close(); // Skips the rest of the split.
     return true;
   }
@@ -206,6 +230,6 @@ final class DelimitedRecords implements SourceRecords {
 
   @Override
   public Tally footers() {
-    return footers;
+    return notes;
   }
 }

@@ -172,7 +172,7 @@ final class Heading {
         && row.hasAscendingIntegers()
         && IntStream.range(0, row.cells().size())
             .filter(row::isNumber)
-            .allMatch(j -> row.cells().get(j).matches("(18|19|20)\\d\\d"));
+            .allMatch(j -> NumericHeader.isYear(row.cells().get(j)));
   }
 
   private long textAboveNumbers(int index) {
@@ -198,14 +198,12 @@ final class Heading {
         || Dialect.isPredictionHeader(cells, delimiter);
   }
 
-  /** Returns whether the first row, which is taken as data, could be a header of numbers. */
+  /** Returns whether the first row, which is not taken as a header, could be one of numbers. */
   boolean isAmbiguous() {
-    SampleRow first = records.get(top);
+    List<SampleRow> rows = below(top).stream().filter(row -> !row.isComment()).toList();
     return !hasHeader
         && headerOption == ReadOptions.Header.AUTO
-        && first.hasAscendingIntegers()
-        && below(top).stream().noneMatch(SampleRow::hasAscendingIntegers)
-        && below(top).size() >= (first.cells().get(0).equals("0") ? 2 : 10);
+        && new NumericHeader(records.get(top), rows).isPossible();
   }
 
   private int afterUnits() {

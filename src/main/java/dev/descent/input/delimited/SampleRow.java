@@ -6,7 +6,9 @@ import dev.descent.input.text.Markers;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 
@@ -15,6 +17,7 @@ import java.util.stream.IntStream;
  *
  * @param cells the cells up to the last one that is not empty
  * @param count the number of cells, with any empty ones at the end
+ * @param isComment whether it begins with #, and has not been found to be a row
  * @param firstLine the index of its first line in the sample
  * @param nextLine the index of the line after it
  */
@@ -23,8 +26,12 @@ record SampleRow(
     int count,
     List<Kind> kinds,
     boolean firstQuoted,
+    boolean isComment,
     int firstLine,
     int nextLine) {
+  /** A line with a number is better evidence of the table's width than a line of words. */
+  private static final int WEIGHT_OF_NUMBERS = 4;
+
   /** What a cell holds. */
   enum Kind {
     NUMBER,
@@ -47,7 +54,7 @@ record SampleRow(
         records.add(of(cells, markers, from, line));
       }
     }
-    return records;
+    return Comments.settle(records);
   }
 
   /** Copies the tokenizer's current record. */
@@ -58,7 +65,9 @@ record SampleRow(
             .mapToObj(
                 j -> Double.isNaN(cells.number(j)) ? kindOf(texts.get(j), markers) : Kind.NUMBER)
             .toList();
-    return new SampleRow(texts, cells.count(), kinds, cells.isQuoted(0), firstLine, nextLine);
+    boolean comment = texts.get(0).startsWith("#") && kinds.get(0) == Kind.TEXT;
+    return new SampleRow(
+        texts, cells.count(), kinds, cells.isQuoted(0), comment, firstLine, nextLine);
   }
 
   private static Kind kindOf(String text, Markers markers) {
@@ -104,17 +113,40 @@ record SampleRow(
             .allMatch(k -> Integer.parseInt(found.get(k - 1)) < Integer.parseInt(found.get(k)));
   }
 
-  private List<String> numberCells() {
+  List<String> numberCells() {
     return IntStream.range(0, cells.size()).filter(this::isNumber).mapToObj(cells::get).toList();
   }
 
-  boolean isComment() {
-    return cells.get(0).startsWith("#") && isText(0);
+  SampleRow asRow() {
+    return new SampleRow(cells, count, kinds, firstQuoted, false, firstLine, nextLine);
   }
 
   /** Returns whether this is a line of dashes, as is drawn under a header. */
   boolean isRule() {
     return cells.stream().allMatch(cell -> cell.matches("[-=+:_]*"))
         && cells.stream().anyMatch(cell -> cell.length() > 2);
+  }
+
+  static boolean isMostlyNumbers(List<SampleRow> rows, int column) {
+    return rows.stream().filter(row -> !row.isComment() && row.isNumber(column)).count()
+        > rows.stream()
+            .filter(row -> !row.isComment() && row.numbers() > 0 && row.isText(column))
+            .count();
+  }
+
+  /** Returns the commonest number of cells outside comments. The later one wins a tie. */
+  static int usualCount(List<SampleRow> records) {
+    Map<Integer, Integer> frequency = new HashMap<>();
+    boolean onlyComments = records.stream().allMatch(SampleRow::isComment);
+    int usualWidth = 0;
+    for (SampleRow row : records) {
+      int weight = row.numbers() > 0 ? WEIGHT_OF_NUMBERS : 1;
+      if ((onlyComments || !row.isComment())
+          && frequency.merge(row.count(), weight, Integer::sum)
+              >= frequency.getOrDefault(usualWidth, 0)) {
+        usualWidth = row.count();
+      }
+    }
+    return usualWidth;
   }
 }

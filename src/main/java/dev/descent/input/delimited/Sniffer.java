@@ -1,15 +1,16 @@
 package dev.descent.input.delimited;
 
+import static dev.descent.optimize.InvalidInputException.invalid;
+
 import dev.descent.base.Spreadsheets;
 import dev.descent.base.Words;
 import dev.descent.input.text.Cells;
 import dev.descent.input.text.ReadOptions;
+import dev.descent.input.text.Sample;
 import dev.descent.input.text.SourceLocation;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
@@ -18,18 +19,15 @@ final class Sniffer {
   /** In order of preference. */
   private static final List<Character> DELIMITERS = List.of('\t', ';', ',', '|', Tokenizer.BLANKS);
 
-  /** A line with a number is better evidence of the table's width than a line of words. */
-  private static final int WEIGHT_OF_NUMBERS = 4;
-
   /** The warnings about what was guessed. */
   final List<String> warnings = new ArrayList<>();
 
-  private final List<String> lines;
+  private final Sample lines;
   private final ReadOptions options;
   private final Collection<String> namesInUse;
 
   /** The column names that the user gave help to recognise a header. */
-  Sniffer(List<String> lines, ReadOptions options, Collection<String> namesInUse) {
+  Sniffer(Sample lines, ReadOptions options, Collection<String> namesInUse) {
     this.lines = lines;
     this.options = options;
     this.namesInUse = namesInUse;
@@ -49,18 +47,22 @@ final class Sniffer {
     if (records.isEmpty()) {
       return Optional.empty();
     }
-    int usualWidth = usualCount(records);
+    int usualWidth = SampleRow.usualCount(records);
     Heading heading = new Heading(records, usualWidth, delimiter, options.header(), namesInUse);
     SampleRow top = records.get(heading.top);
     List<SampleRow> rows = records.subList(heading.body, records.size());
-    warnOfDropped(records.subList(0, heading.top), "above the table", "a title");
+    warnOfDropped(records.subList(0, heading.top), usualWidth, "above the table", "a title");
     if (heading.hasHeader) {
-      warnOfDropped(records.subList(heading.top + 1, heading.body), "under the header", "units");
+      warnOfDropped(
+          records.subList(heading.top + 1, heading.body), usualWidth, "under the header", "units");
     }
     if (heading.isAmbiguous()) {
-      warnings.add(
-          "the first row is read as data, though its numbers could name the columns. Say which with"
-              + " --header or --no-header.");
+      throw invalid(
+          "%s, line %d: %s could be a row, or the names of the columns. Say which with --header or"
+              + " --no-header.",
+          lines.file(),
+          top.firstLine() + 1L + options.skipped(),
+          SourceLocation.quote(lines.get(top.firstLine())));
     }
     List<String> header = heading.hasHeader ? top.cells() : List.of();
     List<String> names = names(top, header, rows, usualWidth);
@@ -72,17 +74,23 @@ final class Sniffer {
             predictions ? names.stream().map(Spreadsheets::unguard).toList() : names,
             header,
             List.copyOf(lines.subList(0, preamble)),
-            IntStream.range(0, names.size()).filter(j -> isMostlyNumbers(rows, j)).toArray(),
+            IntStream.range(0, names.size())
+                .filter(j -> SampleRow.isMostlyNumbers(rows, j))
+                .toArray(),
             options.markers()));
   }
 
-  private static boolean isMostlyNumbers(List<SampleRow> rows, int column) {
-    return rows.stream().filter(row -> row.isNumber(column)).count()
-        > rows.stream().filter(row -> row.numbers() > 0 && row.isText(column)).count();
-  }
-
-  private void warnOfDropped(List<SampleRow> records, String where, String what) {
-    List<SampleRow> dropped = records.stream().filter(row -> !row.isComment()).toList();
+  /** A comment is counted only if it resembles a row. */
+  private void warnOfDropped(List<SampleRow> records, int width, String where, String what) {
+    List<SampleRow> dropped =
+        records.stream()
+            .filter(
+                row ->
+                    !row.isComment()
+                        || (row.count() == width
+                            && row.numbers() > 0
+                            && !row.cells().contains("#")))
+            .toList();
     if (!dropped.isEmpty()) {
       int first = dropped.get(0).firstLine();
       warnings.add(
@@ -101,7 +109,8 @@ final class Sniffer {
       SampleRow top, List<String> header, List<SampleRow> rows, int usualWidth) {
     List<String> names = new ArrayList<>(header);
     if (!header.isEmpty()
-        && top.isComment()
+        && names.get(0).startsWith("#")
+        && top.isText(0)
         && !Heading.isNamed(names.get(0), namesInUse)
         && (names.get(0).length() > 1 || top.count() > usualWidth)) {
       names.set(0, Cells.trim(names.get(0).substring(1))); // as NumPy writes a header
@@ -142,7 +151,7 @@ final class Sniffer {
     double bestScore = 0;
     for (char delimiter : DELIMITERS) {
       List<SampleRow> records = cut(delimiter, 0).stream().filter(row -> !row.isComment()).toList();
-      int usualWidth = usualCount(records);
+      int usualWidth = SampleRow.usualCount(records);
       List<SampleRow> regular = records.stream().filter(row -> row.count() == usualWidth).toList();
       double numbers =
           regular.stream().mapToDouble(SampleRow::numbers).sum()
@@ -163,21 +172,5 @@ final class Sniffer {
   private List<SampleRow> cut(char delimiter, int firstLine) {
     return SampleRow.cut(
         lines, firstLine, new Tokenizer(delimiter, options.decimal()), options.markers());
-  }
-
-  /** Returns the commonest number of cells outside comments. The later one wins a tie. */
-  private static int usualCount(List<SampleRow> records) {
-    Map<Integer, Integer> frequency = new HashMap<>();
-    boolean onlyComments = records.stream().allMatch(SampleRow::isComment);
-    int usualWidth = 0;
-    for (SampleRow row : records) {
-      int weight = row.numbers() > 0 ? WEIGHT_OF_NUMBERS : 1;
-      if ((onlyComments || !row.isComment())
-          && frequency.merge(row.count(), weight, Integer::sum)
-              >= frequency.getOrDefault(usualWidth, 0)) {
-        usualWidth = row.count();
-      }
-    }
-    return usualWidth;
   }
 }

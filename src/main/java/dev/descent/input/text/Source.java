@@ -135,7 +135,8 @@ public final class Source {
   }
 
   /** Returns the first lines of the first file that has any text. */
-  public List<String> sample() {
+  public Sample sample() {
+    String file = path;
     List<String> sample = new ArrayList<>();
     long size = 0;
     int filled = 0;
@@ -150,6 +151,7 @@ public final class Source {
             break;
           }
           sample.clear();
+          file = lines.file();
         }
         sample.add(lines.text());
         size += lines.end - lines.start;
@@ -160,7 +162,7 @@ public final class Source {
     if (filled == 0) {
       throw noRows();
     }
-    return sample;
+    return new Sample(file, sample);
   }
 
   /** Divides the text into tasks of about equal size. Files stay whole unless {@code split}. */

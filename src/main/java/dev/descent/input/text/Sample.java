@@ -1,0 +1,31 @@
+package dev.descent.input.text;
+
+import dev.descent.spark.runtime.Storage;
+import java.util.AbstractList;
+import java.util.List;
+
+/** The first lines of a file, from which its layout is detected. */
+public final class Sample extends AbstractList<String> {
+  private final String file;
+  private final List<String> lines;
+
+  Sample(String file, List<String> lines) {
+    this.file = file;
+    this.lines = lines;
+  }
+
+  /** Returns the file's name for a message. */
+  public String file() {
+    return Storage.show(file);
+  }
+
+  @Override
+  public String get(int index) {
+    return lines.get(index);
+  }
+
+  @Override
+  public int size() {
+    return lines.size();
+  }
+}
