@@ -83,9 +83,8 @@ class FitFilesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(
-      strings = {"UTF-16", "x-UTF-16LE-BOM", "UTF-16LE", "UTF-16BE", "windows-1252", "UTF-8"})
-  void anyEncodingIsReadPlainOrInGzip(String charset) {
+  @ValueSource(strings = {"UTF-16", "x-UTF-16LE-BOM", "x-UTF-32LE-BOM", "x-UTF-32BE-BOM", "UTF-8"})
+  void aByteOrderMarkGivesTheEncodingPlainOrInGzip(String charset) {
     assertTruth(Texts.write(scratch, "plain", CLEAN.getBytes(Charset.forName(charset))), "");
     assertTruth(
         Texts.write(scratch, "packed", Texts.gzip(CLEAN.getBytes(Charset.forName(charset)))), "");

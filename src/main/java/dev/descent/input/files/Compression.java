@@ -80,7 +80,7 @@ public final class Compression {
   }
 
   /** Returns the next bytes of a buffered stream without consuming them. */
-  public static byte[] peek(InputStream in, int count) throws IOException {
+  private static byte[] peek(InputStream in, int count) throws IOException {
     in.mark(count);
     byte[] head = in.readNBytes(count);
     in.reset();

@@ -8,10 +8,13 @@ import java.io.InputStream;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.apache.commons.io.IOUtils;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.Path;
@@ -21,6 +24,15 @@ public final class Lines implements AutoCloseable {
   /** The longest line. Several tasks may each hold one, and a copy while the buffer grows. */
   private static final long MAX_LINE_BYTES =
       Math.min(1 << 28, Runtime.getRuntime().maxMemory() / 16);
+
+  /** An export may have a few control characters in its text, and a binary file has more. */
+  static final int STRAY_CONTROLS = 2;
+
+  static final String NOT_TEXT =
+      "a binary file, such as a spreadsheet, or UTF-16 without a byte-order mark. Save it as CSV or"
+          + " as Parquet, or give --encoding UTF-16LE or UTF-16BE";
+
+  private static final long HIGH_BITS = 0x8080808080808080L;
 
   private static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
@@ -36,6 +48,13 @@ public final class Lines implements AutoCloseable {
   private final ReadOptions options;
   private Split split;
   private InputStream in;
+  private Charset charset;
+  private final Decoding.Validator validator = new Decoding.Validator();
+
+  /**
+   * The bitwise or of the bytes that the last scan saw. Only with a high bit need they be checked.
+   */
+  private long seen;
 
   /** The open file below any decompression, and the bytes of the splits before it. */
   private FSDataInputStream file;
@@ -64,6 +83,7 @@ public final class Lines implements AutoCloseable {
         start = next;
         number = linesRead + 1;
         if (scan()) {
+          validate(start);
           if (split.start() == 0 && number <= options.skipped()) {
             continue;
           }
@@ -87,7 +107,31 @@ public final class Lines implements AutoCloseable {
   /** Appends the next line to the current one, for a line break inside quotes. */
   public boolean extend() {
     overran |= base + next > split.end();
-    return scan();
+    int checked = next - start;
+    boolean more = scan();
+    if (more) {
+      validate(start + checked);
+    }
+    return more;
+  }
+
+  /** Refuses the line that was scanned last, from a position on, unless it is text. */
+  private void validate(int from) {
+    boolean valid = (seen & HIGH_BITS) == 0 || validator.accepts(bytes, from, end, charset);
+    if (valid && (linesRead > 1 || split.start() > 0)) {
+      return;
+    }
+    SourceLocation line =
+        new SourceLocation(split.file(), split.start(), linesRead, SourceLocation.LINE);
+    if (IntStream.range(from, end).filter(i -> (bytes[i] & 0xFF) < '\t').count() > STRAY_CONTROLS) {
+      throw error(line, "this is " + NOT_TEXT);
+    }
+    if (!valid) {
+      throw error(
+          line,
+          "the text is not valid %s. Save the file as UTF-8, or name its character set with --encoding%s"
+              .formatted(charset, options.encoding().isEmpty() ? ", such as windows-1252" : ""));
+    }
   }
 
   /** Returns whether a record ran into the next split, whose task has then misread it. */
@@ -139,8 +183,12 @@ public final class Lines implements AutoCloseable {
       file = storage.of(path).open(path);
       in = file;
       if (split.start() == 0) {
-        in = Decoding.open(Compression.unpack(storage, path, file), options.encoding());
+        Decoding decoding =
+            new Decoding(Compression.unpack(storage, path, file), options.encoding());
+        charset = decoding.charset;
+        in = decoding.asUtf8();
       } else {
+        charset = StandardCharsets.UTF_8; // No other is split.
         file.seek(split.start());
         scan();
       }
@@ -151,6 +199,7 @@ public final class Lines implements AutoCloseable {
   }
 
   private boolean scan() {
+    seen = 0;
     int length = next - start;
     while (true) {
       int i = lineBreak(start + length);
@@ -174,11 +223,13 @@ public final class Lines implements AutoCloseable {
 
   private int lineBreak(int from) {
     int i = from;
+    long bits = 0;
     while (i < filled) {
       // Eight bytes at a time, while none is below 14.
       if (i + 8 <= filled) {
         long word = (long) LONGS.get(bytes, i);
-        long low = (word - 0x0E0E0E0E0E0E0E0EL) & ~word & 0x8080808080808080L;
+        bits |= word;
+        long low = (word - 0x0E0E0E0E0E0E0E0EL) & ~word & HIGH_BITS;
         if (low == 0) {
           i += 8;
           continue;
@@ -188,8 +239,9 @@ public final class Lines implements AutoCloseable {
       if (bytes[i] == '\n' || bytes[i] == '\r') {
         break;
       }
-      i++;
+      bits |= bytes[i++];
     }
+    seen |= bits;
     return i;
   }
 

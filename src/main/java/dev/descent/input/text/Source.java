@@ -7,8 +7,10 @@ import dev.descent.input.files.Listing;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.spark.RowPartitioner;
 import dev.descent.spark.runtime.Storage;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,9 +26,6 @@ import org.apache.spark.api.java.JavaSparkContext;
 public final class Source {
   private static final int SAMPLE_LINES = 200;
   private static final int SAMPLE_BYTES = 1 << 18;
-
-  /** An export may have a few control characters in its text, and a binary file has more. */
-  private static final int STRAY_CONTROLS = 2;
 
   /** The limit on a sample's lines, counting comments and empty lines. */
   private static final int MAX_SAMPLE_LINES = 20_000;
@@ -76,24 +75,26 @@ public final class Source {
       return options.format();
     }
     byte[] head = head(listing.files().get(0));
-    if (head.length > 4 && Decoding.startsWith(head, 'P', 'A', 'R', '1') && head[4] < ' ') {
+    if (head.length > 4 && startsWith(head, 'P', 'A', 'R', '1') && head[4] < ' ') {
       return ReadOptions.Format.PARQUET;
     }
-    if (Decoding.startsWith(head, 'O', 'R', 'C')
+    if (startsWith(head, 'O', 'R', 'C')
         && !new String(head, StandardCharsets.ISO_8859_1).matches("[ -~\\s]*")) {
       return ReadOptions.Format.ORC;
     }
-    return Decoding.startsWith(head, 'O', 'b', 'j', 1) ? ReadOptions.Format.AVRO : textFormat();
+    return startsWith(head, 'O', 'b', 'j', 1) ? ReadOptions.Format.AVRO : textFormat();
+  }
+
+  private static boolean startsWith(byte[] head, int... bytes) {
+    return head.length >= bytes.length
+        && IntStream.range(0, bytes.length).allMatch(i -> (head[i] & 0xFF) == bytes[i]);
   }
 
   private ReadOptions.Format textFormat() {
     List<String> lines = sample().stream().filter(line -> !line.isBlank()).toList();
     IntStream start = lines.stream().limit(20).flatMapToInt(String::chars);
-    if (start.filter(character -> character < '\t').count() > STRAY_CONTROLS) {
-      throw invalid(
-          "%s is a binary file of a kind that Descent does not read, such as a spreadsheet or an"
-              + " archive. Save it as CSV or as Parquet.",
-          path);
+    if (start.filter(character -> character < '\t').count() > Lines.STRAY_CONTROLS) {
+      throw invalid("%s is %s.", path, Lines.NOT_TEXT);
     }
     if (JSON.matcher(String.join("", lines.subList(0, Math.min(3, lines.size())))).lookingAt()) {
       return ReadOptions.Format.JSON;
@@ -130,6 +131,8 @@ public final class Source {
           return text.length() < lines.end - lines.start;
         }
       }
+      return false;
+    } catch (InvalidInputException otherEncoding) {
       return false;
     }
   }
@@ -196,8 +199,13 @@ public final class Source {
     Path name = file.getPath();
     try (Lines first =
         new Lines(storage, List.of(new Split(name.toString(), 0, shortestPiece)), options)) {
-      return Decoding.isSplittable(name, head(file), options.encoding())
+      byte[] head = head(file);
+      return !Compression.isCompressed(name, head)
+          && new Decoding(new ByteArrayInputStream(head), options.encoding())
+              .charset.equals(StandardCharsets.UTF_8)
           && (options.skipped() == 0 || first.next());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 }

@@ -3,7 +3,10 @@ package dev.descent.input.text;
 import dev.descent.spark.runtime.Storage;
 import java.util.List;
 
-/** Reads a small text file on the driver, in any detectable encoding and compression. */
+/**
+ * Reads a small text file on the driver, in UTF-8 or with a byte-order mark, and with any
+ * compression.
+ */
 public final class TextFile {
   private TextFile() {}
 
