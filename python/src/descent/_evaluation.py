@@ -26,18 +26,18 @@ class Evaluation:
 
     def __init__(self, reply: Reply) -> None:
         self._reply = reply
-        self._fields = json.loads(reply.read("evaluation.json") or b"")
-        self.rows = self._fields["rows"]
-        self.rows_skipped = self._fields["rowsSkipped"]
+        fields = json.loads(reply.read("evaluation.json") or b"")
+        self.rows = fields["rows"]
+        self.rows_skipped = fields["rowsSkipped"]
         self.warnings = reply.header["warnings"]
         self.measures = {
             name: number(value)
-            for name, value in self._fields.items()
+            for name, value in fields.items()
             if name not in ("formatVersion", "rows", "rowsSkipped", "by", "warnings")
         }
 
     def __getitem__(self, name: str) -> float:
-        return self.measures[name] if name in self.measures else number(self._fields[name])
+        return self.measures[name]
 
     @cached_property
     def lift(self) -> pd.DataFrame:

@@ -1,6 +1,5 @@
 package dev.descent;
 
-import dev.descent.inference.StandardErrorKind;
 import dev.descent.input.Equations;
 import dev.descent.input.Origin;
 import dev.descent.job.Settings;
@@ -20,8 +19,8 @@ import dev.descent.spec.Spelling;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
@@ -39,10 +38,9 @@ record Request(Spec spec, Options options, Start start) {
     return run(
         spark,
         Settings.Detail.SOLUTION,
-        given -> {
-          refuseModel(Command.SOLVE, given);
-          return new SolveSpec(given, start)
-              .job((any, parts) -> new Equations(blocks.apply(parts)));
+        () -> {
+          refuseModel(Command.SOLVE);
+          return new SolveSpec(spec, start).job((any, parts) -> new Equations(blocks.apply(parts)));
         });
   }
 
@@ -54,9 +52,9 @@ record Request(Spec spec, Options options, Start start) {
     return run(
         data.sparkSession().sparkContext(),
         Settings.Detail.MEASURES,
-        given -> {
-          given.refuse(option -> option.identity() == Option.Identity.SOURCE, "a DataFrame");
-          return new FitSpec(given, start).job(new Origin.Frame(data));
+        () -> {
+          spec.refuse(option -> option.identity() == Option.Identity.SOURCE, "a DataFrame");
+          return new FitSpec(spec, start).job(new Origin.Frame(data));
         });
   }
 
@@ -66,11 +64,7 @@ record Request(Spec spec, Options options, Start start) {
         !spec.has(OptionTable.NO_INTERCEPT), "withIntercept does not apply to a function.");
     List<String> values =
         first.keySet().stream().map(name -> name + "=" + first.get(name)).toList();
-    // Without a penalty, which a function refuses, standardising has no effect.
-    Spec curve =
-        spec.without(OptionTable.STANDARDIZE)
-            .with(OptionTable.FUNCTION, function)
-            .with(OptionTable.START, values);
+    Spec curve = spec.with(OptionTable.FUNCTION, function).with(OptionTable.START, values);
     return new Request(curve, options, start).fit(data, label);
   }
 
@@ -79,10 +73,10 @@ record Request(Spec spec, Options options, Start start) {
     return run(
         rows.context(),
         Settings.Detail.SOLUTION,
-        given -> {
-          refuseModel(Command.MINIMIZE, given);
-          given.refuse(OptionTable.FUNCTION::equals, "a RowLoss");
-          return new MinimizeSpec(given).job(rows, loss::evaluate, first);
+        () -> {
+          refuseModel(Command.MINIMIZE);
+          spec.refuse(OptionTable.FUNCTION::equals, "a RowLoss");
+          return new MinimizeSpec(spec).job(rows, loss::evaluate, first);
         });
   }
 
@@ -90,9 +84,9 @@ record Request(Spec spec, Options options, Start start) {
     return run(
         spark,
         Settings.Detail.MEASURES,
-        given -> {
-          given.refuse(option -> !option.isOf(command), command.toString());
-          return Job.of(command, given, start);
+        () -> {
+          spec.refuse(option -> !option.isOf(command), command.toString());
+          return Job.of(command, spec, start);
         });
   }
 
@@ -100,16 +94,11 @@ record Request(Spec spec, Options options, Start start) {
     return spec.has(OptionTable.START) || !start.equals(Start.ZERO);
   }
 
-  /** Refuses what describes a table or a model, unless it only says that there is none. */
-  private static void refuseModel(Command command, Spec given) {
+  /** Refuses what describes a table or a model. */
+  private void refuseModel(Command command) {
     Spec.require(
-        given.given(OptionTable.NO_INTERCEPT).orElse(true),
-        "withIntercept(true) does not apply to " + command + ".");
-    Spec rest = given.without(OptionTable.NO_INTERCEPT, OptionTable.FORM);
-    if (given.get(OptionTable.ERRORS) == StandardErrorKind.NONE) {
-      rest = rest.without(OptionTable.ERRORS);
-    }
-    rest.refuse(
+        !spec.has(OptionTable.NO_INTERCEPT), "withIntercept does not apply to " + command + ".");
+    spec.refuse(
         option ->
             !option.isOf(command)
                 || option.identity() == Option.Identity.SOURCE
@@ -117,24 +106,14 @@ record Request(Spec spec, Options options, Start start) {
         command.toString());
   }
 
-  private Solution run(SparkContext spark, Settings.Detail detail, Function<Spec, Job> assemble) {
+  private Solution run(SparkContext spark, Settings.Detail detail, Supplier<Job> assemble) {
     return SPELLING.inRefusals(() -> execute(spark, detail, assemble));
   }
 
-  private Solution execute(
-      SparkContext spark, Settings.Detail detail, Function<Spec, Job> assemble) {
+  private Solution execute(SparkContext spark, Settings.Detail detail, Supplier<Job> assemble) {
     List<String> notices = new ArrayList<>();
-    Spec given = spec;
-    if (FitSpec.isUnused(spec, OptionTable.POWER)) {
-      notices.add("withPower has no effect without the Tweedie loss.");
-      given = given.without(OptionTable.POWER);
-    }
-    if (FitSpec.isUnused(spec, OptionTable.HUBER_DELTA)) {
-      notices.add("withHuberDelta has no effect without the Huber loss.");
-      given = given.without(OptionTable.HUBER_DELTA);
-    }
-    RunSpec run = new RunSpec(given);
-    Job job = assemble.apply(given);
+    RunSpec run = new RunSpec(spec);
+    Job job = assemble.get();
     return new Solution(
         run.run(job, spark, run.options(options), new Settings.Progress() {}, detail, notices::add),
         notices);

@@ -72,7 +72,10 @@ final class RunCommand implements Callable<Integer> {
             OptionTable.find(key).filter(OptionTable.INPUTS::contains).isPresent()
                 && !(job.containsKey("function") && key.equals("start"));
         if (value.isEmpty()) {
-          arguments.addAll(key.equals("na") ? List.of("--na", "") : List.of("--" + key));
+          Spec.require(
+              key.equals("na"),
+              "%s gives '%s' no value. Write a flag as %2$s=true.".formatted(file, key));
+          arguments.addAll(List.of("--na", ""));
         } else {
           arguments.add("--" + key + "=" + (isPath ? besideJob(storage, value) : value));
         }

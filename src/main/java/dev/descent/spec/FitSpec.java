@@ -136,7 +136,7 @@ public record FitSpec(Spec spec, Start start) {
   }
 
   /** Returns whether {@code --power} or {@code --huber-delta} is given to a loss that lacks it. */
-  public static boolean isUnused(Spec spec, Option<?> parameter) {
+  private static boolean isUnused(Spec spec, Option<?> parameter) {
     String key = parameter.equals(OptionTable.POWER) ? Tweedie.POWER : Huber.DELTA;
     return spec.has(parameter) && !spec.get(OptionTable.LOSS).parameters().containsKey(key);
   }

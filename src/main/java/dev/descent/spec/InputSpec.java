@@ -15,7 +15,7 @@ public final class InputSpec {
 
   /** Returns the format, unless it is a data source that only Spark knows. */
   static Optional<ReadOptions.Format> ownFormat(Spec spec) {
-    String name = Parsers.unaliased(spec.get(OptionTable.FORMAT)).toLowerCase(Locale.ROOT);
+    String name = spec.get(OptionTable.FORMAT).toLowerCase(Locale.ROOT);
     return Arrays.stream(ReadOptions.Format.values())
         .filter(own -> own.toString().equals(name))
         .findFirst();

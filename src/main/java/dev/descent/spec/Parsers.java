@@ -21,18 +21,7 @@ final class Parsers {
   private Parsers() {}
 
   static <E extends Enum<E>> Function<String, E> choice(Class<E> type) {
-    return text -> Choices.parse(type, unaliased(text));
-  }
-
-  static String unaliased(String text) {
-    return switch (text) {
-      case "cg-pr" -> "cg";
-      case "l-bfgs" -> "lbfgs";
-      case "tsv", "text", "delimited" -> "csv";
-      case "jsonl", "ndjson" -> "json";
-      case "matrix-market" -> "mtx";
-      default -> text;
-    };
+    return text -> Choices.parse(type, text.equals("cg-pr") ? "cg" : text);
   }
 
   static boolean truth(String text) {
@@ -92,15 +81,14 @@ final class Parsers {
 
   static char character(String text) {
     return switch (text) {
-      case "tab", "\\t" -> '\t';
-      case "space", "whitespace" -> ' ';
+      case "tab" -> '\t';
+      case "space" -> ' ';
       case "comma" -> ',';
-      case "semicolon" -> ';';
-      case "point", "dot" -> '.';
+      case "point" -> '.';
       default -> {
         Spec.require(
             text.matches("[\\p{Punct}\\s\\p{Cntrl}&&[^\"\\n\\r]]"),
-            "'%s' is not one punctuation mark, or one of tab, space, comma, semicolon, point."
+            "'%s' is not one punctuation mark, or one of tab, space, comma, point."
                 .formatted(text));
         yield text.charAt(0);
       }

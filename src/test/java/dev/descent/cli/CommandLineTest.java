@@ -188,6 +188,12 @@ class CommandLineTest {
   }
 
   @Test
+  void aKeyWithoutAValueInAJobDoesNotSetAFlag() {
+    Path job = Texts.write(scratch, "j.properties", "command=fit\ndata=d\noverwrite=\n");
+    assertThat(Outputs.of("run", job).exits(2).err()).contains("overwrite=true");
+  }
+
+  @Test
   void aKeyThatIsSetTwiceInAJobIsRefused() {
     Outputs.of("run", Texts.write(scratch, "j.properties", "command=fit\ndrop=a\ndrop=b\n"))
         .refuses("'drop' twice");

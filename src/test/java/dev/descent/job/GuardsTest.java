@@ -77,13 +77,12 @@ class GuardsTest {
   }
 
   @Test
-  void solveRefusesAnInterceptAndWarnsOfAnIdleSetting() {
+  void solveRefusesWhatDescribesAModel() {
     JavaRDD<LabeledPoint> rows = Algebra.rows(new double[][] {{2}}, new double[] {6}, 1);
     assertThatThrownBy(() -> Descent.create().withIntercept(true).solve(rows))
-        .hasMessage("withIntercept(true) does not apply to solve.");
-    Solution solution = Descent.create().withIntercept(false).withHuberDelta(2).solve(rows);
-    assertThat(solution.x()).containsExactly(3);
-    assertThat(solution.warnings()).singleElement().asString().contains("withHuberDelta");
+        .hasMessage("withIntercept does not apply to solve.");
+    assertThatThrownBy(() -> Descent.create().withHuberDelta(2).solve(rows))
+        .hasMessage("withHuberDelta does not apply to solve.");
   }
 
   @ParameterizedTest
