@@ -55,9 +55,11 @@ public final class CheckpointFolder {
     this.folder = Storage.path(path);
     this.every = every;
     this.notices = notices;
+    // Not the draft, which an earlier run of the same command may be writing.
+    Path probe = new Path(folder, ".checkpoint-probe");
     try {
-      storage.write(temporary(), out -> {});
-      storage.of(folder).delete(temporary(), false);
+      storage.write(probe, out -> {});
+      storage.of(folder).delete(probe, false);
     } catch (IOException e) {
       throw Storage.failure("Cannot write checkpoints to " + path + ": " + e.getMessage() + ".", e);
     }

@@ -57,7 +57,10 @@ class FolderLockTest {
     String rows = " --data " + Texts.write(scratch, "t.csv", "x,y\n1,2\n2,5\n3,6\n");
     Outputs.of("fit --label y --out", scratch.resolve("model"), rows).exits(0);
     String model = " --overwrite --model " + scratch.resolve("model") + rows;
-    List<String> commands = List.of(MINIMIZE, "predict" + model, "evaluate" + model);
+    Path draft = Texts.write(scratch, "state/.checkpoint-draft", "of the holder");
+    List<String> commands =
+        List.of(
+            MINIMIZE + " --checkpoint " + draft.getParent(), "predict" + model, "evaluate" + model);
     Path out = scratch.resolve("out");
 
     try (StagedFolder held = new StagedFolder(storage, out.toString(), "manifest")) {
@@ -67,6 +70,7 @@ class FolderLockTest {
                   assertThat(err)
                       .contains("Another run", "process " + ProcessHandle.current().pid()));
       assertThat(Texts.list(out)).hasSize(1);
+      assertThat(draft).hasContent("of the holder");
     }
     Outputs.of(MINIMIZE, "--out", out).exits(0);
   }
