@@ -103,7 +103,7 @@ public final class PreconditionerSchedule implements PreconditionerUpdater {
   private boolean advances(double[] x, long iteration, double digitsLeft) {
     fewest = Math.min(fewest, digitsLeft);
     long spent = iteration - since;
-    if (current + 1 == stages.size() || spent % WINDOW != 1) {
+    if (spent % WINDOW != 1 || !hasStronger()) {
       return false;
     }
     double stated = stages.get(current + 1).worth;
@@ -112,6 +112,19 @@ public final class PreconditionerSchedule implements PreconditionerUpdater {
     double ahead = Math.max(0, fewest) * WINDOW / (fewestBefore - fewest);
     fewestBefore = fewest;
     if (spent < Math.max(WINDOW, worth / 4) || !(ahead > 1.5 * worth || spent > 3 * worth)) {
+      return false;
+    }
+    return strengthen(iteration);
+  }
+
+  private boolean hasStronger() {
+    return current + 1 < stages.size()
+        && (preconditioner == null || preconditioner.quality() != Preconditioner.Quality.EXACT);
+  }
+
+  @Override
+  public boolean strengthen(long iteration) {
+    if (!hasStronger()) {
       return false;
     }
     factories.set(current++, null); // Frees its sample.

@@ -23,6 +23,17 @@ final class Anderson implements Direction {
     memory = new ConjugatePairs(most);
   }
 
+  /**
+   * Returns whether a run that had made good progress now has 100 times its least residual. Errors
+   * build up in the memory under a nonlinear preconditioner, and a restart clears them. The first
+   * steps after a restart often raise the residual, and do not count.
+   */
+  static boolean needsRestart(State state) {
+    return state.sinceRestart > 20
+        && state.point.value() > 1e4 * state.lowest.value()
+        && state.lowest.value() < 1e-4 * state.startValue;
+  }
+
   @Override
   public double[] next(State state) {
     double[] z = state.preconditionedGradient();

@@ -17,7 +17,7 @@ record Convergence(Evaluator function, Options options, StopRules rules, ErrorEs
    * The backward error of a system's exact solution after rounding to doubles is at most about
    * this.
    */
-  private static final double ROUNDING = 1e-14;
+  static final double ROUNDING = 1e-14;
 
   /** Judges a point at which a stopping rule holds, which may be an accident of rounding. */
   Optional<Verdict> byRule(StopRule rule, State state) {

@@ -27,9 +27,11 @@ record ErrorEstimate(
       return rules.residual(point) * (state.iteration == 0 ? 1 : ritzValues.condition());
     }
     // The last step alone says nothing at a warm start, or after a line search has cut it short.
-    return Math.max(
-        norms.relativeChange(Vec.minus(point.x(), state.previous.x()), point),
-        norms.relativeChange(state.preconditionedGradient(), point));
+    double bySteps =
+        Math.max(
+            norms.relativeChange(Vec.minus(point.x(), state.previous.x()), point),
+            norms.relativeChange(state.preconditionedGradient(), point));
+    return Math.max(bySteps, norms.hiddenError(point));
   }
 
   /** Returns whether the error is small enough. A small gradient alone can hide a wrong x. */

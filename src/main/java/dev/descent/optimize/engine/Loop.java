@@ -108,7 +108,7 @@ public final class Loop {
         return arrive(taken);
       }
       if (move instanceof StepRule.Failed failed) {
-        return Optional.of(failed.verdict());
+        return unlessStrengthened(failed.verdict());
       }
       if (!state.preconditionerIsFromHere() && problem.updater().wouldChange(state.point.x())) {
         state.renewPreconditioner();
@@ -130,12 +130,17 @@ public final class Loop {
         Math.log10(rules.residual(state.point) / Math.max(options.tolerance(), 1e-16));
     if (problem.updater().needsRebuild(state.point.x(), state.iteration, digitsLeft)) {
       long remembered = state.sinceRestart;
+      if (problem.function().isUnsymmetricSystem()) {
+        state.returnToLowest();
+      }
       state.renewPreconditioner();
       // The memory of L-BFGS is worth more than a new rough preconditioner.
       if (algorithm.refinesMemory()
           && state.preconditioner.quality() == Preconditioner.Quality.ROUGH) {
         state.sinceRestart = remembered;
       }
+    } else if (algorithm.isAnderson() && Anderson.needsRestart(state)) {
+      state.returnToLowest();
     }
     Optional<Verdict> verdict = review();
     return verdict.isEmpty() && barrier.jams(taken) && state.iteration < limits.maxIterations()
@@ -154,6 +159,9 @@ public final class Loop {
    * boundary of the domain. A planned run continues from a lower point, if one is found.
    */
   private Optional<Verdict> inspect(Verdict verdict) {
+    if (verdict.status() == Status.STALLED && unlessStrengthened(verdict).isEmpty()) {
+      return Optional.empty();
+    }
     boolean stationary =
         verdict.status() == Status.STALLED
             || (verdict.status() == Status.CONVERGED
@@ -187,6 +195,23 @@ public final class Loop {
     return early && rules.remainingSlope(state).filter(this::useLocalReference).isPresent()
         ? Optional.empty()
         : Optional.of(found);
+  }
+
+  /**
+   * On an unsymmetric system a preconditioner can fail outright. The run then goes on from its
+   * lowest point with the plan's next one, unless only rounding is in its way.
+   */
+  private Optional<Verdict> unlessStrengthened(Verdict failure) {
+    boolean goesOn =
+        problem.function().isUnsymmetricSystem()
+            && problem.diagnosis().veto(state.point).isEmpty()
+            && rules.backwardError(state.point) > Convergence.ROUNDING
+            && problem.updater().strengthen(state.iteration + 1);
+    if (!goesOn) {
+      return Optional.of(failure);
+    }
+    jumpTo(problem.function().evaluate(state.lowest.x(), state.precise));
+    return problem.diagnosis().veto(state.point);
   }
 
   /** Switches to the barrier method. The run ends if the minimum is on the domain's boundary. */

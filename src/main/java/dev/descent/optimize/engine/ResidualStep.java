@@ -1,6 +1,7 @@
 package dev.descent.optimize.engine;
 
 import dev.descent.base.Vec;
+import dev.descent.optimize.Options;
 import dev.descent.optimize.Status;
 import dev.descent.optimize.engine.problem.Point;
 import dev.descent.optimize.engine.problem.Quadratic;
@@ -25,11 +26,13 @@ final class ResidualStep implements StepRule {
 
   private final Quadratic matrix;
   private final Algorithm algorithm;
+  private final Options options;
   private final ConjugatePairs memory;
   private double valueAtGain = Double.POSITIVE_INFINITY;
   private long lastGain;
 
-  ResidualStep(Quadratic matrix, Algorithm algorithm) {
+  ResidualStep(Quadratic matrix, Algorithm algorithm, Options options) {
+    this.options = options;
     this.matrix = matrix;
     this.algorithm = algorithm;
     memory = new ConjugatePairs(algorithm.isAnderson() ? 0 : algorithm.memory());
@@ -50,6 +53,9 @@ final class ResidualStep implements StepRule {
     double[] residual = Vec.plus(from.gradient(), alpha, pair.image());
     double value = Vec.dot(residual, residual) / 2;
     if (fixed && !(value <= DIVERGED * DIVERGED * state.startValue)) {
+      if (algorithm.isAnderson()) {
+        return new Failed(Stall.ofSquareSystem("The residual grows without bound", options));
+      }
       return new Failed(
           Verdict.of(
               Status.DIVERGED,
@@ -65,7 +71,9 @@ final class ResidualStep implements StepRule {
   }
 
   private boolean stagnates(State state) {
-    if (state.point.value() < 0.81 * valueAtGain || state.iteration == 1) {
+    if (state.point.value() < 0.81 * valueAtGain
+        || state.iteration == 1
+        || state.preconditionerIsFromHere()) {
       valueAtGain = state.point.value();
       lastGain = state.iteration;
     }

@@ -1,6 +1,7 @@
 package dev.descent.optimize.engine;
 
 import dev.descent.optimize.Options;
+import dev.descent.optimize.Scaling;
 import dev.descent.optimize.Status;
 import dev.descent.optimize.engine.problem.Evaluator;
 import dev.descent.optimize.engine.problem.Verdict;
@@ -20,21 +21,32 @@ record Stall(
         tolerance);
   }
 
+  static Verdict ofSquareSystem(String symptom, Options options) {
+    return Verdict.of(
+        Status.STALLED,
+        "%s. %s If the matrix is singular, try --form least-squares.",
+        symptom,
+        options.isTextbook() || options.scaling() != Scaling.AUTO
+            ? "Leave out --method, --step and --scaling, so that the planner chooses."
+            : "Fuller LU factors may help, which need the rows on the driver and more"
+                + " spark.driver.memory.");
+  }
+
   Verdict at(State state) {
     double residual = rules.relative(state.point.gradient());
-    if (algorithm.step().isFixed() && !algorithm.refines() && residual > 1e-3) {
+    if (algorithm.step().isFixed()
+        && algorithm.safeguards() == Safeguards.NONE
+        && residual > 1e-3) {
       return Verdict.of(
           Status.STALLED,
           "%s, and the step %s makes no progress. Try another size, or --step exact.",
           rules.describeProgress(state),
           algorithm.step().size());
     }
-    if (function.isUnsymmetricSystem() && residual > ErrorEstimate.NEAR_ROUNDING) {
-      return Verdict.of(
-          Status.STALLED,
-          "%s, and has stopped falling. The matrix may be singular, or need a stronger --scaling."
-              + " Try --form least-squares.",
-          rules.describeProgress(state));
+    if (function.isUnsymmetricSystem()
+        && (residual > ErrorEstimate.NEAR_ROUNDING
+            || rules.backwardError(state.point) > Convergence.ROUNDING)) {
+      return ofSquareSystem(rules.describeProgress(state) + ", and has stopped falling", options);
     }
     if (algorithm.step().isFixed()
         || function.offersPrecision()

@@ -10,6 +10,7 @@ import dev.descent.optimize.engine.problem.Problem;
 import dev.descent.optimize.engine.problem.Snapshot;
 import dev.descent.optimize.engine.proximal.BoundedLeastSquares;
 import dev.descent.optimize.engine.proximal.QuadraticModel;
+import java.util.Arrays;
 import java.util.BitSet;
 
 /**
@@ -91,11 +92,23 @@ final class State {
     renewPreconditioner();
   }
 
+  /** Gives up the steps since the lowest point. */
+  void returnToLowest() {
+    point = lowest;
+    restart();
+  }
+
   /** Replaces the value and the gradient by ones computed from the data. */
   void refresh() {
     Point fresh = problem.function().evaluate(point.x(), precise);
     // At the domain's boundary, different rounding can put the same point outside.
     point = fresh.isFinite() || !point.fresh() ? fresh : point;
+    if (problem.function().isUnsymmetricSystem()
+        && !lowest.fresh()
+        && lowest.value() < point.value()
+        && Arrays.equals(lowest.x(), point.x())) {
+      lowest = point; // Its low value was a drift of the recurrence.
+    }
   }
 
   /** Makes the next direction the steepest one. */

@@ -30,7 +30,7 @@ sealed interface StepRule extends Stateful
     if (quadratic.isPresent() && !algorithm.refines()) {
       return quadratic.get().isSymmetric()
           ? new QuadraticStep(quadratic.get(), algorithm.step(), ritzValues)
-          : new ResidualStep(quadratic.get(), algorithm);
+          : new ResidualStep(quadratic.get(), algorithm, options);
     }
     if (algorithm.step().isFixed()) {
       return new FixedStep(problem, algorithm);

@@ -185,8 +185,15 @@ final class Termination implements Stateful {
       stagnation.reset(state);
       return afterStep(state);
     }
+    // A residual that stops falling before it reaches rounding is that of a slow mode.
+    boolean unsettled =
+        function.isUnsymmetricSystem()
+            && !accuracy.suffices(state)
+            && rules.backwardError(state.point) > Convergence.ROUNDING
+            && !options.isBestTolerance();
     return met.flatMap(rule -> convergence.byRule(rule, state))
         .or(() -> convergence.whenStalled(state))
+        .filter(any -> !unsettled)
         .or(() -> Optional.of(new Stall(function, options, algorithm, rules, accuracy).at(state)));
   }
 

@@ -16,6 +16,11 @@ public interface PreconditionerUpdater extends Stateful {
     return false;
   }
 
+  /** Makes the next build a stronger one, because this one has failed. False if none is left. */
+  default boolean strengthen(long iteration) {
+    return false;
+  }
+
   /** Describes the switch from the plan's first preconditioner to another, if there was one. */
   default Optional<String> describeSwitch() {
     return Optional.empty();

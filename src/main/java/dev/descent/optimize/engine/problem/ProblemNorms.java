@@ -32,6 +32,14 @@ public interface ProblemNorms {
   }
 
   /**
+   * Returns the relative error in x that the gradient at a point may hide, where the problem has a
+   * sign of ill-conditioning that the steps need not show. Otherwise 0.
+   */
+  default double hiddenError(Point point) {
+    return 0;
+  }
+
+  /**
    * Returns the change in the gradient's measure per relative change of the unknowns, which bounds
    * the accuracy that rounding allows. NaN if the stop rules should not allow for that.
    */
