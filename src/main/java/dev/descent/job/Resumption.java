@@ -109,6 +109,11 @@ final class Resumption {
     return saved(Form.LEAST_SQUARES).isPresent();
   }
 
+  /** Returns whether an earlier run has already gone on to the square form. */
+  boolean isOfSquareForm() {
+    return saved(Form.SQUARE).isPresent();
+  }
+
   /** Returns the stored plan. Format 1 has none. */
   Optional<Plan> plan(Form form) {
     try {
@@ -127,7 +132,10 @@ final class Resumption {
     return new Checkpoints() {
       @Override
       public Optional<Snapshot> latest() {
-        return saved(form).map(CheckpointFile::snapshot);
+        // Least squares is no proof of singularity, so the square form goes on from its x.
+        return saved(form)
+            .or(() -> saved(Form.LEAST_SQUARES).filter(any -> form == Form.SQUARE))
+            .map(CheckpointFile::snapshot);
       }
 
       @Override

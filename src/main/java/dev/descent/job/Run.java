@@ -214,6 +214,11 @@ final class Run {
         .toArray();
   }
 
+  /** Overrules the verdict of the last descent. */
+  void endAs(Verdict verdict) {
+    result = result.endedAs(verdict.status(), verdict.message());
+  }
+
   Result result() {
     return result;
   }

@@ -1,12 +1,8 @@
 package dev.descent.job;
 
-import static dev.descent.base.Words.figure;
-
 import dev.descent.base.UsageException;
-import dev.descent.base.Vec;
 import dev.descent.family.Squared;
 import dev.descent.input.Equations;
-import dev.descent.optimize.Norm;
 import dev.descent.optimize.Result;
 import dev.descent.optimize.Status;
 import dev.descent.output.RunReport;
@@ -19,23 +15,14 @@ import dev.descent.problem.glm.GlmProblem;
 import dev.descent.problem.glm.GradientPass;
 import dev.descent.problem.system.Equilibration;
 import dev.descent.problem.system.Form;
-import dev.descent.problem.system.RowScaling;
-import dev.descent.problem.system.SpdSystem;
-import dev.descent.problem.system.SquareMatrixStats;
-import dev.descent.problem.system.SquareSystem;
 import dev.descent.rows.DatasetStats;
 import dev.descent.spark.PreparedRows;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Supplier;
 
 /** Solves {@code Ax = b}, as a symmetric system, as an unsymmetric one or by least squares. */
 public record Solve(Form form, Penalty penalty, Bounds bounds, Start start, Settings settings) {
-  /** Rounding cannot explain a stall above this relative residual. */
-  private static final double FAR_FROM_SOLVED = 1e-4;
-
   /** A system whose least relative residual is below this has an x that meets every row. */
   private static final double CONSISTENT = 1e-7;
 
@@ -70,17 +57,25 @@ public record Solve(Form form, Penalty penalty, Bounds bounds, Start start, Sett
     LinearRun linear =
         new LinearRun(
             run, rows, Model.leastSquares(penalty), scope, List.of(), start, "form " + form);
-    Optional<RunReport> report =
-        form.inspect(rows).flatMap(stats -> asSquare(run, linear, rows, stats));
-    if (report.isPresent()) {
-      return report.get();
-    }
-    double residual = equilibrated(run, linear, rows).orElseGet(() -> leastSquares(linear, rows));
-    return run.report("least squares", linear.tuned.start(), residual);
+    return form.inspect(rows)
+        .map(stats -> new SquareSolve(this, run, linear, rows, stats).solve())
+        .orElseGet(
+            () ->
+                run.report("least squares", linear.tuned.start(), leastSquares(run, linear, rows)));
+  }
+
+  /** Solves the rows as least squares, and returns the norm of their residual. */
+  double leastSquares(Run run, LinearRun linear, PreparedRows rows) {
+    return equilibrated(run, linear, rows).orElseGet(() -> minimise(linear, rows));
+  }
+
+  /** Returns whether least squares has left so little of b that its x meets every row. */
+  boolean meetsEveryRow(double relativeResidual) {
+    return relativeResidual <= Math.max(CONSISTENT, 100 * settings.options().tolerance());
   }
 
   /** Minimises the residual of some rows, and returns its norm. */
-  private static double leastSquares(LinearRun linear, PreparedRows rows) {
+  private static double minimise(LinearRun linear, PreparedRows rows) {
     GlmProblem squares = new GlmProblem(rows, linear.tuned.model());
     GlmEstimate answer = squares.at(linear.minimise(squares, rows).x());
     return answer.family().residualNorm(answer.totals());
@@ -104,11 +99,11 @@ public record Solve(Form form, Penalty penalty, Bounds bounds, Start start, Sett
         return OptionalDouble.empty();
       }
       int warnings = run.warnings.size();
-      double left = leastSquares(linear, equal) / Math.sqrt(equal.dataset().labelSquares(false));
+      double left = minimise(linear, equal) / Math.sqrt(equal.dataset().labelSquares(false));
       Result result = run.result();
       boolean cutShort =
           result.status() == Status.ITERATION_LIMIT || result.status() == Status.TIME_LIMIT;
-      if (!cutShort && left > Math.max(CONSISTENT, 100 * settings.options().tolerance())) {
+      if (!cutShort && left > 0 && !meetsEveryRow(left)) {
         run.warnings.subList(warnings, run.warnings.size()).clear();
         return OptionalDouble.empty();
       }
@@ -121,107 +116,5 @@ public record Solve(Form form, Penalty penalty, Bounds bounds, Start start, Sett
                   new Squared(), dataset.columns(), new double[][] {result.x()}, false, true));
       return OptionalDouble.of(Math.sqrt(2 * sums[2 * (dataset.columns() + 1)]));
     }
-  }
-
-  /** Solves a square system as such, or else says why it goes to least squares. */
-  private Optional<RunReport> asSquare(
-      Run run, LinearRun linear, PreparedRows rows, SquareMatrixStats stats) {
-    Penalty bounded = linear.tuned.model().penalty();
-    if (form == Form.SPD) {
-      return asSystem(run, linear, new SpdSystem(rows, stats, bounded));
-    }
-    // A penalty, a named method and the other stop rules all have their meaning for least squares.
-    boolean plain = bounded.isNone() && Planner.mayCentre(settings.options());
-    if (form == Form.SQUARE || (stats.asymmetricRow() >= 0 && plain)) {
-      return asUnsymmetric(run, linear, rows, stats);
-    }
-    if (stats.obstacle().isPresent() || linear.resumption.isOfLeastSquares()) {
-      return giveUp(run, stats.obstacle().orElse("symmetric but not positive definite"));
-    }
-    if (stats.hasSign(1)) {
-      return asSystem(run, linear, new SpdSystem(rows, stats, bounded));
-    }
-    if (!penalty.isZero()) {
-      return giveUp(run, "negative on its diagonal, where --l2 would work against it");
-    }
-    try (PreparedRows negated = rows.negated()) {
-      run.warnings.add("The matrix has a negative diagonal, so -Ax = -b was taken in its place.");
-      return asSystem(run, linear, new SpdSystem(negated, stats.negated(), bounded));
-    }
-  }
-
-  private Optional<RunReport> asSystem(Run run, LinearRun linear, SpdSystem system) {
-    Result result = linear.solve(system);
-    boolean inconsistent =
-        result.status() == Status.STALLED
-            && (system.isSingular() || result.relativeResidual() > FAR_FROM_SOLVED)
-            && !settings.options().step().isFixed();
-    if (form == Form.AUTO && (result.status() == Status.NOT_POSITIVE_DEFINITE || inconsistent)) {
-      return giveUp(
-          run,
-          inconsistent
-              ? "singular or nearly so, and no x was found that gives b"
-              : "symmetric but not positive definite");
-    }
-    system.warning().ifPresent(run.warnings::add);
-    boolean exact = system.inconsistency() <= Math.max(settings.options().tolerance(), 1e-14);
-    if (!exact) {
-      run.warnings.add(
-          ("No x gives all of b, so this is the least-squares answer. It leaves %s of b's norm, and"
-                  + " the relative residual is that of the rest.")
-              .formatted(figure(system.inconsistency())));
-    }
-    double gradient =
-        settings.options().norm() == Norm.L2 && bounds.equals(Bounds.NONE)
-            ? result.gradientNorm()
-            : Vec.norm(system.evaluate(result.x(), true).gradient());
-    String problem = exact ? "SPD system" : "least squares";
-    return Optional.of(run.report(problem, linear.tuned.start(), system.residualNorm(gradient)));
-  }
-
-  private Optional<RunReport> asUnsymmetric(
-      Run run, LinearRun linear, PreparedRows rows, SquareMatrixStats stats) {
-    boolean planned = !settings.options().isTextbook();
-    if (planned
-        && (stats.balanced() || Arrays.stream(stats.rowSizes()).anyMatch(size -> size == 0))) {
-      return giveUp(run, "singular");
-    }
-    if (linear.resumption.isOfLeastSquares()) {
-      return giveUp(run, "singular, or too hard for the square form, as an earlier run has found");
-    }
-    Optional<RowScaling> scaling =
-        RowScaling.of(stats).filter(any -> Planner.mayCentre(settings.options()));
-    try (PreparedRows scaled = scaling.map(own -> own.apply(rows)).orElse(null)) {
-      if (scaled != null && rows.areGathered()) {
-        scaled.gather();
-      }
-      SquareSystem system =
-          scaled == null
-              ? new SquareSystem(rows, stats, scaling)
-              : new SquareSystem(scaled, SquareMatrixStats.of(scaled), scaling);
-      Result result = linear.solve(system);
-      boolean failed = result.status() == Status.STALLED || result.status() == Status.DIVERGED;
-      if (planned
-          && failed
-          && (system.isSingular()
-              || result.relativeResidual() > FAR_FROM_SOLVED
-              || !system.isSolvedToRounding(result.x()))) {
-        return giveUp(
-            run,
-            system.isSingular()
-                ? "singular"
-                : "singular, or too hard for the square form, whose residual stopped falling");
-      }
-      double residual =
-          settings.options().norm() == Norm.L2
-              ? result.gradientNorm()
-              : system.residualNorm(result.x());
-      return Optional.of(run.report("square system", linear.tuned.start(), residual));
-    }
-  }
-
-  private static Optional<RunReport> giveUp(Run run, String why) {
-    run.warnings.add("The matrix is %s, so it was solved as least squares.".formatted(why));
-    return Optional.empty();
   }
 }

@@ -36,6 +36,12 @@ public final class Planner {
   /** A guess at the passes of a textbook run. */
   private static final int TEXTBOOK_PASSES = 300;
 
+  /** A run with incomplete LU factors costs about so many iterations of the stage before it. */
+  private static final double INCOMPLETE_LU_PASSES = 100;
+
+  /** The cost of a stage to which no run switches for being slow. */
+  private static final double ONLY_AFTER_FAILURE = 1e12;
+
   /** The kinds of problem. */
   public enum Kind {
     SYSTEM,
@@ -108,6 +114,9 @@ public final class Planner {
     double passes =
         allowed.size() == 1 && !isExact(first) ? TEXTBOOK_PASSES : prices.passes(cost(first));
     List<Stage> stages = schedule(first, allowed);
+    if (kind == Kind.UNSYMMETRIC && !options.isTextbook() && !isExact(first)) {
+      stages = withFallbacks(stages);
+    }
     boolean needsRows =
         stages.stream()
             .map(stage -> stage.among(factories).orElseThrow())
@@ -231,6 +240,7 @@ public final class Planner {
     String name = wanted.toString();
     List<PreconditionerFactory> named =
         factories.stream()
+            .filter(factory -> !factory.isFallback())
             .filter(factory -> name.equals("auto") || factory.description().name().equals(name))
             .filter(factory -> !options.isTextbook() || quality(factory) != Quality.CLOSE)
             .toList();
@@ -238,8 +248,8 @@ public final class Planner {
       throw new UsageException(
           wanted == Scaling.FULL
               ? "This system is too large for --scaling full within bounds. Leave it out."
-              : "--scaling %s is for sparse systems with a positive diagonal and without bounds, and this problem is not solved as one. Leave it out."
-                  .formatted(name));
+              : "--scaling %s is for square systems without bounds, and this problem %s. Leave it out."
+                  .formatted(name, kind == Kind.SQUARES ? "is least squares" : "is not one"));
     }
     if (wanted == Scaling.NONE || wanted == Scaling.DIAGONAL) {
       return named; // These always fit, and estimating their cost reads the rows.
@@ -283,9 +293,48 @@ public final class Planner {
         break;
       }
       double worth = prices.run(cost(last), usualSite) / prices.iteration(cost(before), usualSite);
-      stages.add(new Stage(last.description().name(), last.description().size(), worth, 0.02));
+      stages.add(stage(last, worth));
     }
     return stages;
+  }
+
+  /**
+   * Adds the stages of an unsymmetric system that serve where the others fail: ever fuller
+   * incomplete LU factors, until dense ones are cheaper. Without dense ones, the first stage gets
+   * another turn, since it may only have been slow, and the normal equations come last.
+   */
+  private List<Stage> withFallbacks(List<Stage> usual) {
+    Optional<PreconditionerFactory> dense =
+        usual.get(usual.size() - 1).among(factories).filter(Planner::isExact);
+    List<Stage> stages =
+        new ArrayList<>(usual.subList(0, usual.size() - (dense.isPresent() ? 1 : 0)));
+    double limit = dense.map(this::build).orElse(Double.POSITIVE_INFINITY);
+    List<PreconditionerFactory> fallbacks =
+        factories.stream().filter(PreconditionerFactory::isFallback).filter(this::fits).toList();
+    List<Stage> incomplete =
+        fallbacks.stream()
+            .filter(own -> own.needsRowsOnDriver() && options.scaling() == Scaling.AUTO)
+            .filter(own -> build(own) < limit)
+            .map(own -> stage(own, INCOMPLETE_LU_PASSES))
+            .toList();
+    stages.addAll(incomplete);
+    if (dense.isPresent()) {
+      double worth = usual.get(usual.size() - 1).worth();
+      stages.add(
+          stage(dense.get(), Math.min(worth, incomplete.isEmpty() ? worth : INCOMPLETE_LU_PASSES)));
+      return stages;
+    }
+    if (!incomplete.isEmpty()) {
+      stages.add(stage(usual.get(0).among(factories).orElseThrow(), ONLY_AFTER_FAILURE));
+    }
+    fallbacks.stream()
+        .filter(own -> !own.needsRowsOnDriver())
+        .forEach(own -> stages.add(stage(own, ONLY_AFTER_FAILURE)));
+    return stages;
+  }
+
+  private static Stage stage(PreconditionerFactory factory, double worth) {
+    return new Stage(factory.description().name(), factory.description().size(), worth, 0.02);
   }
 
   private boolean follows(PreconditionerFactory before, PreconditionerFactory next) {

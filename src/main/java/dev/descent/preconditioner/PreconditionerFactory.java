@@ -33,6 +33,11 @@ public interface PreconditionerFactory {
     return false;
   }
 
+  /** Returns whether it only serves after others have failed, and so never begins a run. */
+  default boolean isFallback() {
+    return false;
+  }
+
   /** Returns what it costs to gain so many digits with it. The first call may look at the rows. */
   Cost cost(double digits);
 

@@ -156,7 +156,8 @@ class SolveNumbersTest {
       solve(indefinite, new double[] {1, 0}, "--form spd " + options).ends("not_positive_definite");
       Finished run = solve(indefinite, new double[] {1, 0}, options).converged();
       assertThat(run.x()).containsExactly(new double[] {-1 / 3.0, 2 / 3.0}, within(1e-8));
-      assertThat(run.warnings()).contains("least squares");
+      assertThat(run.json().get("problem").asText())
+          .isEqualTo(options.isEmpty() ? "square system" : "least squares");
     }
   }
 

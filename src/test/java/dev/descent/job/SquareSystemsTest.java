@@ -8,8 +8,8 @@ import dev.descent.Solution;
 import dev.descent.testing.Algebra;
 import dev.descent.testing.Network;
 import dev.descent.testing.Spark;
+import dev.descent.testing.SparseLu;
 import java.util.Arrays;
-import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -64,17 +64,23 @@ class SquareSystemsTest {
   }
 
   @Test
-  void aSquareSystemThatGoesToLeastSquaresSaysWhy() {
-    Map<String, double[][]> reasons =
-        Map.of(
-            "singular", new double[][] {{2, 1}, {4, 2}},
-            "not positive definite", new double[][] {{1, 2}, {2, 1}});
-    reasons.forEach(
-        (reason, a) -> {
-          double[] b = Algebra.times(a, Algebra.ones(2));
-          Solution solution = Descent.create().solve(Algebra.rows(a, b, 1));
-          assertThat(Algebra.times(a, solution.x())).containsExactly(b, within(1e-12));
-          assertThat(solution.warnings().toString()).contains(reason, "solved as least squares");
-        });
+  void aSingularSystemGoesToLeastSquaresAndSaysSo() {
+    double[][] a = {{2, 1}, {4, 2}};
+    double[] b = Algebra.times(a, Algebra.ones(2));
+    Solution solution = Descent.create().solve(Algebra.rows(a, b, 1));
+    assertThat(Algebra.times(a, solution.x())).containsExactly(b, within(1e-12));
+    assertThat(solution.warnings().toString()).contains("singular", "solved as least squares");
+  }
+
+  /** Helmholtz's equation, whose matrix is indefinite although its diagonal is positive. */
+  @Test
+  void anIndefiniteSystemIsSolvedAsASquareOne() {
+    Network a = Network.grid(90, 2, any -> 1);
+    IntStream.range(0, a.size()).forEach(i -> a.add(i, i, -0.05));
+    double[] b = Algebra.ones(a.size());
+    Solution solution = solve(a, b);
+    assertThat(Algebra.relativeError(solution.x(), new SparseLu(a).solve(b))).isLessThan(1e-8);
+    assertThat(solution.result().iterations()).isLessThan(200);
+    assertThat(solution.warnings()).isEmpty();
   }
 }

@@ -24,6 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -145,16 +146,17 @@ class UnsymmetricSystemsTest {
   }
 
   /** On a cyclic shift, no step lowers the residual of the first unit vector. */
-  @Test
-  void whereItStagnatesItGoesOnByLeastSquares() {
+  @ParameterizedTest
+  @CsvSource({"auto, incomplete-lu", "executors, normal-equations"})
+  void whereItStagnatesItGoesOnWithAnotherPreconditioner(String placement, String scaling) {
     Network shift = new Network(20_000);
     IntStream.range(0, shift.size()).forEach(i -> shift.add(i, (i + 1) % shift.size(), 1));
-    Solution solution = solve(Descent.create(), shift, Vec.of(shift.size(), i -> i == 0 ? 1 : 0));
+    double[] b = Vec.of(shift.size(), i -> i == 0 ? 1 : 0);
+    Solution solution = solve(Descent.create().withPlacement(placement), shift, b);
     assertThat(solution.converged()).isTrue();
     assertThat(solution.x())
         .containsExactly(Vec.of(shift.size(), i -> i == 1 ? 1 : 0), within(1e-12));
-    assertThat(solution.warnings().toString())
-        .contains("stopped falling", "solved as least squares");
+    assertThat(solution.plan()).contains("had scaling " + scaling);
   }
 
   @Test

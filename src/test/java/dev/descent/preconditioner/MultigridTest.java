@@ -145,6 +145,6 @@ class MultigridTest {
     JavaRDD<LabeledPoint> rows =
         Algebra.rows(Algebra.gaussian(new Random(1), 9, 3), Algebra.ones(9), 1);
     assertThatThrownBy(() -> Descent.create().withOptions(MULTILEVEL).solve(rows))
-        .hasMessageContaining("is for sparse systems with a positive diagonal");
+        .hasMessageContaining("this problem is least squares");
   }
 }

@@ -11,25 +11,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** Preconditions a square system by the LU factors of its matrix, on the driver. */
-public record DenseLu(SquareMatrix matrix) implements PreconditionerFactory {
-  /** The inverse of the matrix, unless that is singular. */
-  public record Factors(Lu lu) implements Preconditioner {
-    @Override
-    public double[] solve(double[] residual) {
-      return lu.solve(residual);
-    }
-
-    @Override
-    public Quality quality() {
-      return Quality.EXACT;
-    }
-
-    @Override
-    public boolean needsPrecision() {
-      return true;
-    }
-  }
-
+record DenseLu(SquareMatrix matrix) implements PreconditionerFactory {
   @Override
   public Description description() {
     String columns = Words.count(matrix.size(), "column", "columns");
@@ -62,10 +44,11 @@ public record DenseLu(SquareMatrix matrix) implements PreconditionerFactory {
             .run(
                 Passes.bySlice(
                     "gather the matrix", (long) n * n, (block, firstRow) -> block.toArray()));
-    return new Factors(
+    Lu lu =
         new Lu(
             IntStream.range(0, n)
                 .mapToObj(i -> Arrays.copyOfRange(entries, i * n, (i + 1) * n))
-                .toArray(double[][]::new)));
+                .toArray(double[][]::new));
+    return new Factors(lu::solve, Quality.EXACT, lu.isSingular());
   }
 }

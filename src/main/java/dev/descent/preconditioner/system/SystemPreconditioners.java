@@ -35,6 +35,10 @@ public final class SystemPreconditioners {
       all.add(new GaussSeidel(matrix));
       all.addAll(multilevel(matrix));
     }
+    all.add(new IncompleteLu(matrix, 4, 1e-2));
+    all.add(new IncompleteLu(matrix, 16, 1e-3));
+    all.add(new IncompleteLu(matrix, 64, 1e-5));
+    all.add(new NormalEquations(matrix));
     return all;
   }
 

@@ -45,6 +45,11 @@ public record RowScaling(double[] factors) implements Coordinates {
         <= EQUAL_ENOUGH * Arrays.stream(sizes).map(Math::abs).min().orElseThrow();
   }
 
+  /** Returns whether it does more than change signs. */
+  boolean changesSizes() {
+    return Arrays.stream(factors).anyMatch(factor -> Math.abs(factor) != 1);
+  }
+
   /** Caches the scaled rows, which the caller must close. */
   public PreparedRows apply(PreparedRows rows) {
     double[] all = factors;

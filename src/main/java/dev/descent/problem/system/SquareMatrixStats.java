@@ -92,6 +92,11 @@ public record SquareMatrixStats(
         && Vec.largest(diagonal) > 0;
   }
 
+  /** Returns whether a row is empty, or each adds up to zero. The matrix is then singular. */
+  public boolean showSingularity() {
+    return balanced || Arrays.stream(rowSizes).anyMatch(size -> size == 0);
+  }
+
   /**
    * Returns the reason, if these statistics prove the matrix neither positive nor negative
    * definite.

@@ -1,5 +1,7 @@
 package dev.descent.problem.system;
 
+import static dev.descent.base.Words.figure;
+
 import dev.descent.base.Vec;
 import dev.descent.optimize.Norm;
 import dev.descent.optimize.Status;
@@ -13,14 +15,14 @@ import dev.descent.optimize.engine.problem.ProblemNorms;
 import dev.descent.optimize.engine.problem.Verdict;
 import dev.descent.preconditioner.PreconditionerFactory;
 import dev.descent.preconditioner.PreconditionerSchedule;
-import dev.descent.preconditioner.system.DenseLu;
+import dev.descent.preconditioner.system.Factors;
 import dev.descent.preconditioner.system.SystemPreconditioners;
 import dev.descent.rows.ColumnStats;
 import dev.descent.spark.PreparedRows;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * Solves {@code Ax = b} for any regular square matrix. The residual {@code Ax - b} takes the
@@ -30,10 +32,16 @@ public final class SquareSystem extends LinearSystem {
   /** With more than this many times the diagonal's size off it, Gauss-Seidel sweeps may diverge. */
   private static final double DOMINANT = 2;
 
+  /** The default tolerance then asks for a residual at the level of rounding, and no less. */
+  private static final double WORST_CONDITION = 1e9;
+
   private final SquareMatrixStats stats;
 
   private final Optional<RowScaling> scaling;
   private boolean singular;
+
+  /** The condition number that the estimate of the error assumes. */
+  private double condition;
 
   /** Takes the rows and their statistics after any scaling. */
   public SquareSystem(PreparedRows rows, SquareMatrixStats stats, Optional<RowScaling> scaling) {
@@ -42,21 +50,45 @@ public final class SquareSystem extends LinearSystem {
     ColumnStats.requireRange(Vec.largest(stats.rowSizes()), "The matrix");
     this.stats = stats;
     this.scaling = scaling;
+    // The entries of a Markov chain's matrix nearly cancel if its discount is near 1. Unequal units
+    // hide that.
+    condition =
+        scaling.filter(RowScaling::changesSizes).isPresent()
+            ? WORST_CONDITION
+            : Math.min(WORST_CONDITION, Vec.sum(stats.rowSizes()) / Math.abs(stats.total()));
   }
 
   @Override
   public List<PreconditionerFactory> factories() {
-    boolean positive = Arrays.stream(stats.diagonal()).allMatch(entry -> entry > 0);
-    return SystemPreconditioners.unsymmetric(
-        matrix, positive && stats.offDiagonal() <= DOMINANT * Vec.sum(stats.diagonal()));
+    return SystemPreconditioners.unsymmetric(matrix, obstacleToSmoothing().isEmpty());
+  }
+
+  /** Returns why Gauss-Seidel sweeps, and so multigrid, do not suit the matrix, if they do not. */
+  public Optional<String> obstacleToSmoothing() {
+    double[] diagonal = stats.diagonal();
+    double ratio = stats.offDiagonal() / Vec.sum(diagonal);
+    return IntStream.range(0, diagonal.length)
+        .filter(i -> !(diagonal[i] > 0))
+        .mapToObj(i -> "its diagonal entry in row %d is %s".formatted(i + 1, figure(diagonal[i])))
+        .findFirst()
+        .or(
+            () ->
+                ratio <= DOMINANT
+                    ? Optional.empty()
+                    : Optional.of(
+                        "the entries off its diagonal are %s times as large in sum as those on it"
+                            .formatted(figure(ratio))));
   }
 
   @Override
   public Problem problem(List<PreconditionerSchedule.Stage> stages) {
     UnaryOperator<Preconditioner> observer =
         preconditioner -> {
-          singular |=
-              preconditioner instanceof DenseLu.Factors factors && factors.lu().isSingular();
+          if (preconditioner instanceof Factors factors) {
+            singular |= factors.singular();
+            // Incomplete factors serve only hard matrices, and miss their slowest modes.
+            condition = WORST_CONDITION;
+          }
           return preconditioner;
         };
     Diagnosis diagnosis =
@@ -81,12 +113,6 @@ public final class SquareSystem extends LinearSystem {
   /** Returns whether the matrix has proved singular. */
   public boolean isSingular() {
     return singular;
-  }
-
-  /** Returns whether an x solves a system whose rows differ from these only by rounding. */
-  public boolean isSolvedToRounding(double[] x) {
-    Point point = evaluate(x, true);
-    return new Norms().backwardError(point.gradient(), point) <= 1e-14;
   }
 
   /** Returns {@code ‖Ax - b‖} for the rows as they were given, in one pass. */
@@ -136,6 +162,12 @@ public final class SquareSystem extends LinearSystem {
     @Override
     public double length(double[] change) {
       return Vec.norm(change);
+    }
+
+    @Override
+    public double hiddenError(Point point) {
+      double terms = Vec.norm(stats.rhs()) + Vec.norm(Vec.times(stats.diagonal(), point.x()));
+      return Vec.largest(stats.rhs()) == 0 ? 0 : condition * Vec.norm(point.gradient()) / terms;
     }
 
     @Override
