@@ -15,16 +15,16 @@ import java.util.stream.LongStream;
 import org.apache.commons.io.FileUtils;
 
 /**
- * Runs any seeds outside JUnit: {@code Differential fit|solve SEEDS [FOLDER]}, where the seeds are
- * written like {@code 1-300,512}. It prints a line for each failing or undecided case, the totals,
- * and the cases that took longest. The files of the failing cases stay in the folder.
+ * Runs any seeds outside JUnit: {@code Differential fit|solve|sparse SEEDS [FOLDER]}, where the
+ * seeds are written like {@code 1-300,512}. It prints a line for each failing or undecided case,
+ * the totals, and the cases that took longest. The files of the failing cases stay in the folder.
  */
 public final class Differential {
   private Differential() {}
 
   public static void main(String[] arguments) throws IOException {
-    if (arguments.length < 2 || !arguments[0].matches("fit|solve")) {
-      System.err.println("Usage: Differential fit|solve 1-300,512 [FOLDER]");
+    if (arguments.length < 2 || !arguments[0].matches("fit|solve|sparse")) {
+      System.err.println("Usage: Differential fit|solve|sparse 1-300,512 [FOLDER]");
       System.exit(2);
     }
     Path folder =
@@ -34,7 +34,11 @@ public final class Differential {
     List<Trial> trials = new ArrayList<>();
     for (long seed : seeds(arguments[1])) {
       Case problem =
-          arguments[0].equals("fit") ? FitGenerator.draw(seed) : SystemGenerator.draw(seed);
+          switch (arguments[0]) {
+            case "fit" -> FitGenerator.draw(seed);
+            case "solve" -> SystemGenerator.draw(seed);
+            default -> SparseCase.draw(seed);
+          };
       Trial trial = Trial.of(seed, problem, folder.resolve(arguments[0]));
       if (trial.verdict().isFailure() || trial.verdict().kind() == Verdict.Kind.UNDECIDED) {
         System.out.println(trial.line());

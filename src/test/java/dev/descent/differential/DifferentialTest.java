@@ -26,6 +26,17 @@ class DifferentialTest {
   }
 
   @Test
+  void largeSparseSystemsAgreeWithASparseLu() {
+    check(12, SparseCase::draw);
+  }
+
+  @Test
+  @Tag("slow")
+  void hundredsOfLargeSparseSystemsAgreeWithASparseLu() {
+    check(300, SparseCase::draw);
+  }
+
+  @Test
   @Tag("slow")
   void thousandsOfRandomFitsReachTheMinimumWhereThereIsOne() {
     check(5000, FitGenerator::draw);

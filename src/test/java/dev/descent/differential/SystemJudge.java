@@ -2,6 +2,8 @@ package dev.descent.differential;
 
 import java.util.Comparator;
 import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /** Judges each unknown of a system in its own unit, against the direct solution. */
@@ -15,18 +17,38 @@ final class SystemJudge {
   private SystemJudge() {}
 
   static Verdict judge(SystemCase system, Run run) {
+    return judge(
+        run,
+        system.units,
+        () -> DirectSolution.of(system),
+        (direct, x) -> judgeAnswer(system, direct, x));
+  }
+
+  static Verdict judge(SparseCase system, Run run) {
+    Verdict verdict =
+        judge(run, system.units, system::solution, (direct, x) -> compare(system.units, direct, x));
+    boolean onExecutors = run.json().at("/plan/placement").asText().equals("executors");
+    return onExecutors && run.code() == 4
+        ? Verdict.Kind.EXCUSED.because("there are no sparse factors on the executors")
+        : verdict;
+  }
+
+  private static Verdict judge(
+      Run run,
+      double[] units,
+      Supplier<Optional<DirectSolution>> solution,
+      BiFunction<DirectSolution, double[], Verdict> comparison) {
     if (run.code() == 1 || run.code() == 2) {
       return run.failure();
     }
-    Optional<DirectSolution> direct =
-        DirectSolution.of(system).filter(found -> isDetermined(system, found));
+    Optional<DirectSolution> direct = solution.get().filter(found -> isDetermined(units, found));
     if (direct.isEmpty()) {
       return Verdict.Kind.UNDECIDED.because("doubles do not determine the solution");
     }
     if (run.folder().isEmpty()) {
       return run.failure();
     }
-    Verdict answer = judgeAnswer(system, direct.get(), run.folder().get().x());
+    Verdict answer = comparison.apply(direct.get(), run.folder().get().x());
     return run.code() == 0
         ? answer
         : run.failure()
@@ -37,16 +59,23 @@ final class SystemJudge {
   }
 
   static Verdict judgeAnswer(SystemCase system, DirectSolution direct, double[] x) {
-    double size = size(system, direct);
+    return IntStream.range(0, x.length)
+        .filter(j -> x[j] < system.low[j] || x[j] > system.high[j])
+        .mapToObj(j -> Verdict.Kind.WRONG_ANSWER.because("x[%d] is out of bounds", j + 1))
+        .findFirst()
+        .orElseGet(() -> compare(system.units, direct, x));
+  }
+
+  private static Verdict compare(double[] units, DirectSolution direct, double[] x) {
+    double size = size(units, direct);
     double[] excess =
         Vectors.of(
             x.length,
             j ->
-                x[j] < system.low[j] || x[j] > system.high[j] || Double.isNaN(x[j])
+                Double.isNaN(x[j])
                     ? Double.POSITIVE_INFINITY
                     : Math.abs(x[j] - direct.x()[j])
-                        / (TOLERANCE * size * system.units[j]
-                            + BACKWARD_ERROR * direct.sensitivity()[j]));
+                        / (TOLERANCE * size * units[j] + BACKWARD_ERROR * direct.sensitivity()[j]));
     int worst =
         IntStream.range(0, x.length)
             .boxed()
@@ -59,16 +88,15 @@ final class SystemJudge {
             worst + 1, x[worst], direct.x()[worst], excess[worst]);
   }
 
-  private static boolean isDetermined(SystemCase system, DirectSolution direct) {
-    double size = size(system, direct);
-    return IntStream.range(0, system.columns())
-        .allMatch(j -> BACKWARD_ERROR * direct.sensitivity()[j] <= 1e-3 * size * system.units[j]);
+  private static boolean isDetermined(double[] units, DirectSolution direct) {
+    double size = size(units, direct);
+    return IntStream.range(0, units.length)
+        .allMatch(j -> BACKWARD_ERROR * direct.sensitivity()[j] <= 1e-3 * size * units[j]);
   }
 
   /** Returns the largest unknown, with each in its own unit. */
-  private static double size(SystemCase system, DirectSolution direct) {
-    double largest =
-        Vectors.maxNorm(Vectors.of(system.columns(), j -> direct.x()[j] / system.units[j]));
+  private static double size(double[] units, DirectSolution direct) {
+    double largest = Vectors.maxNorm(Vectors.of(units.length, j -> direct.x()[j] / units[j]));
     return largest > 0 ? largest : 1;
   }
 }
