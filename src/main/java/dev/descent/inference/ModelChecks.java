@@ -40,7 +40,7 @@ record ModelChecks(GlmEstimate estimate, Optimum.Predictions predictions) {
                 Words.count(rank, "coefficient", "coefficients")));
   }
 
-  /** Returns a warning if Pearson's statistic refutes a family's fixed dispersion of 1. */
+  /** Says how large Pearson's statistic is, if it refutes a family's fixed dispersion of 1. */
   Optional<String> overdispersion(int rank) {
     Family family = estimate.family();
     LikelihoodSums sums = predictions.sums();
@@ -56,13 +56,8 @@ record ModelChecks(GlmEstimate estimate, Optimum.Predictions predictions) {
       return Optional.empty();
     }
     return Optional.of(
-        ("The labels are overdispersed: Pearson's statistic is %s times its degrees of freedom,"
-                + " where the %s loss assumes 1. The classical standard errors are then about %s"
-                + " times too small. Use --errors robust.")
-            .formatted(
-                Words.number(dispersion, 3),
-                family.name(),
-                Words.number(Math.sqrt(dispersion), 2)));
+        "the labels are overdispersed (Pearson's statistic is %s times its degrees of freedom)"
+            .formatted(Words.number(dispersion, 3)));
   }
 
   /** Beyond 1,000 degrees of freedom, any dispersion that matters is significant. */

@@ -23,7 +23,7 @@ import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
-/** Computes standard errors and measures of fit for a fitted model. No pass is run twice. */
+/** Computes standard errors and measures of fit for a fitted model. */
 public final class PostEstimation {
   /** A sandwich below this share of the classical variance is rounding and lack of convergence. */
   private static final double DEGENERATE = 1e-10;
@@ -96,10 +96,26 @@ public final class PostEstimation {
   /**
    * Returns the standard errors of an unpenalised fit. A sandwich is multiplied by {@code G / (G -
    * 1) (n - 1) / (n - k)} for G clusters, n rows and k coefficients. Without clusters that is HC1
-   * of MacKinnon and White (1985), as documented for {@code cov_hc1} in statsmodels.
+   * of MacKinnon and White (1985).
    */
   public StandardErrors standardErrors(
       PreparedRows cached, StandardErrorKind kind, IntFunction<String> names) {
+    if (kind != StandardErrorKind.AUTO) {
+      return compute(cached, kind, "", names);
+    }
+    StandardErrors classical = compute(cached, StandardErrorKind.CLASSICAL, "", names);
+    return overdispersion()
+        .filter(any -> classical.hasErrors())
+        .map(why -> compute(cached, StandardErrorKind.ROBUST, " because " + why, names))
+        .orElse(classical);
+  }
+
+  private Optional<String> overdispersion() {
+    return new ModelChecks(estimate, predictions()).overdispersion(rank);
+  }
+
+  private StandardErrors compute(
+      PreparedRows cached, StandardErrorKind kind, String reason, IntFunction<String> names) {
     boolean clustered = kind == StandardErrorKind.CLUSTERED;
     long rows = estimate.hessian().dataset().rows();
     Optimum.Matrices matrices = optimum.matrices(kind == StandardErrorKind.ROBUST);
@@ -123,8 +139,7 @@ public final class PostEstimation {
     if (clustered && groups < 2) {
       return StandardErrors.none("all rows are in one cluster");
     }
-    ModelChecks checks = new ModelChecks(estimate, predictions());
-    Optional<String> flat = checks.lackOfCurvature(rank);
+    Optional<String> flat = new ModelChecks(estimate, predictions()).lackOfCurvature(rank);
     if (flat.isPresent()) {
       return StandardErrors.none(flat.get());
     }
@@ -140,7 +155,7 @@ public final class PostEstimation {
         clustered
             ? (sampling.ways() > 1 ? "clustered in two ways, with at least " : "robust over ")
                 + Words.count((long) groups, "cluster", "clusters")
-            : kind == StandardErrorKind.ROBUST ? "robust (HC1)" : "classical";
+            : kind == StandardErrorKind.ROBUST ? "robust (HC1)" + reason : "classical";
     boolean exact =
         estimate.family().residualNorm(estimate.totals())
             <= 1e-14
@@ -162,7 +177,13 @@ public final class PostEstimation {
               + " zero. There may be too few clusters.");
     }
     if (kind == StandardErrorKind.CLASSICAL) {
-      checks.overdispersion(rank).ifPresent(warnings::add);
+      overdispersion()
+          .map(
+              why ->
+                  "Classical standard errors assume a dispersion of 1, but "
+                      + why
+                      + ". Use --errors robust.")
+          .ifPresent(warnings::add);
     } else if (!exact) {
       double least = DEGENERATE * dispersion.orElse(predictions().sums().deviance() / freedom);
       IntStream.range(0, variances.size())

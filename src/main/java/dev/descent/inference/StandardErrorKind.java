@@ -5,7 +5,7 @@ import java.util.Locale;
 
 /** The kinds of standard error. */
 public enum StandardErrorKind {
-  /** Classical errors, if they cost little. */
+  /** Classical errors, or robust ones for overdispersed labels, if they cost little. */
   AUTO,
   CLASSICAL,
   /** White's, with the factor HC1. */

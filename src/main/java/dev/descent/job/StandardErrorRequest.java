@@ -44,12 +44,10 @@ public record StandardErrorRequest(StandardErrorKind errors, double startUpSecon
       PreparedRows rows,
       Penalty penalty,
       IntFunction<String> names) {
-    StandardErrorKind kind =
-        errors == StandardErrorKind.AUTO ? StandardErrorKind.CLASSICAL : errors;
     StandardErrors inference =
         obstacle(run, fitted, rows, penalty)
             .map(StandardErrors::none)
-            .orElseGet(() -> fitted.standardErrors(rows, kind, names));
+            .orElseGet(() -> fitted.standardErrors(rows, errors, names));
     if (!inference.hasErrors()
         && errors != StandardErrorKind.AUTO
         && errors != StandardErrorKind.NONE) {
@@ -90,7 +88,7 @@ public record StandardErrorRequest(StandardErrorKind errors, double startUpSecon
     return errors == StandardErrorKind.AUTO && !budget.isLittle(cost, startUpSeconds)
         ? Optional.of(
             "the Hessian of all rows would add much to the time; ask for them with --errors"
-                + " classical")
+                + " classical or --errors robust")
         : Optional.empty();
   }
 }
