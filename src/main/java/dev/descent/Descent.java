@@ -138,7 +138,7 @@ public final class Descent {
 
   /**
    * Says whether the penalties of {@code fit} apply to each coefficient times its column's
-   * deviation.
+   * deviation. Without this call, {@code auto} standardises the numeric columns alone.
    */
   public Descent withStandardize(boolean standardize) {
     return set(OptionTable.STANDARDIZE, standardize);
@@ -190,7 +190,9 @@ public final class Descent {
     return set(OptionTable.HUBER_DELTA, delta);
   }
 
-  /** Sets Huber's threshold to a number, or with {@code auto} estimates it in the fit. */
+  /**
+   * Sets Huber's threshold to a number, or with {@code auto}, the default, estimates it in the fit.
+   */
   public Descent withHuberDelta(String delta) {
     return set(OptionTable.HUBER_DELTA, delta);
   }

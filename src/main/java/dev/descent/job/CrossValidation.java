@@ -1,23 +1,16 @@
 package dev.descent.job;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.descent.kernel.Block;
 import dev.descent.optimize.Options;
 import dev.descent.problem.Model;
 import dev.descent.selection.PathSolver;
 import dev.descent.selection.PenaltyPath;
 import dev.descent.selection.PenaltySearch;
 import java.util.Optional;
-import org.apache.spark.api.java.JavaRDD;
 
 /** Chooses the penalty by cross-validation, and warm-starts the final fit from the path. */
 public record CrossValidation(PenaltyScope scope, PenaltySearch search)
     implements PenaltySelection {
-  @Override
-  public JavaRDD<Block> mark(JavaRDD<Block> blocks) {
-    return search.mark(blocks);
-  }
-
   @Override
   public String identity() {
     // The rule of choice belongs here, because it decides the penalty of the final fit.

@@ -1,6 +1,8 @@
 package dev.descent.job;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.descent.base.ColumnNames;
+import dev.descent.formula.Coding;
 import dev.descent.formula.ModelMatrix;
 import dev.descent.inference.Diagnostics;
 import dev.descent.inference.LevelSummary;
@@ -10,6 +12,7 @@ import dev.descent.inference.Sampling;
 import dev.descent.inference.StandardErrors;
 import dev.descent.inference.WaldTest;
 import dev.descent.input.TrainingData;
+import dev.descent.input.features.Encoding;
 import dev.descent.output.RunReport;
 import dev.descent.problem.Coefficients;
 import dev.descent.problem.Model;
@@ -20,6 +23,7 @@ import dev.descent.rows.Rows;
 import dev.descent.selection.PenaltyPath;
 import dev.descent.spark.PreparedRows;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -41,13 +45,36 @@ public record Fit(
     Run run = new Run("fit", settings);
     return run.over(
         table,
-        selection::mark,
+        blocks -> blocks,
         (data, rows) -> {
           LinearRun linear =
-              new LinearRun(run, rows, model, selection, data.classes(), start, "fit");
+              new LinearRun(
+                  run,
+                  rows,
+                  withIndicators(data.encoding()),
+                  selection,
+                  data.classes(),
+                  start,
+                  "fit");
           return linear.fit(
               (estimate, placed) -> report(run, estimate, rows, placed, data, linear.tuned));
         });
+  }
+
+  /** Tells the model's penalty which columns are the indicators of levels. */
+  private Model withIndicators(Encoding encoding) {
+    BitSet indicators = new BitSet();
+    List<ColumnNames.Term> terms = encoding.names().terms();
+    for (int t = 0; t < terms.size(); t++) {
+      ColumnNames.Term term = terms.get(t);
+      if (encoding.matrix() == null
+          ? term.categorical()
+          : encoding.matrix().terms().get(t).parts().stream()
+              .allMatch(part -> part.coding() instanceof Coding.Factor)) {
+        indicators.set(term.first(), term.first() + term.width());
+      }
+    }
+    return model.with(model.penalty().with(model.penalty().units().with(indicators)));
   }
 
   /**
@@ -96,6 +123,7 @@ public record Fit(
             : List.of();
     ObjectNode saved = data.describe(estimate.model());
     selection.describe(saved);
+    penalty.units().ofNumericColumns().forEach(saved.putArray("standardizeNumeric")::add);
     return run.report(
         model.title(),
         tuned.start(),

@@ -1,14 +1,12 @@
 package dev.descent.job;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.descent.kernel.Block;
 import dev.descent.optimize.engine.problem.Checkpoints;
 import dev.descent.problem.Coefficients;
 import dev.descent.problem.Model;
 import dev.descent.selection.PenaltyPath;
 import dev.descent.spark.PreparedRows;
 import java.util.Optional;
-import org.apache.spark.api.java.JavaRDD;
 
 /** Settles a model's penalty once the rows are known. */
 public interface PenaltySelection {
@@ -24,11 +22,6 @@ public interface PenaltySelection {
       Checkpoints checkpoints) {}
 
   Tuned tune(Input input);
-
-  /** Adds to the rows, before they are cached, whatever assigns them to folds. */
-  default JavaRDD<Block> mark(JavaRDD<Block> blocks) {
-    return blocks;
-  }
 
   /** Returns this selection's part of a checkpoint's identity, which no release may reword. */
   default String identity() {

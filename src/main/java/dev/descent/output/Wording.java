@@ -100,10 +100,17 @@ public final class Wording {
   }
 
   private static Optional<String> penalty(RunReport.FitDetails fit) {
+    List<String> numeric = new ArrayList<>();
+    fit.model().path("standardizeNumeric").forEach(name -> numeric.add(name.asText()));
     List<String> parts =
         Stream.of("l1", "l2")
             .filter(name -> fit.model().path(name).asDouble() > 0)
-            .map(name -> name + " " + Words.number(fit.model().path(name).asDouble(), 6))
+            .map(
+                name ->
+                    name
+                        + " "
+                        + Words.number(fit.model().path(name).asDouble(), 6)
+                        + (numeric.contains(name) ? " with the numeric columns standardised" : ""))
             .collect(Collectors.toCollection(ArrayList::new));
     if (!parts.isEmpty() && fit.model().path("standardize").asBoolean()) {
       parts.add("on standardised columns");

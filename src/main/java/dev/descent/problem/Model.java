@@ -8,6 +8,7 @@ import dev.descent.rows.DatasetStats;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import java.util.stream.Collectors;
 
 /**
  * The objective of a fit: {@code sum(w loss(y, a'x + intercept + offset))} or its mean, plus a
@@ -106,6 +107,9 @@ public record Model(
                 intercept,
                 penalty.l2())
         + (penalty.l1() > 0 ? ", l1 " + penalty.l1() : "")
-        + (penalty.standardised() ? ", standardised" : "");
+        + (penalty.standardised() ? ", standardised" : "")
+        + penalty.units().ofNumericColumns().stream()
+            .map(name -> ", numeric columns standardised for " + name)
+            .collect(Collectors.joining());
   }
 }

@@ -4,6 +4,7 @@ import dev.descent.base.UsageException;
 import dev.descent.base.Vec;
 import dev.descent.optimize.engine.problem.Box;
 import dev.descent.optimize.engine.problem.ProximalTerm;
+import dev.descent.problem.PenaltyUnits.Standardize;
 import dev.descent.rows.Rows;
 import java.util.BitSet;
 import java.util.Optional;
@@ -14,12 +15,10 @@ import java.util.stream.IntStream;
  * The elastic net penalty {@code l1 sum(abs(x)) + l2 x'x / 2}, and bounds. Intercepts are never
  * penalised.
  *
- * @param standardised whether each coefficient is first multiplied by its column's weighted
- *     population standard deviation
  * @param exempt the unpenalised columns
  * @param box has an entry for each unknown, or none
  */
-public record Penalty(double l1, double l2, boolean standardised, BitSet exempt, Box box) {
+public record Penalty(double l1, double l2, PenaltyUnits units, BitSet exempt, Box box) {
   /** No penalty. */
   public static final Penalty NONE = new Penalty(0);
 
@@ -39,6 +38,11 @@ public record Penalty(double l1, double l2, boolean standardised, BitSet exempt,
     this(l1, l2, standardised, new BitSet(), Box.NONE);
   }
 
+  /** Creates a penalty that standardises all columns or none. */
+  public Penalty(double l1, double l2, boolean standardised, BitSet exempt, Box box) {
+    this(l1, l2, PenaltyUnits.of(standardised), exempt, box);
+  }
+
   public static void requireSize(String name, double size) {
     if (!(size >= 0 && Double.isFinite(size))) {
       throw new UsageException(
@@ -47,11 +51,20 @@ public record Penalty(double l1, double l2, boolean standardised, BitSet exempt,
   }
 
   public Penalty sized(double newL1, double newL2) {
-    return new Penalty(newL1, newL2, standardised, exempt, box);
+    return new Penalty(newL1, newL2, units, exempt, box);
   }
 
   public Penalty with(BitSet newExempt, Box newBox) {
-    return new Penalty(l1, l2, standardised, newExempt, newBox);
+    return new Penalty(l1, l2, units, newExempt, newBox);
+  }
+
+  public Penalty with(PenaltyUnits newUnits) {
+    return new Penalty(l1, l2, newUnits, exempt, box);
+  }
+
+  /** Returns whether all columns are standardised. */
+  public boolean standardised() {
+    return units.l1() == Standardize.ALL;
   }
 
   /** Returns whether no coefficient is penalised. There may still be bounds. */
@@ -71,32 +84,63 @@ public record Penalty(double l1, double l2, boolean standardised, BitSet exempt,
     return !isZero() && !exempt.get(column);
   }
 
-  /** Returns the penalty factor of each column, by which its coefficient is multiplied. */
-  public double[] factors(int columns, Supplier<double[]> variances) {
-    double[] squares = standardised && !isZero() ? variances.get() : null;
-    return Vec.of(columns, j -> exempt.get(j) ? 0 : squares == null ? 1 : Math.sqrt(squares[j]));
+  /** Returns what the L1 penalty multiplies each column's coefficient by. */
+  public double[] l1Factors(Rows rows) {
+    return factors(units.l1(), rows.dataset().columns(), variances(rows));
   }
 
-  public double[] factors(Rows rows) {
-    return factors(rows.dataset().columns(), () -> rows.stats(true).variances());
+  /** Returns the same for the L2 penalty. */
+  public double[] l2Factors(Rows rows) {
+    return factors(units.l2(), rows.dataset().columns(), variances(rows));
   }
 
-  /** Returns the ridge's curvature for each column, given their penalty factors. */
-  public double[] ridge(double[] factors) {
-    return Vec.of(factors.length, j -> l2 * factors[j] * factors[j]);
+  private static Supplier<double[]> variances(Rows rows) {
+    return () -> rows.stats(true).variances();
   }
 
-  /** Returns any L1 penalty and bounds, given the columns' penalty factors. */
-  public Optional<ProximalTerm> proximalTerm(double[] factors, ParameterLayout layout) {
-    double[] weights = l1 > 0 ? layout.forEach(Vec.times(l1, factors)) : new double[0];
+  private double[] factors(Standardize which, int columns, Supplier<double[]> variances) {
+    double[] squares = which != Standardize.NONE && !isZero() ? variances.get() : null;
+    return Vec.of(
+        columns,
+        j ->
+            exempt.get(j)
+                ? 0
+                : squares != null && units.standardises(which, j) ? Math.sqrt(squares[j]) : 1);
+  }
+
+  /** Returns the ridge's curvature for each column. */
+  public double[] ridge(Rows rows) {
+    return ridge(rows.dataset().columns(), variances(rows));
+  }
+
+  public double[] ridge(int columns, Supplier<double[]> variances) {
+    double[] factors = factors(units.l2(), columns, variances);
+    return Vec.of(columns, j -> l2 * factors[j] * factors[j]);
+  }
+
+  /** Returns any L1 penalty and bounds. */
+  public Optional<ProximalTerm> proximalTerm(Rows rows, ParameterLayout layout) {
+    return proximalTerm(variances(rows), layout);
+  }
+
+  public Optional<ProximalTerm> proximalTerm(Supplier<double[]> variances, ParameterLayout layout) {
+    double[] weights =
+        l1 > 0
+            ? layout.forEach(Vec.times(l1, factors(units.l1(), layout.columns(), variances)))
+            : new double[0];
     return isNonsmooth() ? Optional.of(new ProximalTerm(weights, box)) : Optional.empty();
   }
 
   /** Returns the penalty on some of the columns and of the unknowns, numbered anew. */
   public Penalty select(int[] columns, int[] unknowns) {
+    return with(among(exempt, columns), box.select(unknowns))
+        .with(units.with(among(units.indicators(), columns)));
+  }
+
+  private static BitSet among(BitSet all, int[] columns) {
     BitSet kept = new BitSet();
-    IntStream.range(0, columns.length).filter(k -> exempt.get(columns[k])).forEach(kept::set);
-    return with(kept, box.select(unknowns));
+    IntStream.range(0, columns.length).filter(k -> all.get(columns[k])).forEach(kept::set);
+    return kept;
   }
 
   /** Returns whether some intercept is bounded, which rules out centring the columns. */

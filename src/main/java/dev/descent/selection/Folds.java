@@ -62,11 +62,12 @@ final class Folds {
   }
 
   /** Counts the folds' rows, and refuses folds that leave too little to train on. */
-  Folds(Rows rows, PenaltySearch search, Model model, List<String> classes) {
+  Folds(Rows rows, PenaltySearch search, FoldDraw draw, Model model, List<String> classes) {
     long[] values = search.column().isEmpty() ? new long[0] : values(rows, search.column());
     rule =
         values.length == 0
-            ? new Rule(search.folds(), values, RareLabels.of(rows, model.family(), classes.size()))
+            ? new Rule(
+                search.folds(), values, RareLabels.of(rows, model.family(), classes.size(), draw))
             : new Rule(values.length, values, RareLabels.NONE);
     centre = rows.dataset().meanLabel();
     int width = MOMENTS + classes.size();

@@ -97,8 +97,7 @@ final class GramProblem implements ProblemNorms, PreconditionerUpdater {
   /** Returns the problem under a penalty. It keeps its factor for as long as the ridge stays. */
   Problem under(Penalty penalty) {
     int n = variances.length;
-    double[] factors = penalty.factors(n, () -> variances);
-    double[] wanted = Arrays.copyOf(penalty.ridge(factors), n + 1);
+    double[] wanted = Arrays.copyOf(penalty.ridge(n, () -> variances), n + 1);
     if (explicitHessian == null || !Arrays.equals(wanted, ridge)) {
       ridge = wanted;
       double[][] copy = Arrays.stream(matrix).map(double[]::clone).toArray(double[][]::new);
@@ -113,7 +112,8 @@ final class GramProblem implements ProblemNorms, PreconditionerUpdater {
           return point.value()
               + Vec.sum(Vec.of(n, j -> ridge[j] == 0 ? 0 : ridge[j] * x[j] * x[j])) / 2;
         };
-    Optional<ProximalTerm> term = penalty.proximalTerm(factors, ParameterLayout.single(n, true));
+    Optional<ProximalTerm> term =
+        penalty.proximalTerm(() -> variances, ParameterLayout.single(n, true));
     return new Problem(SmoothFunction.of(objective), this, this, new Diagnosis() {})
         .with(term.orElse(ProximalTerm.of(Box.NONE)));
   }

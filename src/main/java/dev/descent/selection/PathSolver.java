@@ -48,6 +48,7 @@ public final class PathSolver {
   private final Observer observer;
   private final long startNanos = System.nanoTime();
   private CrossValidationContext context;
+  private FoldDraw draw = FoldDraw.INVARIANT;
   private Optional<Centring> centring = Optional.empty();
 
   /** Receives each penalty once it has been scored. */
@@ -65,16 +66,18 @@ public final class PathSolver {
     this.observer = observer;
   }
 
-  /** Fits the path of a model to rows that have been through {@link PenaltySearch#mark}. */
   public PenaltyPath run(
       PreparedRows given, Model model, List<String> classes, Placement placement) {
     centring = Centring.of(given, model);
+    draw = checkpoints.latest().flatMap(FoldDraw::of).orElse(draw);
     try (PreparedRows distinct =
-            search.column().isEmpty() ? RowHashes.withCopiesNumbered(given).orElse(null) : null;
+            search.column().isEmpty()
+                ? RowHashes.of(given, draw.content(given, classes.size()))
+                : null;
         PreparedRows centred =
             centring.map(own -> own.apply(distinct == null ? given : distinct)).orElse(null)) {
       PreparedRows rows = centred != null ? centred : distinct != null ? distinct : given;
-      Folds folds = new Folds(rows, search, model, classes);
+      Folds folds = new Folds(rows, search, draw, model, classes);
       context = new CrossValidationContext(rows, model, classes.size(), folds, placement);
       boolean screens =
           model.penalty().l1() > 0
@@ -104,14 +107,14 @@ public final class PathSolver {
         resumable = restart(state, fits);
       }
     }
-    checkpoints.offer(state.steps.size(), true, state::snapshot);
+    checkpoints.offer(state.steps.size(), true, () -> state.snapshot(draw));
     return finish(state, cut);
   }
 
   /** Returns a checkpoint from which another process continues with bitwise identical results. */
-  private static Snapshot restart(PathState state, FoldFits fits) {
+  private Snapshot restart(PathState state, FoldFits fits) {
     fits.dropUnsavedState();
-    Snapshot snapshot = state.snapshot();
+    Snapshot snapshot = state.snapshot(draw);
     fits.save(snapshot);
     return snapshot;
   }
@@ -139,7 +142,7 @@ public final class PathSolver {
           return Vec.largest(
               context.entryPenalties(
                   fits.gradient(context, starts.get(context.folds().count()).dense()),
-                  penalty.factors(context.rows()),
+                  penalty.l1Factors(context.rows()),
                   box));
         };
     return new PathState(PenaltySequence.of(search, context, entry), starts);

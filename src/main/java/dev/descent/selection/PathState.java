@@ -13,12 +13,6 @@ import java.util.stream.IntStream;
 final class PathState {
   private static final String PENALTIES = "path.penalties";
 
-  /** Names the rule by which rows are drawn into folds. Release 1.1.0 saved none. */
-  private static final String DRAW = "path.draw";
-
-  /** Any change to {@link RowHashes} or {@link RareLabels} that moves a row needs a new number. */
-  private static final int PRESENT_DRAW = 2;
-
   /**
    * The path may stop this many penalties after its best, if the loss is a standard error higher.
    */
@@ -96,9 +90,9 @@ final class PathState {
                 <= steps.get(best).loss() + steps.get(best).error()));
   }
 
-  Snapshot snapshot() {
+  Snapshot snapshot(FoldDraw draw) {
     Snapshot snapshot = new Snapshot();
-    snapshot.put(DRAW, PRESENT_DRAW);
+    draw.save(snapshot);
     snapshot.put(PENALTIES, Vec.join(penalties));
     snapshot.put("path.inexact", inexact.stream().asDoubleStream().toArray());
     IntStream.range(0, steps.size()).forEach(k -> steps.get(k).save(snapshot, "path.step" + k));
@@ -115,7 +109,7 @@ final class PathState {
    */
   static boolean canResume(Snapshot snapshot, PenaltySearch search) {
     return !search.column().isEmpty()
-        || (snapshot.has(DRAW) && snapshot.number(DRAW) == PRESENT_DRAW)
+        || FoldDraw.of(snapshot).isPresent()
         || restore(snapshot).hasEnded(search);
   }
 

@@ -1,9 +1,7 @@
 package dev.descent.selection;
 
 import dev.descent.base.UsageException;
-import dev.descent.kernel.Block;
 import java.util.Locale;
-import org.apache.spark.api.java.JavaRDD;
 
 /**
  * The settings of a cross-validation.
@@ -37,10 +35,5 @@ public record PenaltySearch(
               + folds
               + ".");
     }
-  }
-
-  /** Gives each row the hash that decides its fold, unless a column names the folds. */
-  public JavaRDD<Block> mark(JavaRDD<Block> blocks) {
-    return column.isEmpty() ? blocks.map(RowHashes::mark) : blocks;
   }
 }

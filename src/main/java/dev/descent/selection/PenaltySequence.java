@@ -11,6 +11,9 @@ import java.util.stream.IntStream;
 
 /** The penalties of a path, the strongest first. */
 final class PenaltySequence {
+  /** Keeps the first L1 penalty clear of the least one at which all columns stay at zero. */
+  private static final double MARGIN = 1.001;
+
   private PenaltySequence() {}
 
   /**
@@ -34,8 +37,7 @@ final class PenaltySequence {
   /**
    * Returns each penalised column's standard deviation over its penalty weight, in ascending order.
    */
-  private static double[] deviations(CrossValidationContext context) {
-    double[] factors = context.model().penalty().factors(context.rows());
+  private static double[] deviations(CrossValidationContext context, double[] factors) {
     double[] variances = context.rows().stats(context.model().intercept()).variances();
     double[] all =
         IntStream.range(0, factors.length)
@@ -48,16 +50,16 @@ final class PenaltySequence {
 
   /** Columns in small units enter late, so the path is extended by the ratio of their sizes. */
   private static List<Double> l1(CrossValidationContext context, double entry, int count) {
-    double[] deviations = deviations(context);
+    double[] deviations = deviations(context, context.model().penalty().l1Factors(context.rows()));
     double ratio =
         (context.rows().dataset().rows() > context.columns() ? 1e-4 : 1e-2)
             * Math.max(1e-4, deviations[deviations.length / 2] / deviations[deviations.length - 1]);
-    return entry > 0 ? geometric(entry, ratio, count) : List.of(1.0);
+    return entry > 0 ? geometric(context, entry, ratio, count) : List.of(1.0);
   }
 
   /** Runs from far above the largest column's curvature to far below the median one's. */
   private static List<Double> l2(CrossValidationContext context, int count) {
-    double[] deviations = deviations(context);
+    double[] deviations = deviations(context, context.model().penalty().l2Factors(context.rows()));
     DatasetStats dataset = context.rows().dataset();
     Family given = context.model().family();
     Family family =
@@ -68,13 +70,23 @@ final class PenaltySequence {
             .orElse(given);
     double largest = deviations[deviations.length - 1];
     return geometric(
+        context,
         100 * family.typicalCurvature(dataset.meanLabel()) * largest * largest,
         1e-7 * Math.pow(deviations[deviations.length / 2] / largest, 2),
         count);
   }
 
-  /** The values are rounded, so that they can be typed and do not depend on the order of a sum. */
-  private static List<Double> geometric(double first, double ratio, int count) {
+  /**
+   * Values that mean the same when they are typed as an option are rounded. By default they are
+   * not, since the fit would then depend on the label's units.
+   */
+  private static List<Double> geometric(
+      CrossValidationContext context, double first, double ratio, int count) {
+    if (!context.model().penalty().units().ofNumericColumns().isEmpty()) {
+      return IntStream.range(0, count)
+          .mapToObj(k -> MARGIN * first * Math.pow(ratio, k / (count - 1.0)))
+          .toList();
+    }
     double top = rounded(first * (1 + 1e-7), RoundingMode.UP);
     double share = rounded(ratio * (1 + 1e-7), RoundingMode.DOWN);
     return IntStream.range(0, count)

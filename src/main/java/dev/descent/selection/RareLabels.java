@@ -7,6 +7,8 @@ import dev.descent.rows.RowPass;
 import dev.descent.rows.Rows;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.IntStream;
 
 /**
  * Stratifies the folds by the labels that few rows have. Chance could put all rows of a rare class,
@@ -16,7 +18,7 @@ import java.util.Arrays;
 final class RareLabels implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  static final RareLabels NONE = new RareLabels(new double[0][]);
+  static final RareLabels NONE = new RareLabels(new double[0][], FoldDraw.INVARIANT);
 
   /** Chance spreads a stratum of more rows than this well enough. */
   private static final int MOST_ROWS = 100;
@@ -27,19 +29,29 @@ final class RareLabels implements Serializable {
   /** The ascending keys of each stratum's rows, or none if it is not rare. */
   private final double[][] keys;
 
-  /** The number of rare rows in the strata before each one. */
+  /** The number of rare rows that are dealt before each stratum. */
   private final int[] before;
 
-  private RareLabels(double[][] keys) {
+  private RareLabels(double[][] keys, FoldDraw draw) {
     this.keys = keys;
     before = new int[keys.length];
-    for (int k = 1; k < keys.length; k++) {
-      before[k] = before[k - 1] + keys[k - 1].length;
+    // The classes' own order is that of their names.
+    Comparator<Integer> order =
+        Comparator.comparingDouble(k -> draw == FoldDraw.ENCODED ? k : keys[k][0]);
+    int dealt = 0;
+    for (int k :
+        IntStream.range(0, keys.length)
+            .filter(own -> keys[own].length > 0)
+            .boxed()
+            .sorted(order)
+            .toList()) {
+      before[k] = dealt;
+      dealt += keys[k].length;
     }
   }
 
   /** Finds the rare labels of hashed rows, in one pass if the labels are classes or counts. */
-  static RareLabels of(Rows rows, Family family, int classes) {
+  static RareLabels of(Rows rows, Family family, int classes, FoldDraw draw) {
     if (family.actsOnResidual() || family.labelFault(0).isPresent()) {
       return NONE;
     }
@@ -51,7 +63,7 @@ final class RareLabels implements Serializable {
       int count = found[at] > MOST_ROWS ? 0 : (int) found[at];
       keys[k] = Arrays.stream(found, at + 1, at + 1 + count).sorted().toArray();
     }
-    return new RareLabels(keys);
+    return new RareLabels(keys, draw);
   }
 
   /** Returns as much of a row's hash as a double holds. */

@@ -1,19 +1,19 @@
 package dev.descent.selection;
 
 import dev.descent.kernel.Block;
-import dev.descent.kernel.Digest;
 import dev.descent.rows.Fingerprint;
 import dev.descent.spark.PreparedRows;
 import dev.descent.spark.runtime.Iterators;
 import dev.descent.spark.runtime.Jobs;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.spark.HashPartitioner;
@@ -34,10 +34,16 @@ final class RowHashes {
 
   private RowHashes() {}
 
+  /** A hash of a row's content. */
+  @FunctionalInterface
+  interface Content extends Serializable {
+    long of(Block block, int row);
+  }
+
   /** Sets each row's group to the hash of its content. */
-  static Block mark(Block block) {
+  private static Block mark(Block block, Content content) {
     long[] hashes = new long[block.rows()];
-    Arrays.setAll(hashes, i -> hash(Digest.ofRow(block, i)));
+    Arrays.setAll(hashes, i -> hash(content.of(block, i)));
     return block.withGroups(hashes);
   }
 
@@ -46,28 +52,30 @@ final class RowHashes {
     return Fingerprint.mix(value) | 1;
   }
 
-  /** Caches the marked rows with a distinct hash for each duplicate, if there are duplicates. */
-  static Optional<PreparedRows> withCopiesNumbered(PreparedRows rows) {
+  /** Caches the rows with their numbers as their groups. The caller must close them. */
+  static PreparedRows of(PreparedRows rows, Content content) {
+    UnaryOperator<JavaRDD<Block>> marked = blocks -> blocks.map(block -> mark(block, content));
     long count = rows.dataset().rows();
     int ranges = (int) Math.min(1 + count / HASHES_A_TASK, 1 << 20);
     JavaRDD<Tuple2<Integer, long[]>> hashes =
         JavaPairRDD.fromJavaRDD(
-                rows.cachedBlocks()
+                marked
+                    .apply(rows.cachedBlocks())
                     .mapPartitionsWithIndex(
                         (partition, blocks) -> byRange(partition, blocks, ranges), false))
             .partitionBy(new HashPartitioner(ranges))
             .values();
     if (!Jobs.run(hashes, "look for copies of rows", (range, parts) -> new Range(parts).hasCopies())
         .contains(true)) {
-      return Optional.empty();
+      return rows.derive(marked, rows.names());
     }
     JavaRDD<long[]> earlier =
         hashes
             .mapPartitionsToPair(parts -> new Range(parts).earlierCopies())
             .partitionBy(new HashPartitioner(rows.dataset().partitions()))
             .values();
-    return Optional.of(
-        rows.derive(blocks -> blocks.zipPartitions(earlier, RowHashes::numbered), rows.names()));
+    return rows.derive(
+        blocks -> marked.apply(blocks).zipPartitions(earlier, RowHashes::numbered), rows.names());
   }
 
   /**

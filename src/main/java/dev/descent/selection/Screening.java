@@ -112,7 +112,7 @@ final class Screening implements FoldFits {
         k ->
             context.entryPenalties(
                 context.gradient(training.get(k), points.get(k).dense()),
-                context.model().penalty().factors(training.get(k)),
+                context.model().penalty().l1Factors(training.get(k)),
                 penalty.box());
     context.eachMember(
         context.atOnce(150.0 * context.unknowns()),

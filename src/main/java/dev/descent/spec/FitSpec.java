@@ -19,16 +19,21 @@ import dev.descent.job.PenaltyScope;
 import dev.descent.job.PenaltySelection;
 import dev.descent.job.StandardErrorRequest;
 import dev.descent.job.Start;
+import dev.descent.optimize.engine.problem.Box;
 import dev.descent.problem.Bounds;
 import dev.descent.problem.Model;
 import dev.descent.problem.Penalty;
+import dev.descent.problem.PenaltyUnits;
+import dev.descent.problem.PenaltyUnits.Standardize;
 import dev.descent.problem.curve.Curve;
 import dev.descent.problem.effects.PanelProblem;
 import dev.descent.selection.PenaltyGrid;
 import dev.descent.selection.PenaltySearch;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -116,8 +121,7 @@ public record FitSpec(Spec spec, Start start) {
     Map<String, Double> parameters = new HashMap<>();
     spec.get(OptionTable.POWER).ifPresent(power -> parameters.put(Tweedie.POWER, power));
     spec.get(OptionTable.HUBER_DELTA).ifPresent(delta -> parameters.put(Huber.DELTA, delta));
-    boolean estimatesDelta =
-        spec.has(OptionTable.HUBER_DELTA) && !parameters.containsKey(Huber.DELTA);
+    boolean estimatesDelta = !parameters.containsKey(Huber.DELTA);
     Family family =
         new FamilyChoice(
                 spec.get(OptionTable.LOSS), spec.get(OptionTable.LINK), parameters, estimatesDelta)
@@ -126,13 +130,28 @@ public record FitSpec(Spec spec, Start start) {
         new Penalty(
             spec.get(OptionTable.L1).first(),
             spec.get(OptionTable.L2).first(),
-            spec.get(OptionTable.STANDARDIZE));
+            units(),
+            new BitSet(),
+            Box.NONE);
     boolean intercept =
         spec.get(OptionTable.FORMULA)
             .map(formula -> formula.expand(List.of()).intercept())
             .orElse(true);
     return Model.of(
         family, penalty, intercept && !absorbs() && !spec.get(OptionTable.NO_INTERCEPT));
+  }
+
+  /** Unless an option says otherwise, {@code auto} standardises and a given size does not. */
+  private PenaltyUnits units() {
+    boolean all = spec.get(OptionTable.STANDARDIZE);
+    boolean none = spec.get(OptionTable.NO_STANDARDIZE);
+    Spec.require(!(all && none), "Give --standardize or --no-standardize, and not both.");
+    if (none || spec.has(OptionTable.STANDARDIZE)) {
+      return PenaltyUnits.of(all);
+    }
+    Function<Option<PenaltyGrid>, Standardize> usual =
+        size -> spec.get(size).isAuto() ? Standardize.NUMERIC : Standardize.NONE;
+    return new PenaltyUnits(usual.apply(OptionTable.L1), usual.apply(OptionTable.L2), new BitSet());
   }
 
   /** Returns whether {@code --power} or {@code --huber-delta} is given to a loss that lacks it. */

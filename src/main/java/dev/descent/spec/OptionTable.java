@@ -180,7 +180,7 @@ public final class OptionTable {
           "huber-delta D",
           Parsers::huberDelta,
           Optional.empty(),
-          "The residual beyond which the Huber loss is linear, or auto (default 1.345).");
+          "The residual beyond which the Huber loss is linear, or auto (default).");
   public static final Option<Boolean> NO_INTERCEPT = GLM.flag("no-intercept", "Fit no intercept.");
 
   public static final Option<PenaltyGrid> L1 =
@@ -199,6 +199,9 @@ public final class OptionTable {
   public static final Option<Boolean> STANDARDIZE =
       GLM.flag(
           "standardize", "Both penalties apply to each coefficient times its column's deviation.");
+  public static final Option<Boolean> NO_STANDARDIZE =
+      GLM.flag(
+          "no-standardize", "Standardise no column (default: auto standardises the numeric ones).");
   public static final Option<List<String>> UNPENALIZED =
       GLM.list("unpenalized COL", "Columns that no penalty touches.");
   public static final Option<Integer> FOLDS =
@@ -221,8 +224,8 @@ public final class OptionTable {
           .choice(
               "errors E",
               StandardErrorKind.AUTO,
-              "Standard errors: classical, robust or none (default: classical where they cost"
-                  + " little).");
+              "Standard errors: classical, robust or none (default: classical, or robust for"
+                  + " overdispersed counts, where they cost little).");
   public static final Option<String> CLUSTER =
       COLUMNS.text(
           "cluster COL",

@@ -56,6 +56,9 @@ public final class Spelling {
           if (option.equals(OptionTable.NO_INTERCEPT)) {
             return "withIntercept(false)" + spaced(word);
           }
+          if (option.equals(OptionTable.NO_STANDARDIZE)) {
+            return "withStandardize(false)" + spaced(word);
+          }
           if (!methods.contains(method) || option.equals(OptionTable.PLACEMENT)) {
             return option + spaced(word);
           }

@@ -68,12 +68,12 @@ class FoldsTest {
     List<Block> blocks =
         IntStream.range(0, 6)
             .mapToObj(k -> new Random(k).ints(200_000, 0, 500_000).asDoubleStream().toArray())
-            .map(entries -> RowHashes.mark(Block.column(entries)))
+            .map(Block::column)
             .toList();
     JavaSparkContext spark = JavaSparkContext.fromSparkContext(Spark.session().sparkContext());
     try (PreparedRows rows =
             PreparedRows.load(spark.parallelize(blocks, partitions), partitions, j -> "x");
-        PreparedRows numbered = RowHashes.withCopiesNumbered(rows).orElseThrow()) {
+        PreparedRows numbered = RowHashes.of(rows, InvariantHash.of(rows, 0))) {
       return numbered.cachedBlocks().collect().stream()
           .flatMapToLong(block -> IntStream.range(0, block.rows()).mapToLong(block::group))
           .sorted()

@@ -46,7 +46,11 @@ class ScreeningTest {
         Screening screening =
             new Screening(
                 new CrossValidationContext(
-                    rows, model, 0, new Folds(rows, search, model, List.of()), Placement.AUTO))) {
+                    rows,
+                    model,
+                    0,
+                    new Folds(rows, search, FoldDraw.INVARIANT, model, List.of()),
+                    Placement.AUTO))) {
       List<SparseCoefficients> starts =
           Collections.nCopies(3, SparseCoefficients.of(new double[fromZeros ? COLUMNS + 1 : 0]));
       for (double l1 : new double[] {0.2, 0.1}) {

@@ -91,7 +91,7 @@ public final class PanelProblem {
             panel.layout(),
             new Squared(),
             new double[0],
-            Vec.times(rows.dataset().weight(), penalty.ridge(penalty.factors(rows))));
+            Vec.times(rows.dataset().weight(), penalty.ridge(rows)));
     Projection centred = Projection.centred(rows, panel.layout());
     EffectsPreconditioner effects = new EffectsPreconditioner(rows, base);
     projection = centred.refined(rows, base, effects);

@@ -81,15 +81,14 @@ public final class GlmProblem {
     scale = given.scale(dataset);
     model = scale.map(own -> given.with(own.family().apply(own.first()))).orElse(given);
     curvature = new ScaleDependentCurvature(model.family());
-    double[] factors = model.penalty().factors(rows);
-    proximalTerm = model.penalty().proximalTerm(factors, layout);
+    proximalTerm = model.penalty().proximalTerm(rows, layout);
     hessian =
         Hessian.of(
             rows,
             multinomial ? new Squared() : scale.isPresent() ? curvature : model.family(),
             model.intercept(),
             model.divisor(dataset) * (multinomial ? classes + 1 : 1),
-            model.penalty().ridge(factors));
+            model.penalty().ridge(rows));
     coordinates = new GlmCoordinates(model, layout, centring);
     collinearity = new Collinearity(hessian);
     nullStart = new NullStart(given, layout, hessian.rows());

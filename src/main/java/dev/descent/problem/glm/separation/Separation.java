@@ -156,13 +156,16 @@ public final class Separation implements Diagnosis {
   /** Returns the directions in which the unknowns may diverge. A penalised unknown cannot. */
   private Box recession() {
     Penalty penalty = model.penalty();
-    double[] factors = layout.forEach(penalty.factors(hessian.rows()));
+    double[] strengths =
+        layout.forEach(
+            Vec.plus(
+                penalty.ridge(hessian.rows()), penalty.l1(), penalty.l1Factors(hessian.rows())));
     IntFunction<double[]> ends =
         sign ->
             Vec.of(
-                factors.length,
+                strengths.length,
                 j ->
-                    (!penalty.isZero() && factors[j] > 0) || penalty.box().stops(j, sign)
+                    strengths[j] > 0 || penalty.box().stops(j, sign)
                         ? 0
                         : sign * Double.POSITIVE_INFINITY);
     return new Box(ends.apply(-1), ends.apply(1));
