@@ -6,6 +6,7 @@ import dev.descent.input.files.Compression;
 import dev.descent.input.files.Listing;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.spark.RowPartitioner;
+import dev.descent.spark.runtime.Sessions;
 import dev.descent.spark.runtime.Storage;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -42,7 +43,7 @@ public final class Source {
 
   public Source(JavaSparkContext spark, String path, ReadOptions options) {
     this.spark = spark;
-    this.storage = new Storage(spark.hadoopConfiguration());
+    this.storage = Sessions.storage(spark.sc());
     this.path = path;
     this.options = options;
     listing = Listing.of(storage, path);
