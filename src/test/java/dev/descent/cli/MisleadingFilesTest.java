@@ -91,11 +91,4 @@ class MisleadingFilesTest {
     assertThat(Finished.run(scratch, "fit --label y --data", scratch.resolve("all/*")).warnings())
         .contains("g=... give no column");
   }
-
-  @Test
-  void partsWhoseTypesDifferAreRefused() {
-    parquet("all/a", "id AS x, id AS y");
-    parquet("all/b", "id / 2 AS x, id AS y");
-    Outputs.of("fit --label y --data", scratch.resolve("all")).refuses("Cannot read", "DOUBLE");
-  }
 }

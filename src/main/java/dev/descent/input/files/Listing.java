@@ -29,11 +29,12 @@ public record Listing(
     List<FileStatus> roots, List<FileStatus> files, List<FileStatus> uncommitted) {
   private static final Pattern DIGITS = Pattern.compile("\\d+");
 
-  /** Orders {@code part-2} before {@code part-10}. */
-  public static final Comparator<String> BY_NAME =
-      Comparator.comparing(
-          name ->
-              DIGITS.matcher(name).replaceAll(run -> StringUtils.leftPad(run.group(), 20, '0')));
+  /** Returns a key that sorts {@code part-2} before {@code part-10}. */
+  public static String sortKey(Path file) {
+    return DIGITS
+        .matcher(file.toString())
+        .replaceAll(run -> StringUtils.leftPad(run.group(), 20, '0'));
+  }
 
   /** Lists the files, and refuses those of a table that only its own data source can read. */
   public static Listing of(Storage storage, String path) {
@@ -66,7 +67,9 @@ public record Listing(
             logs.getOrDefault(root.getPath().getParent(), Optional.empty());
         listing.add(system, root, path, log.filter(any -> mayBeStreamed));
       }
-      listing.files.sort(Comparator.comparing(file -> file.getPath().toString(), BY_NAME));
+      Map<FileStatus, String> keys = new HashMap<>();
+      listing.files.forEach(file -> keys.put(file, sortKey(file.getPath())));
+      listing.files.sort(Comparator.comparing(keys::get));
       return listing;
     } catch (IOException e) {
       throw Storage.failure("Cannot read " + path + ": " + e.getMessage() + ".", e);
