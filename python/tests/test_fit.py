@@ -13,6 +13,7 @@ from numpy.testing import assert_allclose
 from support import CHECKOUT, DATA
 
 import descent
+from descent._rows import call_on
 
 FORMULA = "claims ~ body + age"
 POISSON = {"loss": "poisson", "exposure": "years"}
@@ -94,6 +95,38 @@ def test_the_types_of_pandas_keep_their_meaning(spark):
     expected = sm.OLS(kept.y, sm.add_constant(design.astype(float))).fit()
     assert list(fit.coefficients.index[1:]) == ["code=2", "code=10", "a.b", "A.B", "7"]
     assert_allclose(fit.coefficients.estimate, expected.params, rtol=1e-6)
+
+
+def test_a_fit_starts_from_a_fitted_model_by_name(spark, policies, judge):
+    first = descent.fit(policies, FORMULA, **POISSON)
+    for start in (first, pickle.loads(pickle.dumps(first))):
+        again = descent.fit(policies, "claims ~ age + body", start=start, **POISSON)
+        assert again.history.objective.iloc[0] == pytest.approx(first.objective, rel=1e-12)
+        assert again.coefficients.estimate["age"] == pytest.approx(judge.params["age"], rel=1e-8)
+
+
+def test_a_curve_starts_from_a_fitted_curve(classic):
+    rows = pd.DataFrame({"t": [0.0, 1, 2, 3], "y": [2.1, 3.9, 8.2, 15.9]})
+    curve = {"label": "y", "function": "a * b^t"}
+    first = descent.fit(rows, start={"a": 1, "b": 1.5}, **curve)
+    again = descent.fit(rows, start=first, **curve)
+    assert again.history.objective.iloc[0] == pytest.approx(first.objective, rel=1e-12)
+
+
+def test_a_condition_selects_the_rows_of_pandas_to_predict(spark, policies, judge):
+    fit = descent.fit(policies, FORMULA, **POISSON)
+    rows = policies.set_axis([f"policy {i % 7}" for i in range(600)])
+    old = (rows.age > 60).to_numpy()
+
+    predicted = fit.predict(rows, where="age > 60")
+
+    pd.testing.assert_frame_equal(predicted.drop(columns="prediction"), rows[old])
+    assert_allclose(predicted.prediction, judge.fittedvalues[old], rtol=1e-7)
+
+
+def test_an_empty_list_of_features_is_sent(spark):
+    with call_on("rows.csv", "fit", {"features": []}, spark) as call:
+        assert call.request["options"]["features"] == []
 
 
 def test_predictions_sql_and_evaluation_agree_with_statsmodels(frame, policies, judge):

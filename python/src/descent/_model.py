@@ -71,15 +71,19 @@ class FittedModel(Result):
         A DataFrame of pandas comes back as one, and other rows as one of Spark. The keywords are
         the options of the `predict` command, such as `new_levels="base"`.
         """
-        with call_on(data, "predict", options, self._spark) as call:
+        rows: Any = data
+        positioned = is_pandas(data) and options.get("where") is not None
+        if is_pandas(data):
+            from descent import _pandas
+
+            rows = _pandas.with_positions(rows) if positioned else rows
+        with call_on(rows, "predict", options, self._spark) as call:
             predicted, header = call.backend.predict(call.request, self._reply, **call.objects)
             warn_of(call.relocated(header))
             if not is_pandas(data):
                 return predicted
-            from descent import _pandas
-
             frame: Any = data
-            return _pandas.with_predictions(frame, predicted)
+            return _pandas.with_predictions(frame, predicted, positioned)
 
     def evaluate(self, data: Rows = None, **options: Option) -> Evaluation:
         """Scores the model on rows that have its label.

@@ -9,9 +9,18 @@ from typing import Any, TypeAlias
 
 from descent._backend import Backend, Json
 from descent._progress import updates_in_place
+from descent._result import Result
 
 Option: TypeAlias = (
-    str | float | bool | os.PathLike[str] | timedelta | Iterable[Any] | Mapping[str, Any] | None
+    str
+    | float
+    | bool
+    | os.PathLike[str]
+    | timedelta
+    | Iterable[Any]
+    | Mapping[str, Any]
+    | Result
+    | None
 )
 
 _PATHS = ("data", "matrix", "rhs", "out", "checkpoint")

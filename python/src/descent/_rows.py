@@ -12,6 +12,7 @@ from pyspark.sql import DataFrame, SparkSession
 from descent import _options, _session
 from descent._backend import Backend, Json, Reply
 from descent._options import Option
+from descent._result import Result, table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,9 +29,11 @@ class Call:
     objects: dict[str, Any] = field(default_factory=dict)
     #: Rewrites the places in a message as the caller knows them.
     relocate: Callable[[str], str] = str
+    #: The earlier result that the run starts from.
+    start: Reply | None = None
 
     def run(self, result: Reply | None = None) -> Reply:
-        reply = self.backend.run(self.request, result, **self.objects)
+        reply = self.backend.run(self.request, result or self.start, **self.objects)
         reply.header = self.relocated(reply.header)
         return reply
 
@@ -49,21 +52,31 @@ def call_on(
 ) -> Iterator[Call]:
     """Prepares a command on some rows. Spark can read those of pandas only inside the block."""
     rows: Any = data
+    start, earlier = keywords.get("start"), None
+    if isinstance(start, Result):
+        # An expression's unknowns are declared by their first values. Others are matched by name.
+        if keywords.get("function") is None:
+            keywords, earlier = {**keywords, "start": None}, start._reply
+        else:
+            values = table(start._reply, "solution.csv").set_index("name")["value"]
+            keywords = {**keywords, "start": values}
     if hasattr(type(rows), "to_spark"):  # The pandas API on Spark.
         rows = rows.to_spark()
     if data is None or isinstance(data, str | os.PathLike):
         backend = _session.backend(spark)
-        yield Call(backend, _options.request(backend, command, {**keywords, "data": rows}))
+        request = _options.request(backend, command, {**keywords, "data": rows})
+        yield Call(backend, request, start=earlier)
     elif is_pandas(data):
         from descent import _pandas
 
         backend = _session.backend(spark)
         request = _options.request(backend, command, keywords)
-        with _pandas.in_spark(backend, _pandas.to_arrow(rows)) as frame:
-            yield Call(backend, request, {"frame": frame}, _pandas.without_file)
+        with _pandas.frame_in_spark(backend, rows) as frame:
+            yield Call(backend, request, {"frame": frame}, _pandas.without_file, earlier)
     elif hasattr(type(rows), "sparkSession"):
         backend = _session.backend(rows.sparkSession)
-        yield Call(backend, _options.request(backend, command, keywords), {"frame": rows})
+        request = _options.request(backend, command, keywords)
+        yield Call(backend, request, {"frame": rows}, start=earlier)
     else:
         kind = type(data)
         raise TypeError(

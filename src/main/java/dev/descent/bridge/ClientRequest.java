@@ -74,6 +74,10 @@ record ClientRequest(JsonNode json, Map<String, Object> objects) {
     return Optional.of(Vec.of(values.capacity(), values::get));
   }
 
+  boolean hasResult() {
+    return objects.containsKey("result") || json.has("files");
+  }
+
   /** Returns the files of a result, from the reply that still holds them or from their text. */
   ResultFiles result() {
     Map<String, Storage.Content> files = new HashMap<>();

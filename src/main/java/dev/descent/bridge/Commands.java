@@ -89,7 +89,7 @@ record Commands(SparkSession spark, ClientRequest request, PrintWriter progress)
     Spec spec = request.spec(command);
     RunSpec run = new RunSpec(spec);
     Options options = run.options(Options.defaults());
-    Job job = job(command, spec, request.vector("start").map(Start::at).orElse(Start.ZERO));
+    Job job = job(command, spec, start());
     Settings.Detail detail =
         request.json().path("plots").asBoolean() ? Settings.Detail.PLOTS : Settings.Detail.MEASURES;
     List<String> warnings = new ArrayList<>();
@@ -112,6 +112,14 @@ record Commands(SparkSession spark, ClientRequest request, PrintWriter progress)
         .put("status", report.result().status().toString())
         .put("message", Spelling.KEYWORDS.of(report.result().message()))
         .put("summary", Spelling.KEYWORDS.of(Summary.of(report)));
+  }
+
+  private Start start() {
+    if (request.hasResult()) {
+      String name = "the earlier result";
+      return Start.from(SavedResult.of(request.result(), name), name);
+    }
+    return request.vector("start").map(Start::at).orElse(Start.ZERO);
   }
 
   private Job job(Command command, Spec spec, Start start) {

@@ -42,6 +42,11 @@ public interface Start {
     };
   }
 
+  /** Starts from a result in memory, by name. */
+  static Start from(SavedResult earlier, String name) {
+    return (zeros, warnings) -> byName(earlier, name, zeros, warnings);
+  }
+
   private static Coefficients byName(
       SavedResult saved, String path, Coefficients zeros, List<String> warnings) {
     int unknowns = zeros.x().length;
