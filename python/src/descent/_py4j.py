@@ -20,9 +20,7 @@ class Py4jBackend(Backend):
         super().__init__(spark)
         self._jvm: Any = spark._jvm
         self._context: Any = spark.sparkContext._jsc.sc()
-        self._scala = _bundle.supported_scala(
-            spark.version, self._jvm.scala.util.Properties.versionNumberString()
-        )
+        self._scala = _bundle.supported_scala(spark.version, self._scala_release())
         if may_add_jar:
             self._add_jar()
         if not self._has_jar():
@@ -32,6 +30,9 @@ class Py4jBackend(Backend):
                 f"--jars {self._jar()}."
             )
         self._describe()
+
+    def _scala_release(self) -> str:
+        return str(self._jvm.scala.util.Properties.versionNumberString())
 
     def _has_jar(self) -> bool:
         return not isinstance(self._jvm.dev.descent.bridge.ThreadedCall, JavaPackage)
