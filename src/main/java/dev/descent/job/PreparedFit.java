@@ -24,7 +24,7 @@ public record PreparedFit(
 
   public <T> T run(Use<T> use) {
     Run run = new Run("fit", Settings.plain(options, Placement.AUTO, 0, Optional.empty()));
-    return run.over(rows.spark(), rows.dataset().rows(), () -> run(run, use));
+    return run.over(rows, () -> run(run, use));
   }
 
   private <T> T run(Run run, Use<T> use) {

@@ -20,6 +20,7 @@ import dev.descent.plan.Plan;
 import dev.descent.problem.Coefficients;
 import dev.descent.problem.system.Form;
 import dev.descent.selection.PenaltyPath;
+import dev.descent.spark.ExecutorKernels;
 import dev.descent.spark.PreparedRows;
 import dev.descent.spark.runtime.PassCounter;
 import dev.descent.spark.runtime.Sentinel;
@@ -63,6 +64,7 @@ final class Run {
   private long rows;
   private long skipped;
   private Optional<Verdict> cut = Optional.empty();
+  private Optional<ExecutorKernels> kernels = Optional.empty();
   private Plan plan;
   private Result result;
   private Optional<Surface> surface = Optional.empty();
@@ -88,7 +90,7 @@ final class Run {
   /** Caches some rows, and runs a job over them that Spark can cancel. */
   RunReport over(JavaRDD<Block> blocks, ColumnNames names, Function<PreparedRows, RunReport> job) {
     try (PreparedRows prepared = PreparedRows.load(blocks, settings.partitions(), names)) {
-      return over(prepared.spark(), prepared.dataset().rows(), () -> job.apply(prepared));
+      return over(prepared, () -> job.apply(prepared));
     }
   }
 
@@ -101,11 +103,17 @@ final class Run {
         PreparedRows prepared = data.prepare(mark, settings.partitions())) {
       warnings.addAll(data.warnings());
       skipped = data.skipped(prepared.dataset().rows());
-      return over(prepared.spark(), prepared.dataset().rows(), () -> job.apply(data, prepared));
+      return over(prepared, () -> job.apply(data, prepared));
     }
   }
 
-  /** Runs a job that Spark can cancel, over rows that are already cached. */
+  /** Runs a job that Spark can cancel, over blocks that are already cached. */
+  <T> T over(PreparedRows prepared, Supplier<T> job) {
+    kernels = Optional.of(prepared.kernels());
+    return over(prepared.spark(), prepared.dataset().rows(), job);
+  }
+
+  /** Does the same over cached rows of any type. */
   <T> T over(SparkContext spark, long count, Supplier<T> job) {
     rows = count;
     lap("read");
@@ -153,6 +161,7 @@ final class Run {
       int partitions,
       double[] start,
       Optional<Resumption> resumption) {
+    kernels = Optional.empty(); // A general function uses none.
     Plan own = Plan.of(chosen, site, partitions);
     return descend(
         chosen.problem(),
@@ -244,6 +253,11 @@ final class Run {
       Coefficients unknowns,
       double residualNorm,
       Optional<RunReport.FitDetails> fit) {
+    // The job may have given the same notice for the driver.
+    kernels
+        .flatMap(ExecutorKernels::fallbackNotice)
+        .filter(notice -> !warnings.contains(notice))
+        .ifPresent(warnings::add);
     // An estimated scale is no coefficient.
     result = result.leading(unknowns.x().length);
     return new RunReport(
@@ -251,6 +265,7 @@ final class Run {
         problem,
         settings.options(),
         plan,
+        kernels.map(ExecutorKernels::names),
         result.plusPasses(PassCounter.soFar() - counted),
         unknowns.with(result.x()),
         rows,

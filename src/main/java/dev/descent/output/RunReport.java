@@ -21,6 +21,7 @@ import java.util.Optional;
  * Everything that is known of a finished run. The public types and the result files present it.
  *
  * @param problem such as "least squares" or "logistic loss"
+ * @param executorKernel the kernel of the executors, for a job that uses one
  * @param rows the rows used, or 0 for a function without data
  * @param residualNorm {@code ‖Ax - b‖}, weighted for a fit, or NaN where there is none
  * @param seconds the time of each phase by name
@@ -31,6 +32,7 @@ public record RunReport(
     String problem,
     Options options,
     Plan plan,
+    Optional<String> executorKernel,
     Result result,
     Coefficients coefficients,
     long rows,

@@ -142,7 +142,13 @@ public final class Wording {
     Map<String, String> facts = new LinkedHashMap<>();
     facts.put("Plan", report.plan().toString());
     if (!report.isOfFunction()) {
-      facts.put("Kernel", Kernel.best().name());
+      String driver = Kernel.best().name();
+      String executors = report.executorKernel().orElse(driver);
+      facts.put(
+          "Kernel",
+          executors.equals(driver)
+              ? driver
+              : "%s on the driver, and %s on the executors".formatted(driver, executors));
     }
     String work =
         report.rows() > 0

@@ -24,6 +24,7 @@ import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
+import scala.Tuple2;
 
 /** Rows in Spark's cache, which any number of fits can read. Closing frees the cache. */
 public final class PreparedRows implements Rows, AutoCloseable {
@@ -39,6 +40,7 @@ public final class PreparedRows implements Rows, AutoCloseable {
   private final DatasetStats dataset;
   private final ColumnNames names;
   private final TaskSlots slots;
+  private final ExecutorKernels kernels;
   private final Map<Boolean, ColumnStats> stats = new HashMap<>();
   private Partitions<Block> rows;
 
@@ -47,10 +49,13 @@ public final class PreparedRows implements Rows, AutoCloseable {
     this.names = names;
     cached = new CachedRows<>(blocks, groups, Digest::of);
     try {
-      dataset =
-          DatasetStats.of(
-              cached.fill(
-                  "read and pack the rows", (partition, items) -> DatasetStats.measure(items)));
+      List<Tuple2<double[], String[]>> measured =
+          cached.fill(
+              "read and pack the rows",
+              (partition, items) ->
+                  new Tuple2<>(DatasetStats.measure(items), ExecutorKernels.here()));
+      dataset = DatasetStats.of(measured.stream().map(Tuple2::_1).toList());
+      kernels = ExecutorKernels.of(measured.stream().map(Tuple2::_2).toList());
       cached.describe(dataset);
       this.slots = slots.get();
       rows = cached;
@@ -157,6 +162,10 @@ public final class PreparedRows implements Rows, AutoCloseable {
   /** Returns the context that holds the blocks. */
   public SparkContext spark() {
     return cached.rdd().context();
+  }
+
+  public ExecutorKernels kernels() {
+    return kernels;
   }
 
   public TaskSlots slots() {

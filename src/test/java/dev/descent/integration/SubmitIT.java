@@ -120,6 +120,20 @@ class SubmitIT {
 
   @Test
   @Tag("slow")
+  void executorsWithThePlainKernelAreReported() throws IOException {
+    String master =
+        "--master local-cluster[1,1,1024] --conf spark.executor.extraJavaOptions=-XX:-UseFMA";
+    try (Child child = Child.submit(master, HEAT, "--out", scratch.resolve("r"))) {
+      Finished run = Finished.read(child.finish(), scratch.resolve("r"));
+      assertSolvesHeat(run);
+      assertThat(run.outputs().out()).contains("on the driver, and plain on the executors");
+      assertThat(run.json().at("/plan/executorKernel").asText()).isEqualTo("plain");
+      assertThat(run.warnings()).contains("plain kernel");
+    }
+  }
+
+  @Test
+  @Tag("slow")
   void thePlainKernelTakesOverWhereTheModuleIsMissing() throws IOException {
     Path options =
         Texts.write(

@@ -69,6 +69,7 @@ public final class ResultJson {
         .put("placement", plan.placement().toString())
         .put("partitions", ifData(report, plan.partitions()))
         .put("kernel", report.isOfFunction() ? null : Kernel.best().name())
+        .put("executorKernel", report.executorKernel().orElse(null))
         .put("reason", plan.reason());
     report.warnings().forEach(json.putArray("warnings")::add);
     json.put(CHECKSUM, checksum(report.coefficients().entries(), report.effects()));
