@@ -1,11 +1,9 @@
 package dev.descent.job;
 
-import static dev.descent.base.Words.figure;
 
 import dev.descent.expression.Expression;
 import dev.descent.expression.Tape;
 import dev.descent.input.TrainingData;
-import dev.descent.optimize.HistoryRow;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.optimize.engine.function.FunctionPlan;
 import dev.descent.optimize.engine.function.SmoothFunction;
@@ -119,17 +117,6 @@ public record Minimize(List<String> unknowns, double[] start, Bounds bounds, Set
         new Resumption(settings, fingerprint, objective + bounds.identity(), start);
     FunctionPlan chosen =
         FunctionPlan.within(bounds.on(named()), function, start, unknowns, settings.options());
-    List<HistoryRow> history =
-        run.descend(chosen, site, partitions, start, Optional.of(resumption)).history();
-    // The relative residual jumps where the loop has taken a smaller reference.
-    for (HistoryRow row : history) {
-      if (row.relativeResidual() * history.get(0).gradientNorm() > 2 * row.gradientNorm()) {
-        run.warnings.add(
-            ("The gradient norm is still %s at iteration %s, and small only beside that at"
-                    + " the start. From there on it is measured against the gradients nearby.")
-                .formatted(figure(row.gradientNorm()), row.iteration()));
-        return;
-      }
-    }
+    run.descend(chosen, site, partitions, start, Optional.of(resumption));
   }
 }

@@ -236,10 +236,11 @@ class CommandLineTest {
   }
 
   @Test
-  void aGradientThatIsSmallOnlyBesideASteepStartIsPointedOut() {
+  void aGradientThatIsSmallOnlyBesideASteepStartDoesNotEndTheRun() {
     assertThat(
             Finished.run(scratch, "minimize --function cosh(x)+y^2 --start x=50,y=1 --method lbfgs")
-                .warnings())
-        .contains("The gradient norm is still");
+                .converged()
+                .x())
+        .containsExactly(new double[2], within(1e-6));
   }
 }
