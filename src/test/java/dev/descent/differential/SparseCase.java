@@ -132,15 +132,7 @@ final class SparseCase implements Case {
   Optional<DirectSolution> solution() {
     SparseLu lu = new SparseLu(a);
     double[] x = lu.solve(b);
-    double[] sizes =
-        Vectors.of(
-            x.length,
-            i -> {
-              SparseVector row = a.row(i);
-              return Math.abs(b[i])
-                  + Vectors.sum(
-                      row.indices().length, k -> Math.abs(row.values()[k] * x[row.indices()[k]]));
-            });
+    double[] sizes = termSizes(x);
     Dice dice = new Dice(x.length);
     double[] even = lu.solve(sizes);
     double[] mixed = lu.solve(Vectors.of(x.length, i -> dice.chance(0.5) ? sizes[i] : -sizes[i]));
@@ -148,6 +140,27 @@ final class SparseCase implements Case {
         Vectors.of(x.length, j -> Math.max(Math.abs(even[j]), Math.abs(mixed[j])));
     return Optional.of(new DirectSolution(asGiven(x), asGiven(sensitivity)))
         .filter(any -> Arrays.stream(sensitivity).allMatch(Double::isFinite));
+  }
+
+  /** Returns the relative residual that rounding the solution to doubles may leave. */
+  double residualOfRounding() {
+    double[] sizes = termSizes(new SparseLu(a).solve(b));
+    return Vectors.EPSILON
+        * Math.sqrt(
+            Vectors.sum(b.length, i -> Math.pow(rowFactors[i] * sizes[i], 2))
+                / Vectors.sum(b.length, i -> Math.pow(rowFactors[i] * b[i], 2)));
+  }
+
+  /** Returns {@code |A| |x| + |b|}. */
+  private double[] termSizes(double[] x) {
+    return Vectors.of(
+        x.length,
+        i -> {
+          SparseVector row = a.row(i);
+          return Math.abs(b[i])
+              + Vectors.sum(
+                  row.indices().length, k -> Math.abs(row.values()[k] * x[row.indices()[k]]));
+        });
   }
 
   private double[] asGiven(double[] unknowns) {

@@ -14,6 +14,8 @@ final class SystemJudge {
   /** The relative change in the entries that a backward stable solver may make. */
   private static final double BACKWARD_ERROR = 100 * Vectors.EPSILON;
 
+  private static final String RIGHT_X = "x is right";
+
   private SystemJudge() {}
 
   static Verdict judge(SystemCase system, Run run) {
@@ -27,9 +29,14 @@ final class SystemJudge {
   static Verdict judge(SparseCase system, Run run) {
     Verdict verdict =
         judge(run, system.units, system::solution, (direct, x) -> compare(system.units, direct, x));
-    boolean onExecutors = run.json().at("/plan/placement").asText().equals("executors");
-    return onExecutors && run.code() == 4
-        ? Verdict.Kind.EXCUSED.because("there are no sparse factors on the executors")
+    if (verdict.kind() != Verdict.Kind.NOT_CONVERGED && !run.status().equals("iteration_limit")) {
+      return verdict;
+    }
+    if (run.json().at("/plan/placement").asText().equals("executors")) {
+      return Verdict.Kind.EXCUSED.because("there are no sparse factors on the executors");
+    }
+    return verdict.reason().startsWith(RIGHT_X) && system.residualOfRounding() > 1e-4
+        ? Verdict.Kind.EXCUSED.because("x is right, but rounding leaves much of b")
         : verdict;
   }
 
@@ -54,8 +61,7 @@ final class SystemJudge {
         : run.failure()
             .kind()
             .because(
-                "%s; %s",
-                answer.isFailure() ? answer.reason() : "x is right", run.failure().reason());
+                "%s; %s", answer.isFailure() ? answer.reason() : RIGHT_X, run.failure().reason());
   }
 
   static Verdict judgeAnswer(SystemCase system, DirectSolution direct, double[] x) {

@@ -43,10 +43,17 @@ record Stall(
           rules.describeProgress(state),
           algorithm.step().size());
     }
-    if (function.isUnsymmetricSystem()
-        && (residual > ErrorEstimate.NEAR_ROUNDING
-            || rules.backwardError(state.point) > Convergence.ROUNDING)) {
-      return ofSquareSystem(rules.describeProgress(state) + ", and has stopped falling", options);
+    if (function.isUnsymmetricSystem()) {
+      if (rules.backwardError(state.point) > Convergence.ROUNDING) {
+        return ofSquareSystem(rules.describeProgress(state) + ", and has stopped falling", options);
+      }
+      if (residual > ErrorEstimate.NEAR_ROUNDING) {
+        return Verdict.of(
+            Status.STALLED,
+            "%s, and has stopped falling at the level of rounding. Try a larger --tol, or if the"
+                + " matrix is singular, --form least-squares.",
+            rules.describeProgress(state));
+      }
     }
     if (algorithm.step().isFixed()
         || function.offersPrecision()

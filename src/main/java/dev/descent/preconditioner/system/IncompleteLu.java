@@ -21,6 +21,9 @@ record IncompleteLu(SquareMatrix matrix, int fill, double tolerance)
   /** A smaller matrix may have the fill of one of this size, which takes no time that matters. */
   private static final double SMALL = 250_000;
 
+  /** The multiplications allowed for each entry that the factors may have. */
+  private static final int WORK_PER_ENTRY = 60;
+
   /** A matrix is singular if a relative change of this size in its rows makes it so. */
   private static final double NULL = 1e-14;
 
@@ -78,9 +81,10 @@ record IncompleteLu(SquareMatrix matrix, int fill, double tolerance)
 
   private ThresholdLu factor(SparseRows ordered) {
     int most = (int) mostEntries();
-    Optional<ThresholdLu> lu = ThresholdLu.of(ordered, 0, most);
+    // Complete factors settle the matter, so they may take longer where lesser ones have failed.
+    Optional<ThresholdLu> lu = ThresholdLu.of(ordered, 0, most, Math.max(WORK_PER_ENTRY, 8 * fill));
     for (double drop = tolerance; lu.isEmpty() && drop < 1; drop *= 10) {
-      lu = ThresholdLu.of(ordered, drop, most);
+      lu = ThresholdLu.of(ordered, drop, most, WORK_PER_ENTRY);
     }
     return lu.orElseGet(() -> ThresholdLu.withoutFill(ordered));
   }

@@ -21,9 +21,6 @@ final class ThresholdLu {
    */
   private static final double M_MATRIX_THRESHOLD = 1e-7;
 
-  /** The multiplications allowed for each entry that the factors may have. */
-  private static final int WORK_PER_ENTRY = 60;
-
   private final int n;
 
   /** Each row has its part of L from {@code starts} on, and of U from {@code upperStarts} on. */
@@ -50,15 +47,19 @@ final class ThresholdLu {
     pivotColumns = IntStream.range(0, n).toArray();
   }
 
-  /** Factors a matrix, unless that takes more than so many entries, or the work that they allow. */
-  static Optional<ThresholdLu> of(SparseRows matrix, double tolerance, int mostEntries) {
+  /**
+   * Factors a matrix, unless that takes more than so many entries, or so many multiplications for
+   * each.
+   */
+  static Optional<ThresholdLu> of(
+      SparseRows matrix, double tolerance, int mostEntries, int workPerEntry) {
     ThresholdLu lu = new ThresholdLu(matrix);
     Elimination elimination = lu.new Elimination(matrix, tolerance, mostEntries);
     for (int i = 0; i < lu.n; i++) {
       elimination.factorRow(i);
       // An attempt that is far ahead of its budget is given up early.
       double allowed = mostEntries * Math.min(1, 0.1 + 2.0 * i / lu.n);
-      if (lu.size > allowed || elimination.work > WORK_PER_ENTRY * allowed) {
+      if (lu.size > allowed || elimination.work > workPerEntry * allowed) {
         return Optional.empty();
       }
     }
