@@ -6,13 +6,19 @@ import static org.assertj.core.api.Assertions.within;
 import dev.descent.Descent;
 import dev.descent.Solution;
 import dev.descent.testing.Algebra;
+import dev.descent.testing.Finished;
 import dev.descent.testing.Network;
 import dev.descent.testing.Spark;
 import dev.descent.testing.SparseLu;
+import dev.descent.testing.Texts;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -70,6 +76,34 @@ class SquareSystemsTest {
     Solution solution = Descent.create().solve(Algebra.rows(a, b, 1));
     assertThat(Algebra.times(a, solution.x())).containsExactly(b, within(1e-12));
     assertThat(solution.warnings().toString()).contains("singular", "solved as least squares");
+  }
+
+  /** The release that wrote this checkpoint solved an indefinite system as least squares. */
+  @Test
+  void aCheckpointOfLeastSquaresResumesInTheSquareForm(@TempDir Path scratch) throws IOException {
+    Path files = Path.of("src/test/resources/format-3");
+    Path saved = Texts.list(files.resolve("checkpoint-indefinite")).get(0);
+    Texts.write(scratch, "state/" + saved.getFileName(), Files.readAllBytes(saved));
+    Path matrix = files.resolve("indefinite.csv");
+    Finished resumed =
+        Finished.run(
+                scratch,
+                "solve --scaling diagonal --matrix",
+                matrix,
+                "--rhs",
+                files.resolve("ones.csv"),
+                "--checkpoint",
+                scratch.resolve("state"))
+            .converged();
+    double[][] a =
+        Files.readAllLines(matrix).stream()
+            .map(
+                line ->
+                    Arrays.stream(line.split(",", -1)).mapToDouble(Double::parseDouble).toArray())
+            .toArray(double[][]::new);
+    assertThat(Algebra.times(a, resumed.x())).containsExactly(Algebra.ones(12), within(1e-9));
+    assertThat(resumed.outputs().err()).contains("Resuming from the checkpoint");
+    assertThat(resumed.json().get("problem").asText()).isEqualTo("square system");
   }
 
   /** Helmholtz's equation, whose matrix is indefinite although its diagonal is positive. */
