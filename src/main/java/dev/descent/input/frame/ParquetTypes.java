@@ -47,7 +47,15 @@ final class ParquetTypes {
     Map<String, StructField> fields = new HashMap<>();
     try {
       if (json != null && DataType.fromJson(json).asNullable() instanceof StructType schema) {
-        List.of(schema.fields()).forEach(field -> fields.put(field.name(), field));
+        for (StructField field : schema.fields()) {
+          // The output of predict has this note from its input, and is readable itself.
+          Metadata notes =
+              new MetadataBuilder()
+                  .withMetadata(field.metadata())
+                  .remove(MergedColumn.UNREADABLE)
+                  .build();
+          fields.put(field.name(), new StructField(field.name(), field.dataType(), true, notes));
+        }
       }
     } catch (Exception ignored) {
       // As in Spark, Parquet's types serve where the class of a user's type is absent.
