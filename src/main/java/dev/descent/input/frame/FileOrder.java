@@ -20,7 +20,7 @@ final class FileOrder {
   static final long MAX_PARTITION_BYTES = 128L << 20;
 
   /** Opening a file takes about as long as reading this much. */
-  private static final long OPENING_BYTES = 1L << 20;
+  private static final long OPENING_BYTES = 256L << 10;
 
   /** Several, so that the cores end at about the same time. */
   private static final int PARTITIONS_PER_CORE = 3;

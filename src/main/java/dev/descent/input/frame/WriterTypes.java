@@ -21,6 +21,8 @@ import org.apache.parquet.schema.Type;
 
 /** The types that Parquet lacks, and that pandas and Arrow declare in a file's footer. */
 final class WriterTypes {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
   /** The categoricals of pandas, and the dictionaries of Arrow, which is how R stores a factor. */
   final Set<String> categories = new HashSet<>();
 
@@ -46,7 +48,7 @@ final class WriterTypes {
   }
 
   private void readPandas(String json) throws IOException {
-    for (JsonNode column : new ObjectMapper().readTree(json).path("columns")) {
+    for (JsonNode column : JSON.readTree(json).path("columns")) {
       String name = column.path("field_name").asText(column.path("name").asText());
       if (column.path("pandas_type").asText().equals("categorical")) {
         categories.add(name);
