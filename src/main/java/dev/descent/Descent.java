@@ -7,6 +7,7 @@ import dev.descent.input.TrainingData;
 import dev.descent.input.features.Roles;
 import dev.descent.job.Start;
 import dev.descent.optimize.Options;
+import dev.descent.spark.runtime.Sessions;
 import dev.descent.spec.Command;
 import dev.descent.spec.Option;
 import dev.descent.spec.OptionTable;
@@ -370,6 +371,7 @@ public final class Descent {
    * table or the query that the options name.
    */
   public Solution run(SparkSession spark, String command) {
-    return request.command(spark.sparkContext(), Choices.parse(Command.class, command));
+    return Sessions.within(
+        spark, () -> request.command(spark.sparkContext(), Choices.parse(Command.class, command)));
   }
 }

@@ -7,6 +7,7 @@ import dev.descent.optimize.Status;
 import dev.descent.output.folder.ResultFiles;
 import dev.descent.output.folder.ResultFolder;
 import dev.descent.output.folder.SavedResult;
+import dev.descent.spark.runtime.Sessions;
 import dev.descent.spark.runtime.Storage;
 import dev.descent.spec.OptionTable;
 import dev.descent.spec.PredictSpec;
@@ -94,7 +95,7 @@ public final class FittedModel {
   }
 
   private static Storage storage(SparkSession spark) {
-    return new Storage(spark.sparkContext().hadoopConfiguration());
+    return Sessions.storage(spark.sparkContext());
   }
 
   /** Does as {@link #predict(Dataset, Consumer)}, and writes the warnings to the log. */

@@ -21,6 +21,7 @@ import dev.descent.output.folder.ResultFolder;
 import dev.descent.output.folder.SavedResult;
 import dev.descent.problem.Coefficients;
 import dev.descent.spark.runtime.ReadingProgress;
+import dev.descent.spark.runtime.Sessions;
 import dev.descent.spark.runtime.Storage;
 import dev.descent.spec.Command;
 import dev.descent.spec.FitSpec;
@@ -228,6 +229,6 @@ record Commands(SparkSession spark, ClientRequest request, PrintWriter progress)
   }
 
   private Storage storage() {
-    return new Storage(spark.sparkContext().hadoopConfiguration());
+    return Sessions.storage(spark.sparkContext());
   }
 }

@@ -6,6 +6,7 @@ import dev.descent.input.text.ReadOptions;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.output.folder.SavedResult;
 import dev.descent.problem.Coefficients;
+import dev.descent.spark.runtime.Sessions;
 import dev.descent.spark.runtime.Storage;
 import java.util.HashMap;
 import java.util.List;
@@ -29,7 +30,7 @@ public interface Start {
   /** Starts from an earlier result, by name, or from a vector file with the intercept first. */
   static Start read(JavaSparkContext spark, String path) {
     return (zeros, warnings) -> {
-      Storage storage = new Storage(spark.hadoopConfiguration());
+      Storage storage = Sessions.storage(spark.sc());
       if (SavedResult.isAt(storage, path)) {
         return byName(SavedResult.read(storage, path), path, zeros, warnings);
       }

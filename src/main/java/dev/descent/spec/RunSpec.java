@@ -8,6 +8,7 @@ import dev.descent.output.RunReport;
 import dev.descent.output.folder.CheckpointFolder;
 import dev.descent.output.folder.ResultFolder;
 import dev.descent.problem.Bounds;
+import dev.descent.spark.runtime.Sessions;
 import dev.descent.spark.runtime.Storage;
 import java.util.List;
 import java.util.Optional;
@@ -110,7 +111,7 @@ public record RunSpec(Spec spec) {
       Settings.Progress progress,
       Settings.Detail detail,
       Consumer<String> notices) {
-    Supplier<Storage> storage = () -> new Storage(spark.hadoopConfiguration());
+    Supplier<Storage> storage = () -> Sessions.storage(spark);
     Settings settings = settings(options, checkpoints(storage, notices), progress, detail);
     try (ResultFolder result = claim(storage)) {
       RunReport report = job.run(() -> JavaSparkContext.fromSparkContext(spark), settings);

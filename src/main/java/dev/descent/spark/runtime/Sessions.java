@@ -3,6 +3,7 @@ package dev.descent.spark.runtime;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSession;
@@ -30,6 +31,21 @@ public final class Sessions {
     // Unlike conf().set, this accepts the static settings too, which are the same anyway.
     settings.forEach(session.sessionState().conf()::setConfString);
     return session;
+  }
+
+  /** Does some work with a session as the caller's, though another one may be active. */
+  public static <R> R within(SparkSession session, Supplier<R> work) {
+    scala.Option<SparkSession> active = SparkSession.getActiveSession();
+    SparkSession.setActiveSession(session);
+    try {
+      return work.get();
+    } finally {
+      if (active.isDefined()) {
+        SparkSession.setActiveSession(active.get());
+      } else {
+        SparkSession.clearActiveSession();
+      }
+    }
   }
 
   private static Map<String, String> callersSettings() {

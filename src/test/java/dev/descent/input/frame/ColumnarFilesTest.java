@@ -3,6 +3,7 @@ package dev.descent.input.frame;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.descent.Descent;
 import dev.descent.input.Origin;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.testing.Finished;
@@ -26,6 +27,7 @@ import org.apache.parquet.hadoop.example.ExampleParquetWriter;
 import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.MessageTypeParser;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.Test;
@@ -228,6 +230,24 @@ public class ColumnarFilesTest {
     }
   }
 
+  @Test
+  void theSettingsAreThoseOfTheSessionThatIsGiven() {
+    write(
+        "parquet",
+        "a",
+        "id AS x",
+        "2 * id + 1 + 5 * (id div 2) AS y",
+        "timestamp_seconds(id * 36000) AS at");
+    SparkSession tokyo = Spark.session().newSession();
+    tokyo.conf().set("spark.sql.session.timeZone", "Asia/Tokyo");
+    Descent fit =
+        Descent.create()
+            .with("data", data().toString())
+            .withFormula("y ~ x")
+            .withWhere("day(at) = 1");
+    assertThat(fit.run(tokyo, "fit").x()).containsExactly(new double[] {2}, within(1e-9));
+  }
+
   /** Local files that open only with a key. */
   public static final class Locked extends RawLocalFileSystem {
     @Override
@@ -258,8 +278,12 @@ public class ColumnarFilesTest {
     Spark.context().hadoopConfiguration().setBoolean("fs.locked.impl.disable.cache", true);
     Spark.session().conf().set("fs.locked.key", "sesame");
     try {
-      assertThat(Finished.run(scratch, "fit --label y --data", "locked://" + data()).x())
-          .containsExactly(new double[] {1, 2}, within(1e-12));
+      Path out = scratch.resolve("out");
+      Descent fit =
+          Descent.create().with("data", "locked://" + data()).with("out", "locked://" + out);
+      assertThat(fit.withFormula("y ~ x").run(Spark.session(), "fit").x())
+          .containsExactly(new double[] {2}, within(1e-12));
+      assertThat(out.resolve("result.json")).exists();
     } finally {
       Spark.session().conf().unset("fs.locked.key");
     }
