@@ -2,8 +2,10 @@ package dev.descent;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.descent.testing.Finished;
+import dev.descent.testing.Outputs;
 import dev.descent.testing.Spark;
 import dev.descent.testing.Texts;
 import java.io.IOException;
@@ -16,6 +18,7 @@ import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -55,6 +58,27 @@ class FormatThreeTest {
                 + " 0.3,0.1,0.03,0.003"),
         Arguments.of("gcr", system + "--form square --method cg"),
         Arguments.of("anderson", system + "--scaling diagonal"));
+  }
+
+  /** The last column has a slope that release 1.2.0 found with the same command. */
+  @ParameterizedTest
+  @CsvSource({
+    "ridge-factor, vote~age+factor(PID) --loss logistic --l2 0.01, --base first, 0.003795042",
+    "huber, age~selfLR+income --loss huber, --huber-delta 1.345, 0.9268461",
+    "auto, vote~age+TVnews+factor(educ) --loss logistic --l1 auto,"
+        + " --base first and --no-standardize, 0.00503288"
+  })
+  void aCheckpointUnderAnEarlierDefaultResumesWithTheOptionThatItsRefusalNames(
+      String name, String model, String options, double slope) throws IOException {
+    Path saved = Texts.list(Path.of(FILES, "checkpoint-" + name)).get(0);
+    Path state =
+        Texts.write(scratch, "state/" + saved.getFileName(), Files.readAllBytes(saved)).getParent();
+    String command = "fit --data data/anes96.csv --formula " + model + " --checkpoint";
+    Outputs.of(command, state).refuses("defaults with " + options + ".");
+    Finished resumed =
+        Finished.run(scratch, command, state, options.replace(" and", "")).converged();
+    assertThat(resumed.outputs().err()).contains("Resuming from the checkpoint");
+    assertThat(resumed.x()[1]).isCloseTo(slope, withinPercentage(1e-3));
   }
 
   @ParameterizedTest

@@ -27,7 +27,6 @@ import dev.descent.problem.effects.Panel;
 import dev.descent.problem.effects.PanelProblem;
 import dev.descent.problem.glm.GlmEstimate;
 import dev.descent.problem.system.Form;
-import dev.descent.rows.Fingerprint;
 import dev.descent.rows.Rows;
 import dev.descent.spark.PreparedRows;
 import java.util.ArrayList;
@@ -66,9 +65,10 @@ public record FitAbsorbed(
     Coefficients first =
         start.of(model.zeros(read.dataset().columns(), read.names(), data.classes()), run.warnings);
     Resumption resumption =
-        new Resumption(
+        Resumption.of(
             settings,
-            () -> Fingerprint.of(read),
+            read,
+            model,
             "fit with absorbed effects, " + model.identity() + scope.identity(),
             first.x());
     Panel panel =

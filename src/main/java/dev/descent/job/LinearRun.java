@@ -17,7 +17,6 @@ import dev.descent.problem.glm.GlmEstimate;
 import dev.descent.problem.glm.GlmProblem;
 import dev.descent.problem.system.Form;
 import dev.descent.problem.system.LinearSystem;
-import dev.descent.rows.Fingerprint;
 import dev.descent.spark.PreparedRows;
 import java.util.List;
 import java.util.Optional;
@@ -64,9 +63,10 @@ final class LinearRun {
       rows.gather();
     }
     resumption =
-        new Resumption(
+        Resumption.of(
             run.settings,
-            () -> Fingerprint.of(rows),
+            rows,
+            model,
             job + ", " + model.identity() + selection.identity(),
             start.x());
     tuned =

@@ -4,6 +4,9 @@ import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.descent.family.Huber;
+import dev.descent.family.ScaledHuber;
+import dev.descent.optimize.InvalidInputException;
 import dev.descent.optimize.Options;
 import dev.descent.optimize.Step;
 import dev.descent.optimize.engine.problem.Checkpoints;
@@ -11,7 +14,11 @@ import dev.descent.optimize.engine.problem.Snapshot;
 import dev.descent.output.folder.CheckpointFile;
 import dev.descent.output.folder.CheckpointFolder;
 import dev.descent.plan.Plan;
+import dev.descent.problem.Model;
 import dev.descent.problem.system.Form;
+import dev.descent.rows.Fingerprint;
+import dev.descent.rows.Rows;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -72,6 +79,37 @@ final class Resumption {
                 Arrays.hashCode(start),
                 settings.identity());
     saved = folder.flatMap(store -> store.latest(data, identity));
+  }
+
+  /**
+   * Does the same for a linear model. A refusal names the options that undo this model's defaults,
+   * where those have changed since release 1.2.0.
+   */
+  static Resumption of(
+      Settings settings, Rows rows, Model model, String objective, double[] start) {
+    try {
+      return new Resumption(settings, () -> Fingerprint.of(rows), objective, start);
+    } catch (InvalidInputException refusal) {
+      List<String> earlier = new ArrayList<>();
+      if (!model.penalty().isZero()
+          && rows.names().terms().stream()
+              .anyMatch(term -> term.categorical() && term.base().isEmpty())) {
+        earlier.add("--base first");
+      }
+      if (!model.penalty().units().ofNumericColumns().isEmpty()) {
+        earlier.add("--no-standardize");
+      }
+      if (model.family() instanceof ScaledHuber) {
+        earlier.add("--huber-delta " + new Huber().delta());
+      }
+      if (earlier.isEmpty()) {
+        throw refusal;
+      }
+      throw new InvalidInputException(
+          "%s If a release before 2.0.0 wrote it, ask for that release's defaults with %s."
+              .formatted(refusal.getMessage(), String.join(" and ", earlier)),
+          refusal);
+    }
   }
 
   private static ObjectMapper json() {
