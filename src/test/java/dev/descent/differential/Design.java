@@ -18,7 +18,11 @@ final class Design {
    *
    * @param source the column of the file that it comes from
    */
-  record Column(String name, String source, double[] values) {}
+  record Column(String name, String source, double[] values) {
+    boolean isIndicator() {
+      return !name.equals(source);
+    }
+  }
 
   final List<Column> columns = new ArrayList<>();
   final boolean intercept;

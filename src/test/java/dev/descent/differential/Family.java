@@ -52,11 +52,13 @@ record Family(String options, Loss loss, double centre, DoubleUnaryOperator labe
   private static Family huber(Dice dice) {
     boolean auto = dice.chance(0.4);
     double delta = dice.chance(0.5) ? 1.345 : Dice.round(dice.logUniform(0.05, 5), 2);
+    double exact = auto && dice.chance(0.3) ? dice.uniform(0.5, 1) : 0;
+    String option = " --huber-delta " + (auto ? "auto" : String.valueOf(delta));
     return new Family(
-        "--loss huber --huber-delta " + (auto ? "auto" : String.valueOf(delta)),
+        "--loss huber" + (auto && dice.chance(0.7) ? "" : option),
         new Huber(delta, auto),
         dice.normal(),
-        mean -> mean + dice.normal() * (dice.chance(0.1) ? 20 : 0.7));
+        mean -> dice.chance(exact) ? mean : mean + dice.normal() * (dice.chance(0.1) ? 20 : 0.7));
   }
 
   private static Family logistic(Dice dice) {
@@ -76,11 +78,12 @@ record Family(String options, Loss loss, double centre, DoubleUnaryOperator labe
   }
 
   private static Family poisson(Dice dice) {
+    boolean overdispersed = dice.chance(0.4);
     return positive(
         "poisson",
         new Tweedie(1, dice.pick(COUNT_LINKS), false),
         typicalCount(dice),
-        dice::poisson);
+        mean -> dice.poisson(overdispersed ? dice.gamma(1.5, mean) : mean));
   }
 
   private static Family negativeBinomial(Dice dice) {

@@ -22,7 +22,7 @@ final class FitCase implements Case {
 
   final Map<String, List<String>> table = new LinkedHashMap<>();
   final List<String> options = new ArrayList<>();
-  final Design design;
+  Design design;
   Loss loss;
   double[] labels;
   double[] offsets;
@@ -38,6 +38,13 @@ final class FitCase implements Case {
 
   List<Strength> strengths = List.of(new Strength(0, 0));
   boolean standardized;
+
+  /** The penalty that is {@code auto}, in place of the strengths: "l1", "l2" or none. */
+  String auto = "";
+
+  /** Whether that penalty standardises the numeric columns alone. */
+  boolean standardizesNumbers;
+
   final Set<String> unpenalized = new HashSet<>();
 
   /** The bounds of each column of the design, in the column's own units. */
@@ -72,7 +79,28 @@ final class FitCase implements Case {
   }
 
   boolean isPath() {
-    return strengths.size() > 1;
+    return strengths.size() > 1 || !auto.isEmpty();
+  }
+
+  boolean isPenalized() {
+    return !strengths.get(0).equals(new Strength(0, 0));
+  }
+
+  /** Gives a factor's base level a column too. It must come before any bounds or start. */
+  void addBaseLevel(String factor) {
+    List<Design.Column> columns = new ArrayList<>(design.columns);
+    int at = columns.stream().map(Design.Column::source).toList().indexOf(factor);
+    double[] values = Vectors.of(rows(), i -> table.get(factor).get(i).equals("L00") ? 1 : 0);
+    columns.add(at, new Design.Column(factor + "=L00", factor, values));
+    int width = columns.size();
+    design = new Design(columns.subList(1, width), true);
+    double[] known = feasible;
+    feasible =
+        Vectors.of(
+            loss.predictors() * width,
+            j -> j % width == at ? 0 : known[j - j / width - (j % width > at ? 1 : 0)]);
+    low = Vectors.of(width, j -> Double.NEGATIVE_INFINITY);
+    high = Vectors.of(width, j -> Double.POSITIVE_INFINITY);
   }
 
   Problem problem() {
@@ -83,11 +111,12 @@ final class FitCase implements Case {
   Problem problem(Strength strength, double[] training) {
     int width = design.width();
     int size = loss.predictors() * width;
-    double[] charges = Vectors.of(width, j -> charge(j, training));
+    double[] lasso = Vectors.of(width, j -> charge("l1", j, training));
+    double[] ridge = Vectors.of(width, j -> charge("l2", j, training));
     Penalty penalty =
         new Penalty(
-            Vectors.of(size, j -> strength.l1() * charges[j % width]),
-            Vectors.of(size, j -> strength.l2() * charges[j % width] * charges[j % width]),
+            Vectors.of(size, j -> strength.l1() * lasso[j % width]),
+            Vectors.of(size, j -> strength.l2() * ridge[j % width] * ridge[j % width]),
             Vectors.of(size, j -> low[j % width] * design.scales[j % width]),
             Vectors.of(size, j -> high[j % width] * design.scales[j % width]));
     return new Problem(
@@ -95,11 +124,12 @@ final class FitCase implements Case {
   }
 
   /** Returns the penalised quantity for each unit of the judge's unknown. */
-  private double charge(int column, double[] training) {
+  private double charge(String penalty, int column, double[] training) {
     if (design.isIntercept(column) || unpenalized.contains(design.columns.get(column).source())) {
       return 0;
     }
-    if (!standardized) {
+    boolean number = !design.columns.get(column).isIndicator();
+    if (!standardized && !(standardizesNumbers && penalty.equals(auto) && number)) {
       return 1 / design.scales[column];
     }
     double[] values = Vectors.of(rows(), i -> design.rows[i][column]);

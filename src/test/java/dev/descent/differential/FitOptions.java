@@ -94,14 +94,23 @@ final class FitOptions {
                     new FitCase.Strength(
                         Dice.round(f * l1, 3), Dice.round(l1 > 0 ? l2 : f * l2, 3)))
             .toList();
+    if (dice.chance(fit.standardized ? 0.03 : 0.2)) {
+      fit.auto = l1 > 0 ? "l1" : "l2";
+    }
     if (l1 > 0) {
-      fit.options.add("--l1 " + list(fit.strengths.stream().map(FitCase.Strength::l1)));
+      String sizes = list(fit.strengths.stream().map(FitCase.Strength::l1));
+      fit.options.add("--l1 " + (fit.auto.equals("l1") ? "auto" : sizes));
     }
     if (l2 > 0) {
-      fit.options.add("--l2 " + list(fit.strengths.stream().map(FitCase.Strength::l2)));
+      String sizes = list(fit.strengths.stream().map(FitCase.Strength::l2));
+      fit.options.add("--l2 " + (fit.auto.equals("l2") ? "auto" : sizes));
     }
     if (fit.standardized) {
       fit.options.add("--standardize");
+    } else if (dice.chance(0.2)) {
+      fit.options.add("--no-standardize");
+    } else {
+      fit.standardizesNumbers = !fit.auto.isEmpty();
     }
     if (fit.loss instanceof Multinomial loss) {
       fit.loss = new Multinomial(loss.classes(), 0);
@@ -110,14 +119,34 @@ final class FitOptions {
   }
 
   private static void unpenalized(FitCase fit, Dice dice) {
-    boolean penalized = !fit.strengths.get(0).equals(new FitCase.Strength(0, 0));
     String source = fit.design.columns.get(anyFeature(fit, dice)).source();
     boolean leavesOne =
         fit.design.columns.stream()
             .anyMatch(c -> !c.source().equals(source) && !c.source().equals(Design.INTERCEPT));
-    if (penalized && leavesOne && dice.chance(0.25)) {
+    if (fit.isPenalized() && leavesOne && dice.chance(0.25)) {
       fit.unpenalized.add(source);
       fit.options.add("--unpenalized " + source);
+    }
+    penalizedLevels(fit, dice);
+  }
+
+  /** A penalised factor has a column for every level, unless it is given a base. */
+  private static void penalizedLevels(FitCase fit, Dice dice) {
+    if (!fit.isPenalized() || !fit.design.intercept) {
+      return;
+    }
+    if (dice.chance(0.2)) {
+      fit.options.add("--base first");
+      return;
+    }
+    for (String factor : List.of("g0", "g1")) {
+      if (fit.table.containsKey(factor) && !fit.unpenalized.contains(factor)) {
+        if (factor.equals("g1") && dice.chance(0.3)) {
+          fit.options.add("--base g1=L00");
+        } else {
+          fit.addBaseLevel(factor);
+        }
+      }
     }
   }
 
@@ -323,7 +352,8 @@ final class FitOptions {
 
   /** Renames a factor's base level so that it sorts last, and then names it as the base. */
   private static void base(FitCase fit, Dice dice) {
-    if (fit.design.intercept && fit.table.containsKey("g0") && dice.chance(0.3)) {
+    boolean hasBase = fit.design.columns.stream().noneMatch(c -> c.name().equals("g0=L00"));
+    if (hasBase && fit.table.containsKey("g0") && dice.chance(0.3)) {
       fit.table.put(
           "g0",
           fit.table.get("g0").stream().map(level -> level.equals("L00") ? "Z" : level).toList());

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.special.Gamma;
 
 /** Judges classical, robust and clustered standard errors, where the fit is well conditioned. */
 final class StandardErrorJudge {
@@ -69,6 +70,9 @@ final class StandardErrorJudge {
     }
     double freedom = fit.rows() - size;
     double dispersion = Double.isNaN(pearson) ? 1 : pearson / freedom;
+    boolean chosen = fit.options.stream().anyMatch(option -> option.startsWith("--errors"));
+    boolean robust =
+        fit.robust || (!chosen && Double.isNaN(pearson) && isOverdispersed(fit, problem, u));
     double correction = scores.length / (scores.length - 1.0) * (fit.rows() - 1) / freedom;
     for (int j = 0; j < size; j++) {
       double[] functional = coefficient(fit.design, size, j);
@@ -76,7 +80,7 @@ final class StandardErrorJudge {
       double variance = Vectors.dot(functional, solved);
       double right =
           Math.sqrt(
-              fit.robust
+              robust
                   ? correction
                       * Vectors.sum(scores.length, g -> Math.pow(Vectors.dot(scores[g], solved), 2))
                   : dispersion * variance / total);
@@ -90,6 +94,23 @@ final class StandardErrorJudge {
       }
     }
     return Verdict.RIGHT;
+  }
+
+  /** Applies the manual's rule to a loss whose dispersion is fixed at 1. */
+  private static boolean isOverdispersed(FitCase fit, Problem problem, double[] u) {
+    boolean whole = Arrays.stream(fit.labels).allMatch(y -> y == Math.rint(y));
+    if (problem.loss() instanceof Multinomial || (problem.loss() instanceof Binomial && whole)) {
+      return false;
+    }
+    double pearson =
+        Vectors.sum(
+            fit.rows(),
+            i -> {
+              Loss.Terms terms = problem.terms(i, u);
+              return fit.weights[i] * Math.pow(terms.slope()[0], 2) / terms.information()[0];
+            });
+    double freedom = Math.max(fit.rows(), whole ? problem.totalWeight() : 0) - u.length;
+    return pearson > 1.5 * freedom && Gamma.regularizedGammaQ(freedom / 2, pearson / 2) < 1e-3;
   }
 
   /** Returns one of the user's coefficients as a linear function of the judge's unknowns. */
