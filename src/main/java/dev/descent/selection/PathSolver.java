@@ -306,7 +306,7 @@ public final class PathSolver {
         search, context.folds().count(), List.copyOf(steps), chosen, warnings, cut);
   }
 
-  private static Optional<String> atAnEnd(
+  private Optional<String> atAnEnd(
       String option,
       PenaltyGrid sizes,
       List<PenaltyPath.Step> steps,
@@ -318,12 +318,15 @@ public final class PathSolver {
     if (!(sizes.varies() && value > 0 && (weakest || value == tried.getMax()))) {
       return Optional.empty();
     }
+    if (weakest && search.l1().isAuto() && search.l2().isAuto()) {
+      return Optional.empty(); // That is the plain lasso or ridge, which is an ordinary choice.
+    }
     String advice =
         weakest
             ? "a weaker penalty, or none, may be better still"
-            : steps.get(chosen).nonzeros() == 0
+            : sizes.isAuto() || steps.get(chosen).nonzeros() == 0
                 ? "no column seems to help"
-                : "a stronger one may be as good";
+                : "a stronger one may be better still";
     return Optional.of(
         "The chosen %s %s is at the end of the path, where it is %s, so %s."
             .formatted(option, Words.number(value, 6), weakest ? "weakest" : "strongest", advice));

@@ -109,33 +109,53 @@ class MisleadingErrorsTest {
     return random.doubles(trials).filter(u -> u < chance).count();
   }
 
+  /**
+   * A group's log mean has the classical variance 1 / 100, and the sandwich 20 * 25 / 100² times
+   * HC1's 40 / 38.
+   */
   @Test
-  void overdispersedCountsAreReportedWithPearsonsDispersion() {
+  void overdispersedCountsGetRobustErrorsUnlessOthersAreAskedFor() {
     // About their mean of 5, the counts 0 and 10 give a statistic of 5 each: 200 on 38 degrees.
     Path data = table("x,y", 40, i -> i / 20 + "," + i % 2 * 10);
-    assertThat(fit(data, "--loss poisson").warnings())
-        .contains("overdispersed", "5.26 times", "--errors robust");
+    Finished usual = fit(data, "--loss poisson");
+    assertThat(usual.errors()[0]).isCloseTo(Math.sqrt(0.05 * 40 / 38), within(1e-8));
+    assertThat(usual.outputs().out()).contains("robust (HC1) because", "5.26 times");
+    assertThat(usual.warnings()).isEqualTo("[]");
+    Finished classical = fit(data, "--loss poisson --errors classical");
+    assertThat(classical.errors()[0]).isCloseTo(0.1, within(1e-8));
+    assertThat(classical.warnings())
+        .contains("overdispersed", "5.26 times")
+        .doesNotContain("too small");
     assertThat(fit(data, "--loss poisson --errors robust").warnings()).isEqualTo("[]");
     assertThat(fit(data, "--loss negative-binomial").warnings()).isEqualTo("[]");
   }
 
+  /** Within each of two firms, the slope is the log of a ratio of two such means. */
+  @Test
+  void overdispersionIsSeenBesideAbsorbedEffects() {
+    Path data = table("x,f,y", 80, i -> i / 20 % 2 + "," + i / 40 + "," + i % 2 * 10);
+    Finished run = Finished.run(scratch, "fit --loss poisson --formula y~x|f --data", data);
+    assertThat(run.converged().errors()[0]).isCloseTo(Math.sqrt(0.05 * 80 / 77), within(1e-7));
+  }
+
   @ParameterizedTest
-  @CsvSource({"0, false", "0.2, true"})
-  void proportionsAreOverdispersedWhereTheirChancesVary(double spread, boolean warns) {
+  @CsvSource({"0, classical", "0.2, robust"})
+  void proportionsAreOverdispersedWhereTheirChancesVary(double spread, String kind) {
     Path data =
         table(
             "x,n,y",
             100,
             i -> i + ",50," + (double) successes(50, 0.5 + spread * (i % 3 - 1)) / 50);
-    assertThat(fit(data, "--loss logistic --weight n").warnings().contains("overdispersed"))
-        .isEqualTo(warns);
+    assertThat(fit(data, "--loss logistic --weight n").json().at("/errors/note").asText())
+        .startsWith(kind);
   }
 
   @ParameterizedTest
   @CsvSource({"logistic, 1, 0.4", "poisson, 300, 0.01"})
   void frequenciesAreNoSignOfOverdispersion(String loss, int trials, double chance) {
     Path data = table("x,n,y", 100, i -> i + ",30," + successes(trials, chance));
-    assertThat(fit(data, "--weight n --loss " + loss).warnings()).isEqualTo("[]");
+    assertThat(fit(data, "--weight n --loss " + loss).json().at("/errors/note").asText())
+        .startsWith("classical");
   }
 
   /**
