@@ -99,3 +99,14 @@ def test_a_sum_over_rows_is_minimised_within_bounds(spark):
         "(m - u)^2 + (k - u)^2", {"m": 0, "k": 0}, data=rows, bounds={"k": (None, 1)}
     )
     assert found.solution.to_dict() == pytest.approx({"m": 3, "k": 1})
+
+
+def test_saving_a_failed_run_keeps_a_converged_one(spark, tmp_path):
+    descent.minimize("(x - 3)^2", {"x": 0}, spark=spark).save(tmp_path)
+    with pytest.warns(descent.ConvergenceWarning):
+        failed = descent.minimize("(x - 5)^2", {"x": 0}, spark=spark, max_iterations=0)
+    with pytest.warns(descent.DescentWarning, match="_failed"):
+        failed.save(tmp_path, overwrite=True)
+
+    assert descent.load(tmp_path, spark=spark).x == pytest.approx([3])
+    assert (tmp_path / "_STALE").exists() and (tmp_path / "_failed/result.json").exists()
