@@ -57,8 +57,8 @@ public class SmallHeapIT {
       delimiter = '!',
       value = {
         "local[2]! Raise spark.driver.memory.",
-        "local-cluster[1,1,512] --executor-memory 512m --conf spark.task.maxFailures=1! Raise"
-            + " spark.executor.memory."
+        "local-cluster[1,1,512] --conf spark.executor.memory=512m --conf spark.task.maxFailures=1!"
+            + " Raise spark.executor.memory."
       })
   void aTaskThatRunsOutOfMemoryNamesTheSettingToRaise(String master, String advice)
       throws IOException {
