@@ -12,7 +12,6 @@ from typing import Any
 
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.parquet as pq
 from pyspark.sql import DataFrame
 from pyspark.sql.pandas.types import from_arrow_type
@@ -85,8 +84,10 @@ def _in_spark_type(column: pa.Array) -> pa.Array:
     if pa.types.is_date(kind):
         return column.cast(pa.date32(), safe=False)
     if pa.types.is_unsigned_integer(kind):
-        fits = (pc.max(column).as_py() or 0) < 2**63
-        return column.cast(pa.int64() if fits else pa.decimal128(20))
+        try:
+            return column.cast(pa.int64())
+        except pa.ArrowInvalid:
+            return column.cast(pa.decimal128(20))
     if pa.types.is_float16(kind):
         return column.cast(pa.float32())
     if pa.types.is_decimal(kind):
