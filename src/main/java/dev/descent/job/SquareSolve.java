@@ -145,7 +145,12 @@ record SquareSolve(
       }
       Result result = linear.solve(system);
       boolean failed = result.status() == Status.STALLED || result.status() == Status.DIVERGED;
-      if (!(planned && failed && (system.isSingular() || ColumnSums.showSingularity(rows)))) {
+      if (!(planned
+          && failed
+          && (system.isSingular(result.x()) || ColumnSums.showSingularity(rows)))) {
+        if (result.converged() && system.hasNullVector()) {
+          run.warnings.add("The matrix is singular or nearly so, and another x may also give b.");
+        }
         double residual =
             options().norm() == Norm.L2 ? result.gradientNorm() : system.residualNorm(result.x());
         return run.report("square system", linear.tuned.start(), residual);

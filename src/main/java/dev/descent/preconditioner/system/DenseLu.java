@@ -49,6 +49,9 @@ record DenseLu(SquareMatrix matrix) implements PreconditionerFactory {
             IntStream.range(0, n)
                 .mapToObj(i -> Arrays.copyOfRange(entries, i * n, (i + 1) * n))
                 .toArray(double[][]::new));
-    return new Factors(lu::solve, Quality.EXACT, lu.isSingular());
+    return new Factors(
+        lu::solve,
+        Quality.EXACT,
+        lu.isSingular() ? Factors.Finding.SINGULAR : Factors.Finding.NOTHING);
   }
 }

@@ -64,7 +64,7 @@ record IncompleteLu(SquareMatrix matrix, int fill, double tolerance)
     SparseRows.Scales scales = scaled.equilibrate();
     Optional<int[]> diagonal = Transversal.of(scaled);
     if (diagonal.isEmpty()) {
-      return new Factors(Preconditioner.IDENTITY, Quality.ROUGH, true);
+      return new Factors(Preconditioner.IDENTITY, Quality.ROUGH, Factors.Finding.SINGULAR);
     }
     int[] rowOrder = CuthillMcKee.of(scaled, diagonal.get());
     int[] columnOrder = Arrays.stream(rowOrder).map(row -> diagonal.get()[row]).toArray();
@@ -76,7 +76,9 @@ record IncompleteLu(SquareMatrix matrix, int fill, double tolerance)
           return Vec.times(Vec.scatter(z, columnOrder, new double[z.length]), scales.columns());
         };
     return new Factors(
-        inverse, lu.isComplete() ? Quality.EXACT : Quality.ROUGH, findsNullVector(ordered, lu));
+        inverse,
+        lu.isComplete() ? Quality.EXACT : Quality.ROUGH,
+        findsNullVector(ordered, lu) ? Factors.Finding.NULL_VECTOR : Factors.Finding.NOTHING);
   }
 
   private ThresholdLu factor(SparseRows ordered) {
@@ -89,10 +91,13 @@ record IncompleteLu(SquareMatrix matrix, int fill, double tolerance)
     return lu.orElseGet(() -> ThresholdLu.withoutFill(ordered));
   }
 
-  /** A small pivot proves nothing, so inverse iteration looks for a vector that A maps to zero. */
+  /**
+   * Looks for a vector that A maps to zero, by inverse iteration. Without a pivot that has
+   * cancelled, such a vector only means that x grows along a chain, as through amplifiers.
+   */
   private static boolean findsNullVector(SparseRows matrix, ThresholdLu lu) {
     double[] v = Vec.random(matrix.size(), 3);
-    for (int step = 0; step < 2 && lu.isComplete(); step++) {
+    for (int step = 0; step < 2 && lu.isComplete() && lu.hasCancelledPivot(); step++) {
       v = lu.solve(v);
       v = Vec.times(1 / Vec.largest(v), v);
       if (Vec.largest(matrix.meanProducts(v)) <= NULL) {

@@ -21,6 +21,9 @@ final class ThresholdLu {
    */
   private static final double M_MATRIX_THRESHOLD = 1e-7;
 
+  /** The rounding errors of many rows add up to about this share of a pivot's terms. */
+  private static final double CANCELLED = 1e-11;
+
   private final int n;
 
   /** Each row has its part of L from {@code starts} on, and of U from {@code upperStarts} on. */
@@ -36,6 +39,7 @@ final class ThresholdLu {
   private final int[] pivotColumns;
 
   private boolean complete = true;
+  private boolean cancelled;
 
   private ThresholdLu(SparseRows matrix) {
     n = matrix.size();
@@ -77,6 +81,11 @@ final class ThresholdLu {
   /** Returns whether nothing was dropped, so that the product of the factors is the matrix. */
   boolean isComplete() {
     return complete;
+  }
+
+  /** Returns whether the terms of some pivot cancelled down to their rounding errors. */
+  boolean hasCancelledPivot() {
+    return cancelled;
   }
 
   /** Returns {@code (LU)⁻¹b}. */
@@ -151,6 +160,10 @@ final class ThresholdLu {
       }
       upperStarts[i] = size;
       double pivot = choosePivot(i);
+      cancelled =
+          cancelled
+              || (Math.abs(pivot) < CANCELLED * largest
+                  && Math.abs(pivot) <= CANCELLED * subtractedFromPivot(i));
       for (int k = 0; k < upperCount; k++) {
         if (upper[k] != pivotColumns[i] && keeps(i, upper[k], Math.abs(pivot))) {
           append(upper[k], row[upper[k]]);
@@ -227,6 +240,18 @@ final class ThresholdLu {
         places[best] = i;
       }
       return row[pivotColumns[i]];
+    }
+
+    /** Returns the sum of the sizes of the terms that elimination took from a row's pivot. */
+    private double subtractedFromPivot(int i) {
+      double sum = 0;
+      for (int k = starts[i]; k < upperStarts[i]; k++) {
+        int earlier = places[columns[k]];
+        for (int u = upperStarts[earlier]; u < starts[earlier + 1]; u++) {
+          sum += columns[u] == pivotColumns[i] ? Math.abs(values[k] * values[u]) : 0;
+        }
+      }
+      return sum;
     }
 
     private void append(int column, double value) {

@@ -35,10 +35,16 @@ public final class SquareSystem extends LinearSystem {
   /** The default tolerance then asks for a residual at the level of rounding, and no less. */
   private static final double WORST_CONDITION = 1e9;
 
+  /** Refinement has settled if its next step is below this share of x. */
+  private static final double SETTLED = 1e-7;
+
   private final SquareMatrixStats stats;
 
   private final Optional<RowScaling> scaling;
-  private boolean singular;
+  private Factors.Finding finding = Factors.Finding.NOTHING;
+
+  /** The factors that have found a null vector, if any have. */
+  private Preconditioner inverse = Preconditioner.IDENTITY;
 
   /** The condition number that the estimate of the error assumes. */
   private double condition;
@@ -85,7 +91,8 @@ public final class SquareSystem extends LinearSystem {
     UnaryOperator<Preconditioner> observer =
         preconditioner -> {
           if (preconditioner instanceof Factors factors) {
-            singular |= factors.singular();
+            finding = factors.finding();
+            inverse = finding == Factors.Finding.NULL_VECTOR ? factors : Preconditioner.IDENTITY;
             // Incomplete factors serve only hard matrices, and miss their slowest modes.
             condition = WORST_CONDITION;
           }
@@ -97,7 +104,7 @@ public final class SquareSystem extends LinearSystem {
           public Optional<Verdict> veto(Point point) {
             return Optional.of(
                     Verdict.of(Status.STALLED, "The matrix is singular. Try --form least-squares."))
-                .filter(any -> singular);
+                .filter(any -> finding == Factors.Finding.SINGULAR);
           }
         };
     return new Problem(
@@ -110,9 +117,22 @@ public final class SquareSystem extends LinearSystem {
         Optional.empty());
   }
 
-  /** Returns whether the matrix has proved singular. */
-  public boolean isSingular() {
-    return singular;
+  /**
+   * Returns whether factors have shown the matrix to be singular. A null vector does not count if
+   * iterative refinement has settled at x, which it cannot do on a singular matrix that misses b.
+   */
+  public boolean isSingular(double[] x) {
+    return switch (finding) {
+      case NOTHING -> false;
+      case SINGULAR -> true;
+      case NULL_VECTOR ->
+          !(Vec.norm(inverse.solve(evaluate(x, true).gradient())) <= SETTLED * Vec.norm(x));
+    };
+  }
+
+  /** Returns whether factors have found a vector that the matrix all but maps to zero. */
+  public boolean hasNullVector() {
+    return finding == Factors.Finding.NULL_VECTOR;
   }
 
   /** Returns {@code ‖Ax - b‖} for the rows as they were given, in one pass. */
