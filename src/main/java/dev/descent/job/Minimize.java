@@ -1,6 +1,5 @@
 package dev.descent.job;
 
-
 import dev.descent.expression.Expression;
 import dev.descent.expression.Tape;
 import dev.descent.input.TrainingData;
