@@ -1,14 +1,17 @@
 package dev.descent.family;
 
+import java.util.Arrays;
 import java.util.Optional;
+import org.apache.commons.math3.stat.descriptive.rank.Median;
 
 /**
  * Huber's "proposal 2" (Robust Statistics, 1981), which also estimates the errors' scale {@code s}.
  * The loss is {@code huber(r) / s + c s}, with a threshold that is a multiple of {@code s}. It is
  * jointly convex in the coefficients and the scale.
  *
- * @param least a lower limit of the scale, which keeps the loss finite
- * @param highestFloor limits the floor that {@link #slope} puts under the scale, or is 0 for none
+ * @param least a lower limit of the scale, without which an exact fit would have no minimum
+ * @param barrier adds {@code c barrier² / s} to the loss, which keeps the scale above about this
+ *     size
  */
 public record ScaledHuber(
     double threshold,
@@ -16,9 +19,9 @@ public record ScaledHuber(
     Penalised penalised,
     double size,
     double least,
-    double highestFloor)
+    double barrier)
     implements Family {
-  /** Residuals below this share of the predictor count as an exact fit. */
+  /** Residuals below this share of the labels' spread count as an exact fit. */
   private static final double RESOLUTION = 1e-7;
 
   /** What a penalty is added to. */
@@ -54,6 +57,22 @@ public record ScaledHuber(
         0);
   }
 
+  /**
+   * Returns this loss with a barrier that suits a sample of the labels. Where most rows fit
+   * exactly, the scale would otherwise fall until the gradient was only rounding, and the run would
+   * stall. The spread is a median, since outliers can inflate the variance by any amount.
+   */
+  public ScaledHuber withBarrier(double[] labels) {
+    double centre = new Median().evaluate(labels);
+    double[] gaps =
+        Arrays.stream(labels).map(y -> Math.abs(y - centre)).filter(gap -> gap > 0).toArray();
+    double spread = gaps.length == 0 ? 0 : new Median().evaluate(gaps);
+    // Labels far from zero are rounded more coarsely, until they are so far that they are centred.
+    double level = gaps.length == 0 ? 0 : Math.min(1e-3 * Math.abs(centre), 10 * spread);
+    return new ScaledHuber(
+        threshold, constant, penalised, size, least, RESOLUTION * (spread + level));
+  }
+
   @Override
   public String name() {
     return "huber";
@@ -61,22 +80,18 @@ public record ScaledHuber(
 
   @Override
   public Optional<ScaleParameter> scale(double mean, double variance) {
-    double deviation = Math.sqrt(variance);
-    double rounding = Math.max(1e-150, 1e-14 * Math.hypot(mean, deviation));
-    // Labels that are further from zero than 1e4 deviations have been centred.
-    double spread = deviation + Math.min(1e-3 * Math.abs(mean), 10 * deviation);
-    double highest = penalised == Penalised.HUBER_LOSS ? RESOLUTION * spread : 0;
+    double floor = Math.max(1e-150, 1e-14 * Math.hypot(mean, Math.sqrt(variance)));
     // Proposal 2 sets the mean square of the clipped residuals to 2c times the square of the scale.
     ScaleParameter.Equation equation =
         (log, meanSquare) ->
-            Math.log(Math.max(rounding, Math.sqrt(meanSquare / (2 * constant)) - rounding)) - log;
+            Math.log(Math.max(floor, Math.sqrt(meanSquare / (2 * constant)) - floor)) - log;
     return Optional.of(
         new ScaleParameter(
-            Math.log(deviation + 1e6 * rounding),
+            Math.log(Math.sqrt(variance) + 1e6 * floor),
             log ->
                 new ScaledHuber(
-                    threshold, constant, penalised, Math.exp(log) + rounding, rounding, highest),
-            log -> new Huber(threshold * (Math.exp(log) + rounding)),
+                    threshold, constant, penalised, Math.exp(log) + floor, floor, barrier),
+            log -> new Huber(threshold * (Math.exp(log) + floor)),
             Optional.of(equation).filter(any -> penalised == Penalised.HUBER_LOSS)));
   }
 
@@ -84,16 +99,10 @@ public record ScaledHuber(
   public double slope(double y, double z, double weight, Sums sums) {
     double clipped = Math.max(-threshold, Math.min(threshold, (z - y) / size));
     double bySize = constant - clipped * clipped / 2;
-    // Where most rows fit exactly, the scale would fall until the gradient was only rounding. A
-    // barrier of about c floor² / s stops it near the floor. That follows the predictor, since
-    // outliers can inflate the labels' spread by any amount.
-    double floor = Math.min(RESOLUTION * Math.abs(z), highestFloor);
-    double ratio = floor / (size + floor / 10);
-    sums.loss += weight * (clipped * (z - y) + size * bySize + constant * floor * ratio);
-    sums.scaleDerivative += weight * (size - least) * (bySize - constant * ratio * ratio);
-    return floor < highestFloor
-        ? clipped + Math.copySign(RESOLUTION, z) * constant * ratio * (2 - ratio / 10)
-        : clipped;
+    double push = constant * (barrier / size) * (barrier / size);
+    sums.loss += weight * (clipped * (z - y) + size * (bySize + push));
+    sums.scaleDerivative += weight * (size - least) * (bySize - push);
+    return clipped;
   }
 
   @Override

@@ -139,15 +139,11 @@ class FamiliesTest {
   @ParameterizedTest
   @CsvSource(
       delimiter = '!',
-      value = {
-        "x,y|0,1|1,3|2,5|4,9! converged",
-        "x,y|0,1|1,3|2,5|3,7|4,9|5,11|6,13|7,15|8,17|4,100! converged stalled"
-      })
-  void anEstimatedHuberThresholdMayShrinkToNothing(String lines, String statuses) {
-    Finished run = fit(lines, "--loss huber --huber-delta auto");
-    // With an outlier beside an exact fit, the minimum is at a kink.
-    assertThat(statuses).contains(run.json().get("status").asText());
-    assertThat(run.x()).containsExactly(new double[] {1, 2}, within(1e-8));
+      value = {"x,y|0,1|1,3|2,5|4,9", "x,y|0,1|1,3|2,5|3,7|4,9|5,11|6,13|7,15|8,17|4,100"})
+  void anEstimatedHuberThresholdMayShrinkToNothing(String lines) {
+    Finished run = fit(lines, "--loss huber --huber-delta auto").converged();
+    // The threshold stops near 1e-7 of the labels' spread, and an outlier pulls by less than that.
+    assertThat(run.x()).containsExactly(new double[] {1, 2}, within(1e-6));
     assertThat(run.count("iterations")).isLessThan(200);
   }
 

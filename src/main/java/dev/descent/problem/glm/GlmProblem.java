@@ -3,6 +3,7 @@ package dev.descent.problem.glm;
 import dev.descent.base.Vec;
 import dev.descent.family.Family;
 import dev.descent.family.ScaleParameter;
+import dev.descent.family.ScaledHuber;
 import dev.descent.family.Squared;
 import dev.descent.family.Sums;
 import dev.descent.family.Totals;
@@ -38,6 +39,9 @@ import java.util.stream.IntStream;
  * It puts together the parts of the {@link Problem} that the loop minimises.
  */
 public final class GlmProblem {
+  /** So many labels give the order of magnitude of their spread. */
+  private static final int LABELS_SAMPLED = 200;
+
   /** The model as it was given, and the same with any estimated scale at its first value. */
   private final Model given;
 
@@ -78,7 +82,7 @@ public final class GlmProblem {
     this.given = given;
     layout = given.layout(dataset.columns(), classes);
     multinomial = given.family().classesWithPredictors().isPresent();
-    scale = given.scale(dataset);
+    scale = withBarrier(given, rows).scale(dataset);
     model = scale.map(own -> given.with(own.family().apply(own.first()))).orElse(given);
     curvature = new ScaleDependentCurvature(model.family());
     proximalTerm = model.penalty().proximalTerm(rows, layout);
@@ -92,6 +96,20 @@ public final class GlmProblem {
     coordinates = new GlmCoordinates(model, layout, centring);
     collinearity = new Collinearity(hessian);
     nullStart = new NullStart(given, layout, hessian.rows());
+  }
+
+  /** A penalised fit needs no barrier, because its scale is no unknown of the loop. */
+  private static Model withBarrier(Model model, Rows rows) {
+    if (model.family() instanceof ScaledHuber huber
+        && huber.penalised() == ScaledHuber.Penalised.HUBER_LOSS
+        && model.penalty().isZero()) {
+      double[] labels =
+          rows.sample(LABELS_SAMPLED / (double) rows.dataset().rows()).stream()
+              .flatMapToDouble(block -> IntStream.range(0, block.rows()).mapToDouble(block::label))
+              .toArray();
+      return model.with(huber.withBarrier(labels));
+    }
+    return model;
   }
 
   /** Returns the preconditioners among which a planner can choose. */

@@ -11,6 +11,12 @@ import java.util.OptionalDouble;
 final class ScaleIteration implements Stateful {
   private static final String SAVED = "scale.iteration";
 
+  /**
+   * Limits a secant step of the scale's logarithm. Far below the root the loss is almost all kinks,
+   * and the fit of the coefficients would stall.
+   */
+  private static final double LONGEST_FALL = 1;
+
   private double low = Double.NEGATIVE_INFINITY;
   private double high = Double.POSITIVE_INFINITY;
   private double lastValue = Double.NaN;
@@ -24,7 +30,8 @@ final class ScaleIteration implements Stateful {
       return OptionalDouble.empty();
     }
     double slope = (lastStep - step) / (value - lastValue);
-    double next = value + step / (slope > 0.1 ? slope : Double.isNaN(slope) ? 1 : 0.1);
+    double secant = step / (slope > 0.1 ? slope : Double.isNaN(slope) ? 1 : 0.1);
+    double next = value + Math.max(secant, Math.min(step, -LONGEST_FALL));
     lastValue = value;
     lastStep = step;
     return OptionalDouble.of(next > low && next < high ? next : (low + high) / 2);
