@@ -196,7 +196,7 @@ class FitNumbersTest {
             + IntStream.range(0, 41)
                 .mapToObj(i -> i + "," + (3e5 + 1e4 * i + (i % 5 == 0 ? 7e5 : 0)))
                 .collect(Collectors.joining("|"));
-    Finished run = fit(table, "--loss huber").converged();
+    Finished run = fit(table, "--loss huber --huber-delta 1.345").converged();
     assertThat(run.x()).containsExactly(new double[] {3e5, 1e4}, within(1.0));
     assertThat(run.count("passes")).isLessThan(150);
   }

@@ -30,6 +30,7 @@ class ReferenceFitTest {
                 "fit --data",
                 Reference.file(words.get(1)),
                 String.join(" ", words.subList(2, words.size())),
+                "--base first",
                 options)
             .converged();
     assertThat(run.solution().keySet())

@@ -141,7 +141,16 @@ class ReferenceModelsTest {
         StreamSupport.stream(expected.get("fit").spliterator(), false)
             .map(JsonNode::asText)
             .map(word -> word.startsWith("csv/") ? Reference.file(word) : Outputs.one(word));
-    return Finished.run(scratch, Stream.concat(Stream.of("fit"), arguments).toArray()).converged();
+    // The recorded answers have R's defaults.
+    String given = expected.get("fit").toString();
+    String command =
+        "fit"
+            + (given.matches(".*--(base|function).*") ? "" : " --base first")
+            + (given.matches(".*--(errors|cluster|l1|l2|bounds|nonnegative).*")
+                ? ""
+                : " --errors classical");
+    return Finished.run(scratch, Stream.concat(Stream.of(command), arguments).toArray())
+        .converged();
   }
 
   private void assertMatches(JsonNode expected) {

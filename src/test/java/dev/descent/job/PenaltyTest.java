@@ -154,7 +154,11 @@ class PenaltyTest {
                                         sample,
                                         terms,
                                         solution,
-                                        solution.quality().getOrDefault("theta", 1.345));
+                                        solution
+                                            .quality()
+                                            .getOrDefault(
+                                                loss.equals("huber") ? "huberDelta" : "theta",
+                                                Double.NaN));
                                   }
                                 })));
   }
