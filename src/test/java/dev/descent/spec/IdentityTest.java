@@ -50,6 +50,7 @@ class IdentityTest {
           "l1 0.1",
           "l2 0.1",
           "standardize|--l2 0.1",
+          "no-standardize|--l2 auto",
           "unpenalized a|--l2 0.1",
           "folds 3|--l2 1,2",
           "fold-column g|--l2 1,2",
