@@ -37,22 +37,24 @@ public final class BlockBuilder {
     boolean addTo(BlockBuilder builder);
   }
 
-  private BlockBuilder() {}
-
   /** Packs lazily, so that a partition need not fit in memory. */
   public static Iterator<Block> pack(Source source) {
-    BlockBuilder builder = new BlockBuilder();
+    return new BlockBuilder().blocks(source);
+  }
+
+  /** Does the same with this builder, which can take another source once the blocks have ended. */
+  public Iterator<Block> blocks(Source source) {
     return new Iterator<>() {
       private boolean exhausted;
 
       @Override
       public boolean hasNext() {
         while (!exhausted
-            && builder.size + builder.longestRow <= Math.min(CAPACITY, builder.compactor.capacity())
-            && builder.rows < CAPACITY) {
-          exhausted = !source.addTo(builder);
+            && size + longestRow <= Math.min(CAPACITY, compactor.capacity())
+            && rows < CAPACITY) {
+          exhausted = !source.addTo(BlockBuilder.this);
         }
-        return builder.rows > 0;
+        return rows > 0;
       }
 
       @Override
@@ -60,7 +62,7 @@ public final class BlockBuilder {
         if (!hasNext()) {
           throw new NoSuchElementException();
         }
-        return builder.build();
+        return build();
       }
     };
   }
@@ -218,7 +220,7 @@ public final class BlockBuilder {
     if (dense) {
       values = new double[0];
     }
-    firstCapacity = CAPACITY;
+    firstCapacity = size > CAPACITY / 2 ? CAPACITY : size;
     rows = 0;
     size = 0;
     longestRow = 0;
