@@ -154,7 +154,9 @@ def _spark_type(kind: pa.DataType) -> DataType:
 
 def _metadata(backend: Backend, column: _Column) -> dict[str, Any]:
     if column.levels is None:
-        return {_TEXT: True} if column.is_text else {}
+        # Without the mark, a frame of strings alone would be taken for text.
+        is_string = _spark_type(column.values.type) == StringType()
+        return {_TEXT: column.is_text} if is_string else {}
     levels = _as_strings(backend, column.levels)
     # Spark reads an empty array in JSON as one of numbers.
     return {_CATEGORY: True} | ({_LEVELS: levels} if levels else {})

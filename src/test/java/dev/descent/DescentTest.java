@@ -206,7 +206,7 @@ class DescentTest {
 
   @Test
   void runsACommandOnTheFilesThatItsOptionsName(@TempDir Path scratch) {
-    Path file = Texts.write(scratch, "t.txt", "notes\nx;y\n1;3\n2;5\n4;9\n");
+    Path file = Texts.write(scratch, "t.txt", "notes\nx;label\n1;3\n2;5\n4;9\n");
     Descent descent = Descent.create().with("data", file.toString()).with("skip", "1");
     assertThat(descent.run(Spark.session(), "fit").result().x())
         .containsExactly(new double[] {2, 1}, within(1e-10));

@@ -4,6 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.descent.formula.Coding;
+import dev.descent.formula.Splines;
+import dev.descent.input.features.Encoding;
+import dev.descent.input.features.EncodingJson;
+import dev.descent.output.folder.SavedResult;
+import dev.descent.spark.runtime.Storage;
 import dev.descent.testing.Finished;
 import dev.descent.testing.Outputs;
 import dev.descent.testing.Spark;
@@ -15,6 +21,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -42,6 +49,47 @@ class FormatThreeTest {
         List.of(model.predict(rows).select("prediction"), rows.selectExpr(model.toSql()))) {
       assertThat(predicted.collectAsList().stream().mapToDouble(row -> row.getDouble(0)).toArray())
           .containsExactly(new double[] {11.6, 16.2}, within(1e-9));
+    }
+  }
+
+  /**
+   * The model has five {@code ns(x, 3)}, a third argument of {@code cut} without a name, the
+   * constant pi beside a column of that name, and an {@code ifelse} of a column with missing
+   * values. Beside it are the predictions of release 1.2.0.
+   */
+  @Test
+  void aFormulaKeepsTheRulesThatItWasFittedUnder() {
+    FittedModel model = FittedModel.load(Spark.session(), FILES + "result-terms");
+    double[] expected =
+        Texts.read(Path.of(FILES, "terms-predicted.csv"))
+            .lines()
+            .skip(1)
+            .mapToDouble(cell -> cell.isEmpty() ? -99 : Double.parseDouble(cell))
+            .toArray();
+    assertThat(expected).contains(-99);
+    Encoding saved =
+        EncodingJson.read(
+            SavedResult.read(
+                    new Storage(Spark.context().hadoopConfiguration()), FILES + "result-terms")
+                .json()
+                .get("model"),
+            4);
+    assertThat(saved.matrix().codings())
+        .as("splines whose signs have changed")
+        .anyMatch(
+            coding ->
+                coding instanceof Coding.Smooth smooth
+                    && !((Splines) smooth.basis()).isSameInFormatThree());
+    Dataset<Row> rows = Spark.session().read().option("header", true).csv(FILES + "terms.csv");
+    for (Dataset<Row> predicted :
+        List.of(
+            model.predict(rows, warning -> {}).select("prediction"),
+            rows.selectExpr(model.toSql()))) {
+      assertThat(
+              predicted.collectAsList().stream()
+                  .mapToDouble(row -> row.isNullAt(0) ? -99 : row.getDouble(0))
+                  .toArray())
+          .containsExactly(expected, within(1e-10));
     }
   }
 

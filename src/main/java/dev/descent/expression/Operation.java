@@ -2,6 +2,7 @@ package dev.descent.expression;
 
 import java.util.EnumSet;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -19,6 +20,7 @@ public enum Operation {
   EXP,
   LOG,
   LOG10,
+  LOG2,
   SQRT,
   SIN,
   COS,
@@ -40,6 +42,12 @@ public enum Operation {
     return functions()
         .filter(own -> own.label().equals(name.equals("ln") ? "log" : name))
         .findFirst();
+  }
+
+  /** Returns the operation that is written with this sign between two operands. */
+  public static Optional<Operation> operator(String sign) {
+    return Optional.ofNullable(
+        Map.of("+", ADD, "-", SUBTRACT, "*", MULTIPLY, "/", DIVIDE, "^", POWER).get(sign));
   }
 
   /** Lists the functions, for a message. */
@@ -64,6 +72,10 @@ public enum Operation {
       case EXP -> Math.exp(a);
       case LOG -> Math.log(a);
       case LOG10 -> Math.log10(a);
+      case LOG2 ->
+          a == Math.scalb(1.0, Math.getExponent(a))
+              ? Math.getExponent(a)
+              : Math.log(a) / Math.log(2);
       case SQRT -> Math.sqrt(a);
       case SIN -> Math.sin(a);
       case COS -> Math.cos(a);
@@ -89,6 +101,7 @@ public enum Operation {
       case EXP -> value;
       case LOG -> 1 / a;
       case LOG10 -> 1 / (a * Math.log(10));
+      case LOG2 -> 1 / (a * Math.log(2));
       case SQRT -> 0.5 / value;
       case SIN -> Math.cos(a);
       case COS -> -Math.sin(a);

@@ -2,20 +2,50 @@ package dev.descent.expression;
 
 import java.io.Serializable;
 import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** A part of a parsed formula. It prints as R prints it, and that text parses to the same part. */
+/**
+ * A part of a parsed formula or expression. It prints as R prints it, and that text parses to the
+ * same part.
+ */
 public sealed interface Syntax extends Serializable {
   /** Returns where it starts in the formula's text. */
   int at();
 
-  /** Returns the same with other names for its columns. */
-  default Syntax rename(UnaryOperator<String> names) {
-    return this;
+  /** Returns this with a change applied to each part, the innermost first. */
+  default Syntax map(UnaryOperator<Syntax> change) {
+    return change.apply(this);
+  }
+
+  /** Returns this and all its parts, the innermost first. */
+  default List<Syntax> parts() {
+    List<Syntax> parts = new ArrayList<>();
+    map(
+        part -> {
+          parts.add(part);
+          return part;
+        });
+    return parts;
+  }
+
+  /**
+   * Returns this with each constant that has the name of one of these columns replaced by that
+   * column.
+   */
+  default Syntax preferring(Collection<String> columns) {
+    return map(
+        part ->
+            part instanceof Name name && name.constant().isPresent() && columns.contains(name.name)
+                ? new Name(name.at, name.name, true)
+                : part);
   }
 
   /** Returns what stands inside any brackets and {@code I()}. */
@@ -27,17 +57,12 @@ public sealed interface Syntax extends Serializable {
         : this;
   }
 
-  /** A number, an infinity or a truth value, with its usual spelling. */
-  record Constant(int at, double value, String text) implements Syntax {
-    public static Constant of(int at, double value) {
-      BigDecimal digits = BigDecimal.valueOf(value).stripTrailingZeros();
-      return new Constant(
-          at, value, Math.abs(digits.scale()) < 20 ? digits.toPlainString() : digits.toString());
-    }
-
+  /** A finite number. */
+  record Constant(int at, double value) implements Syntax {
     @Override
     public String toString() {
-      return text;
+      BigDecimal digits = BigDecimal.valueOf(value).stripTrailingZeros();
+      return Math.abs(digits.scale()) < 20 ? digits.toPlainString() : digits.toString();
     }
   }
 
@@ -49,16 +74,23 @@ public sealed interface Syntax extends Serializable {
     }
   }
 
-  /** A column. */
-  record Name(int at, String name) implements Syntax {
-    @Override
-    public Syntax rename(UnaryOperator<String> names) {
-      return new Name(at, names.apply(name));
+  /**
+   * A column, an unknown or a named constant.
+   *
+   * @param quoted true if it stands between backticks, and so is no constant
+   */
+  record Name(int at, String name, boolean quoted) implements Syntax {
+    private static final Map<String, Double> CONSTANTS =
+        Map.of("TRUE", 1.0, "FALSE", 0.0, "Inf", Double.POSITIVE_INFINITY, "pi", Math.PI);
+
+    /** Returns its value, if it is a constant. */
+    public Optional<Double> constant() {
+      return Optional.ofNullable(quoted ? null : CONSTANTS.get(name));
     }
 
     @Override
     public String toString() {
-      return Scanner.isWord(name) && !FormulaParser.CONSTANTS.containsKey(name)
+      return Scanner.isWord(name) && !(quoted && CONSTANTS.containsKey(name))
           ? name
           : '`' + name.replace("`", "``") + '`';
     }
@@ -75,8 +107,8 @@ public sealed interface Syntax extends Serializable {
   /** A sign or a negation. */
   record Unary(int at, String operator, Syntax operand) implements Syntax {
     @Override
-    public Syntax rename(UnaryOperator<String> names) {
-      return new Unary(at, operator, operand.rename(names));
+    public Syntax map(UnaryOperator<Syntax> change) {
+      return change.apply(new Unary(at, operator, operand.map(change)));
     }
 
     @Override
@@ -96,15 +128,16 @@ public sealed interface Syntax extends Serializable {
     }
 
     @Override
-    public Syntax rename(UnaryOperator<String> names) {
-      return new Chain(operands.stream().map(own -> own.rename(names)).toList(), operators);
+    public Syntax map(UnaryOperator<Syntax> change) {
+      return change.apply(
+          new Chain(operands.stream().map(operand -> operand.map(change)).toList(), operators));
     }
 
     @Override
     public String toString() {
       StringBuilder text = new StringBuilder(operands.get(0).toString());
       for (int k = 0; k < operators.size(); k++) {
-        String space = "^/:".contains(operators.get(k)) ? "" : " ";
+        String space = Set.of("^", "/", ":", "%%", "%/%").contains(operators.get(k)) ? "" : " ";
         text.append(space).append(operators.get(k)).append(space).append(operands.get(k + 1));
       }
       return text.toString();
@@ -119,9 +152,13 @@ public sealed interface Syntax extends Serializable {
   record Call(int at, String function, List<Syntax> arguments, List<String> keywords)
       implements Syntax {
     @Override
-    public Syntax rename(UnaryOperator<String> names) {
-      return new Call(
-          at, function, arguments.stream().map(own -> own.rename(names)).toList(), keywords);
+    public Syntax map(UnaryOperator<Syntax> change) {
+      return change.apply(
+          new Call(
+              at,
+              function,
+              arguments.stream().map(argument -> argument.map(change)).toList(),
+              keywords));
     }
 
     @Override

@@ -1,11 +1,13 @@
 package dev.descent.formula;
 
-import dev.descent.base.Vec;
 import dev.descent.expression.Syntax;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** The arguments of a call, matched to its function's parameters by name and then by position. */
 final class Arguments {
@@ -46,7 +48,16 @@ final class Arguments {
   }
 
   boolean truth(String parameter, boolean usual) {
-    return has(parameter) ? whole(parameter, 0, 1, 0) == 1 : usual;
+    return has(parameter)
+        ? truth(get(parameter)).orElseGet(() -> whole(parameter, 0, 1, 0) == 1)
+        : usual;
+  }
+
+  /** Returns the value of TRUE or FALSE, which may be cut to its first letter. */
+  static Optional<Boolean> truth(Syntax syntax) {
+    return syntax instanceof Syntax.Name word && word.name().matches("T(RUE)?|F(ALSE)?")
+        ? Optional.of(word.name().startsWith("T"))
+        : Optional.empty();
   }
 
   int whole(String parameter, int least, int most, int usual) {
@@ -59,22 +70,48 @@ final class Arguments {
     return (int) value;
   }
 
-  /**
-   * Returns the sorted numbers of {@code c(...)}, of {@code seq(from, to, by)} or of one constant.
-   */
+  /** Returns the sorted numbers of a parameter. */
   double[] numbers(String parameter) {
-    Syntax vector = get(parameter);
-    if (!(vector instanceof Syntax.Call sequence && sequence.function().equals("seq"))) {
-      return elements(vector).stream().mapToDouble(Arithmetic::constant).sorted().toArray();
+    return numbers(get(parameter));
+  }
+
+  /**
+   * Returns the sorted numbers of {@code c(...)}, {@code seq(from, to, by)}, {@code from:to} or one
+   * constant.
+   */
+  static double[] numbers(Syntax vector) {
+    Syntax inside = vector.unwrapped();
+    if (inside instanceof Syntax.Call list && list.function().equals("c")) {
+      return list.arguments().stream()
+          .flatMapToDouble(element -> Arrays.stream(numbers(element)))
+          .sorted()
+          .toArray();
     }
-    Arguments ends = new Arguments(sequence, "from", "to", "by");
-    double from = Arithmetic.constant(ends.get("from"));
-    double by = ends.has("by") ? Arithmetic.constant(ends.get("by")) : 1;
-    double steps = (Arithmetic.constant(ends.get("to")) - from) / by + 1e-10;
-    if (!(by > 0 && steps >= 0 && steps < LONGEST_SEQUENCE && Double.isFinite(by))) {
-      throw new Syntax.Fault(vector, "seq must rise, in fewer than 10,000 steps");
+    if (inside instanceof Syntax.Chain range && range.operators().equals(List.of(":"))) {
+      double from = Arithmetic.constant(range.operands().get(0));
+      double to = Arithmetic.constant(range.operands().get(1));
+      return sequence(vector, from, to, from <= to ? 1 : -1);
     }
-    return Vec.of((int) steps + 1, k -> from + k * by);
+    if (inside instanceof Syntax.Call call && call.function().equals("seq")) {
+      Arguments given = new Arguments(call, "from", "to", "by");
+      return sequence(
+          vector,
+          Arithmetic.constant(given.get("from")),
+          Arithmetic.constant(given.get("to")),
+          given.has("by") ? Arithmetic.constant(given.get("by")) : 1);
+    }
+    return new double[] {Arithmetic.constant(vector) + 0.0};
+  }
+
+  private static double[] sequence(Syntax place, double from, double to, double by) {
+    double steps = (to - from) / by + 1e-10;
+    if (!(steps >= 0 && steps < LONGEST_SEQUENCE && Double.isFinite(by))) {
+      throw new Syntax.Fault(place, "a sequence must reach its end in fewer than 10,000 steps");
+    }
+    return IntStream.rangeClosed(0, (int) steps)
+        .mapToDouble(k -> from + k * by + 0.0)
+        .sorted()
+        .toArray();
   }
 
   /** Returns the elements of {@code c(...)}, or else the one value. */

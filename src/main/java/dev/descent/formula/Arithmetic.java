@@ -1,38 +1,24 @@
 package dev.descent.formula;
 
-import dev.descent.expression.FormulaParser;
 import dev.descent.expression.Operation;
+import dev.descent.expression.Parser;
 import dev.descent.expression.Syntax;
 import java.util.List;
-import java.util.Map;
-import java.util.function.ToDoubleFunction;
+import java.util.Optional;
+import java.util.Set;
 
 /**
  * Checks the arithmetic inside a formula's variables, and translates it into an {@link Algebra}.
  */
 public record Arithmetic<T>(Algebra<T> algebra) {
-  private static final Map<String, Operation> OPERATORS =
-      Map.of(
-          "+",
-          Operation.ADD,
-          "-",
-          Operation.SUBTRACT,
-          "*",
-          Operation.MULTIPLY,
-          "/",
-          Operation.DIVIDE,
-          "^",
-          Operation.POWER);
-
   /** More operands in a row would nest too deeply when they are evaluated. */
   private static final int MOST_OPERANDS = 100;
 
   /** Returns the value of arithmetic that names no column. */
   static double constant(Syntax syntax) {
     Inputs inputs = new Inputs();
-    ToDoubleFunction<double[]> function = new Arithmetic<>(inputs).of(syntax);
-    double value = inputs.columns().isEmpty() ? function.applyAsDouble(new double[0]) : Double.NaN;
-    if (Double.isNaN(value)) {
+    double value = new Arithmetic<>(inputs).of(syntax);
+    if (Double.isNaN(value) || !inputs.columns().isEmpty()) {
       throw new Syntax.Fault(syntax, "expected a number");
     }
     return value;
@@ -42,8 +28,30 @@ public record Arithmetic<T>(Algebra<T> algebra) {
   public static boolean isLogical(Syntax syntax) {
     Syntax inside = syntax.unwrapped();
     return (inside instanceof Syntax.Unary unary && unary.operator().equals("!"))
+        || (inside instanceof Syntax.Call call && call.function().equals("is.na"))
         || (inside instanceof Syntax.Chain chain
-            && !OPERATORS.containsKey(chain.operators().get(0)));
+            && (Parser.COMPARISONS.contains(last(chain))
+                || Set.of("&", "|", "%in%").contains(last(chain))));
+  }
+
+  private static String last(Syntax.Chain chain) {
+    return chain.operators().get(chain.operators().size() - 1);
+  }
+
+  /** Returns the column that some syntax names, if it does nothing else. */
+  private static Optional<String> column(Syntax syntax) {
+    return syntax.unwrapped() instanceof Syntax.Name name && name.constant().isEmpty()
+        ? Optional.of(name.name())
+        : Optional.empty();
+  }
+
+  /** Returns a text in quotes, which may stand in {@code as.Date}. */
+  private static Optional<String> text(Syntax syntax) {
+    Syntax inside =
+        syntax instanceof Syntax.Call call && call.function().equals("as.Date")
+            ? new Arguments(call, "x").get("x")
+            : syntax;
+    return inside instanceof Syntax.Text text ? Optional.of(text.value()) : Optional.empty();
   }
 
   public T of(Syntax syntax) {
@@ -51,7 +59,7 @@ public record Arithmetic<T>(Algebra<T> algebra) {
       return algebra.constant(constant.value());
     }
     if (syntax instanceof Syntax.Name name) {
-      return algebra.number(name.name());
+      return name.constant().map(algebra::constant).orElseGet(() -> algebra.number(name.name()));
     }
     if (syntax instanceof Syntax.Unary unary) {
       T operand = of(unary.operand());
@@ -71,78 +79,147 @@ public record Arithmetic<T>(Algebra<T> algebra) {
         syntax,
         syntax instanceof Syntax.Dot
             ? "the dot stands only for terms"
-            : "a text can only be compared with a column, by ==, != or %in%. Put a column's name in"
-                + " backticks");
+            : "a text can only be compared with a column. Put a column's name in backticks");
   }
 
   private T not(T value) {
-    return algebra.combine("==", value, algebra.constant(0));
+    return algebra.apply(NonsmoothOperation.EQUAL, value, algebra.constant(0));
   }
 
   private T chain(Syntax.Chain chain) {
     List<Syntax> operands = chain.operands();
-    String first = chain.operators().get(0);
-    boolean tests = first.equals("%in%") || FormulaParser.COMPARISONS.contains(first);
-    if (first.equals(":") || operands.size() > (tests ? 2 : MOST_OPERANDS)) {
+    int count = chain.operators().size();
+    String operator = last(chain);
+    if (operator.equals(":")) {
       throw new Syntax.Fault(
           chain,
-          first.equals(":")
-              ? "a colon makes an interaction, and cannot stand in arithmetic"
-              : tests
-                  ? "join two comparisons by & or |"
-                  : "this has over 100 operands. Put some of them in brackets");
+          "a colon makes an interaction, or a sequence after %in%, and cannot stand in arithmetic");
     }
-    if (first.equals("%in%")) {
-      return among(operands.get(0), Arguments.elements(operands.get(1)));
-    }
-    for (int side = 0; side < 2 && (first.equals("==") || first.equals("!=")); side++) {
-      if (operands.get(side) instanceof Syntax.Text) {
-        T equal = among(operands.get(1 - side), List.of(operands.get(side)));
-        return first.equals("==") ? equal : not(equal);
+    if (Parser.COMPARISONS.contains(operator)) {
+      if (count > 1) {
+        throw new Syntax.Fault(chain, "join two comparisons by & or |");
       }
+      return compare(operator, operands.get(0), operands.get(1));
     }
-    T value = of(operands.get(0));
-    for (int k = 1; k < operands.size(); k++) {
-      String operator = chain.operators().get(k - 1);
-      value =
-          OPERATORS.containsKey(operator)
-              ? algebra.apply(OPERATORS.get(operator), value, of(operands.get(k)))
-              : algebra.combine(operator, value, of(operands.get(k)));
+    if (count >= MOST_OPERANDS) {
+      throw new Syntax.Fault(chain, "this has over 100 operands. Put some of them in brackets");
     }
-    return value;
+    Syntax left =
+        count == 1
+            ? operands.get(0)
+            : new Syntax.Chain(operands.subList(0, count), chain.operators().subList(0, count - 1));
+    Syntax right = operands.get(count);
+    if (operator.equals("%in%")) {
+      return among(left, right);
+    }
+    // A date in quotes, as in day - as.Date("2020-01-01"), takes the unit of the column.
+    T first = of(left);
+    T second = operator.equals("-") ? beside(left, right) : of(right);
+    return Operation.operator(operator)
+        .map(smooth -> algebra.apply(smooth, first, second))
+        .orElseGet(() -> algebra.apply(NonsmoothOperation.written(operator), first, second));
   }
 
-  private T among(Syntax subject, List<Syntax> values) {
-    if (subject instanceof Syntax.Name column
-        && values.stream().allMatch(Syntax.Text.class::isInstance)) {
-      return algebra.isAmong(
-          column.name(), values.stream().map(text -> ((Syntax.Text) text).value()).toList());
+  private T compare(String operator, Syntax left, Syntax right) {
+    if (operator.equals("==") || operator.equals("!=")) {
+      Optional<T> equal = equality(left, right).or(() -> equality(right, left));
+      if (equal.isPresent()) {
+        return operator.equals("==") ? equal.get() : not(equal.get());
+      }
+    }
+    return algebra.apply(
+        NonsmoothOperation.written(operator), beside(right, left), beside(left, right));
+  }
+
+  /** Compares a column with a level or with another column, if that is what the operands are. */
+  private Optional<T> equality(Syntax left, Syntax right) {
+    return column(left)
+        .flatMap(
+            name ->
+                text(right)
+                    .map(level -> algebra.isAmong(name, List.of(level)))
+                    .or(() -> column(right).map(other -> algebra.areEqual(name, other))));
+  }
+
+  /** Returns an operand's number. A text beside a column is a date or a time. */
+  private T beside(Syntax other, Syntax operand) {
+    return column(other)
+        .flatMap(name -> text(operand).map(time -> algebra.time(name, time)))
+        .orElseGet(() -> of(operand));
+  }
+
+  /** As in R, a missing value is in no set. */
+  private T among(Syntax subject, Syntax set) {
+    List<Syntax> elements = Arguments.elements(set);
+    Optional<String> column = column(subject);
+    if (column.isPresent() && elements.stream().allMatch(element -> text(element).isPresent())) {
+      List<String> levels = elements.stream().map(element -> text(element).orElseThrow()).toList();
+      return algebra.apply(
+          NonsmoothOperation.AND,
+          not(algebra.isMissing(column.get())),
+          algebra.isAmong(column.get(), levels));
     }
     T number = of(subject);
+    if (set.parts().stream().noneMatch(part -> column(part).isPresent())) {
+      return algebra.isOneOf(number, Arguments.numbers(set));
+    }
     return fold(
-        "|", values.stream().map(value -> algebra.combine("==", number, of(value))).toList());
+        NonsmoothOperation.OR,
+        elements.stream()
+            .map(element -> algebra.apply(NonsmoothOperation.EQUAL, number, of(element)))
+            .toList());
   }
 
   /** Combines values in a balanced tree. */
-  private T fold(String operator, List<T> values) {
+  private T fold(NonsmoothOperation operation, List<T> values) {
     int half = values.size() / 2;
     return half == 0
         ? values.get(0)
-        : algebra.combine(
-            operator,
-            fold(operator, values.subList(0, half)),
-            fold(operator, values.subList(half, values.size())));
+        : algebra.apply(
+            operation,
+            fold(operation, values.subList(0, half)),
+            fold(operation, values.subList(half, values.size())));
   }
 
   private T call(Syntax.Call call) {
     return switch (call.function()) {
       case "", "I", "as.numeric" -> only(call);
-      case "pmin", "pmax" ->
-          fold(call.function(), call.arguments().stream().map(this::of).toList());
-      case "floor" -> algebra.floor(only(call));
-      case "log1p" -> {
-        T sum = algebra.apply(Operation.ADD, algebra.constant(1), only(call));
-        yield algebra.apply(Operation.LOG, sum, sum);
+      case "pmin", "pmax" -> {
+        if (call.keywords().stream().anyMatch(keyword -> !keyword.isEmpty())) {
+          throw new Syntax.Fault(call, call.function() + " takes no named argument");
+        }
+        yield fold(
+            NonsmoothOperation.written(call.function()),
+            call.arguments().stream().map(this::of).toList());
+      }
+      case "floor", "ceiling", "trunc", "sign" ->
+          unary(NonsmoothOperation.written(call.function()), only(call));
+      case "as.integer" -> unary(NonsmoothOperation.TRUNC, only(call));
+      case "is.na" ->
+          column(new Arguments(call, "x").get("x"))
+              .map(algebra::isMissing)
+              .orElseGet(() -> unary(NonsmoothOperation.IS_NA, only(call)));
+      case "round" -> {
+        Arguments given = new Arguments(call, "x", "digits");
+        yield algebra.apply(
+            NonsmoothOperation.ROUND,
+            of(given.get("x")),
+            algebra.constant(Math.pow(10, given.whole("digits", -15, 15, 0))));
+      }
+      case "log" -> {
+        Arguments given = new Arguments(call, "x", "base");
+        T logarithm = log(of(given.get("x")));
+        yield given.has("base")
+            ? algebra.apply(Operation.DIVIDE, logarithm, log(of(given.get("base"))))
+            : logarithm;
+      }
+      case "log1p" -> log(algebra.apply(Operation.ADD, algebra.constant(1), only(call)));
+      case "scale" -> {
+        Scale scale = new Scale(call);
+        T centred =
+            algebra.apply(
+                Operation.SUBTRACT, of(scale.argument()), algebra.constant(scale.centre()));
+        yield algebra.apply(Operation.DIVIDE, centred, algebra.constant(scale.unit()));
       }
       case "ifelse" -> {
         Arguments given = new Arguments(call, "test", "yes", "no");
@@ -151,6 +228,13 @@ public record Arithmetic<T>(Algebra<T> algebra) {
       case "factor", "as.factor", "cut", "poly", "ns", "bs", "offset" ->
           throw new Syntax.Fault(
               call, call.function() + " makes a term, and cannot stand in arithmetic");
+      case "cbind" -> throw new Syntax.Fault(call, "cbind can only be the whole label");
+      case "as.Date" ->
+          throw new Syntax.Fault(
+              call,
+              "as.Date takes a date in quotes, which is compared with a column or subtracted from"
+                  + " one. A column of ISO dates needs no conversion");
+      case "relevel" -> throw new Syntax.Fault(call, "choose a factor's base level with --base");
       default -> {
         Operation function =
             Operation.function(call.function())
@@ -159,12 +243,21 @@ public record Arithmetic<T>(Algebra<T> algebra) {
                         new Syntax.Fault(
                             call,
                             "there is no such function. A formula has factor, cut, poly, ns, bs,"
-                                + " offset, I, ifelse, pmin, pmax, floor, log1p, "
+                                + " offset, cbind, I, ifelse, is.na, scale, round, floor, ceiling,"
+                                + " trunc, sign, pmin, pmax, as.numeric, as.integer, log1p, "
                                 + Operation.functionNames()));
         T argument = only(call);
         yield algebra.apply(function, argument, argument);
       }
     };
+  }
+
+  private T unary(NonsmoothOperation operation, T value) {
+    return algebra.apply(operation, value, value);
+  }
+
+  private T log(T value) {
+    return algebra.apply(Operation.LOG, value, value);
   }
 
   private T only(Syntax.Call call) {

@@ -7,6 +7,7 @@ import java.math.RoundingMode;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.stream.IntStream;
 
@@ -20,6 +21,21 @@ import java.util.stream.IntStream;
 public record Bands(double[] breaks, boolean right, boolean closed, int digits) {
   static Arguments arguments(Syntax.Call cut) {
     return new Arguments(cut, "x", "breaks", "right", "include.lowest", "dig.lab");
+  }
+
+  /** Refuses a third argument without a name, which R would take for the bands' labels. */
+  static void requireNamedOptions(Syntax.Call cut) {
+    long named = cut.keywords().stream().filter(Set.of("x", "breaks")::contains).count();
+    OptionalInt third =
+        IntStream.range(0, cut.keywords().size())
+            .filter(k -> cut.keywords().get(k).isEmpty())
+            .skip(Math.max(0, 2 - named))
+            .findFirst();
+    if (third.isPresent()) {
+      throw new Syntax.Fault(
+          cut.arguments().get(third.getAsInt()),
+          "in R, the third argument of cut is labels. Name this one, as in right = FALSE");
+    }
   }
 
   static Bands of(Syntax.Call cut) {
@@ -49,7 +65,7 @@ public record Bands(double[] breaks, boolean right, boolean closed, int digits) 
   }
 
   /** Returns the index of a value's band, or NaN. */
-  double indexOf(double value) {
+  public double indexOf(double value) {
     int found = Arrays.binarySearch(breaks, value + 0.0);
     int band = found < 0 ? -found - 2 : right ? found - 1 : found;
     band = found >= 0 && closed ? Math.max(0, Math.min(band, count() - 1)) : band;

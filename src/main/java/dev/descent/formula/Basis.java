@@ -13,6 +13,8 @@ public sealed interface Basis extends Serializable permits Polynomials, Splines 
    *
    * @param sample all of them or a random sample, sorted
    * @param count the number of all
+   * @param squares the sum of their squared distances from the mean
    */
-  record Values(double[] sample, long count, double least, double largest) {}
+  record Values(
+      double[] sample, long count, double least, double largest, double mean, double squares) {}
 }

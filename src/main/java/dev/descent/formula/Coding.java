@@ -26,14 +26,28 @@ public sealed interface Coding extends Serializable {
   }
 
   /**
+   * The entries of a column of vectors.
+   *
+   * @param first the first index that has a column
+   * @param size the number of columns, or -1 if the first row is to tell
+   * @param indexed true if the vectors declare no size, and a column is named by its index alone
+   */
+  record Vector(Variable variable, int first, int size, boolean indexed) implements Coding {
+    @Override
+    public String columnName(int index) {
+      return indexed ? Integer.toString(first + index) : variable.name() + "[" + index + "]";
+    }
+  }
+
+  /**
    * An indicator for each level.
    *
-   * @param levels the base level, and then the others in sorted order
+   * @param levels the base level, and then the others in their order
    * @param values the variable's value at each level, or none if the levels are those of a column
    */
   record Factor(Variable variable, List<String> levels, double[] values) implements Coding {
     public boolean isOfColumn() {
-      return values.length == 0;
+      return variable.column().isPresent();
     }
 
     @Override

@@ -1,18 +1,27 @@
 package dev.descent.formula;
 
-import dev.descent.expression.FormulaParser;
+import dev.descent.expression.Parser;
 import dev.descent.expression.Scanner;
 import dev.descent.expression.Syntax;
-import java.util.BitSet;
+import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
  * A model formula, as written: a response, a tilde, and terms in the notation of Wilkinson and
  * Rogers that R uses. A bar and absorbed effects may follow, as in fixest.
+ *
+ * @param text what the user wrote, into which errors point
  */
-public record Formula(Variable response, Syntax right) {
+public record Formula(Variable response, Syntax right, String text) {
+  /** Deeper arithmetic would make SQL that Spark cannot parse. */
+  static final int MAX_DEPTH = 40;
+
   /**
    * Parses and checks a formula.
    *
@@ -20,28 +29,30 @@ public record Formula(Variable response, Syntax right) {
    */
   public static Formula parse(String text) {
     Scanner scanner = new Scanner("formula", text);
-    FormulaParser parser = new FormulaParser(scanner);
+    Parser parser = new Parser(scanner, MAX_DEPTH);
     Syntax left = parser.expression();
     if (!scanner.accept("~")) {
       throw scanner.error("expected ~ between the label and the terms");
     }
-    Formula formula = new Formula(new Variable(left), parser.expression());
+    Formula formula = new Formula(new Variable(left), parser.expression(), text);
     scanner.requireEnd();
+    formula.locatingFaults(formula::columns);
+    return formula;
+  }
+
+  private <T> T locatingFaults(Supplier<T> work) {
     try {
-      formula.columns();
-      return formula;
+      return work.get();
     } catch (Syntax.Fault fault) {
-      throw scanner.error(fault.at, fault.getMessage());
+      throw new Scanner("formula", text).error(fault.at, fault.getMessage());
     }
   }
 
   /** Returns the columns that the response reads. */
   public List<String> columnsOfResponse() {
     Inputs inputs = new Inputs();
-    if (response.column().isEmpty()) {
-      new Arithmetic<>(inputs).of(response.syntax());
-    }
-    return response.column().map(List::of).orElseGet(inputs::columns);
+    response.describeAsResponse(inputs);
+    return inputs.columns();
   }
 
   /** Returns all columns that the formula names. */
@@ -49,10 +60,9 @@ public record Formula(Variable response, Syntax right) {
     Terms terms = expand(List.of());
     Inputs inputs = new Inputs();
     terms.variables().forEach(variable -> variable.describe(inputs));
-    terms.offsets().forEach(offset -> new Arithmetic<>(inputs).of(offset.syntax()));
+    terms.offsets().forEach(offset -> offset.number(inputs));
     return Stream.of(
             columnsOfResponse().stream(),
-            terms.variables().stream().flatMap(own -> own.column().stream()),
             inputs.columns().stream(),
             effects().stream().flatMap(effect -> effect.columns().stream()))
         .flatMap(names -> names)
@@ -60,14 +70,31 @@ public record Formula(Variable response, Syntax right) {
         .toList();
   }
 
-  /** Returns the formula with other names for its columns. */
-  public Formula rename(UnaryOperator<String> names) {
-    return new Formula(new Variable(response.syntax().rename(names)), right.rename(names));
+  /**
+   * Returns the formula with its names spelt as a table has them. A column comes before a constant
+   * of the same name.
+   */
+  public Formula boundTo(Collection<String> columns, UnaryOperator<String> spelling) {
+    Formula preferred = map(side -> side.preferring(columns));
+    Set<String> read = Set.copyOf(locatingFaults(preferred::columns));
+    return preferred.map(
+        side ->
+            side.map(
+                part ->
+                    part instanceof Syntax.Name name
+                            && name.constant().isEmpty()
+                            && read.contains(name.name())
+                        ? new Syntax.Name(name.at(), spelling.apply(name.name()), true)
+                        : part));
+  }
+
+  private Formula map(UnaryOperator<Syntax> change) {
+    return new Formula(new Variable(change.apply(response.syntax())), change.apply(right), text);
   }
 
   /** Returns the terms, given the columns for which a dot stands. */
   public Terms expand(List<String> others) {
-    return new TermAlgebra(others).terms(sides().get(0));
+    return locatingFaults(() -> new TermAlgebra(others).terms(sides().get(0)));
   }
 
   /** Returns the absorbed effects. */
@@ -89,7 +116,32 @@ public record Formula(Variable response, Syntax right) {
    *     of two, and so on
    */
   public record Terms(
-      List<Variable> variables, List<BitSet> terms, List<Variable> offsets, boolean intercept) {}
+      List<Variable> variables,
+      List<List<Integer>> terms,
+      List<Variable> offsets,
+      boolean intercept) {
+    /** Returns the terms of a dot that stands for these columns. */
+    public static Terms ofDot(List<String> columns) {
+      return new TermAlgebra(columns).terms(new Syntax.Dot(0));
+    }
+
+    /**
+     * Returns the terms whose variables all pass a test, and only the variables that those have.
+     */
+    public Terms retaining(Predicate<Variable> test) {
+      List<List<Integer>> kept =
+          terms.stream().filter(term -> term.stream().map(variables::get).allMatch(test)).toList();
+      int[] used =
+          kept.stream().flatMap(List::stream).mapToInt(k -> k).distinct().sorted().toArray();
+      return new Terms(
+          Arrays.stream(used).mapToObj(variables::get).toList(),
+          kept.stream()
+              .map(term -> term.stream().map(k -> Arrays.binarySearch(used, k)).toList())
+              .toList(),
+          offsets,
+          intercept);
+    }
+  }
 
   @Override
   public String toString() {

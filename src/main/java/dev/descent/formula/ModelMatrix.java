@@ -4,14 +4,20 @@ import java.io.Serializable;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.IntUnaryOperator;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A formula that has been fitted to data: all that is needed to make a row of its model matrix.
  *
- * @param formula its text, for people to read
+ * @param formula its text, or an empty one if the user listed the features
  * @param effects the absorbed effects, which have no columns among the terms'
  * @param response the label's arithmetic, or null if the label is a column or is not needed
+ * @param completeCases true for a model of format 3, which skips a row if any column that it reads
+ *     is missing. Later ones skip it only if a variable's value is
  */
 public record ModelMatrix(
     String formula,
@@ -19,8 +25,19 @@ public record ModelMatrix(
     List<Term> terms,
     List<Variable> offsets,
     Variable response,
-    List<Effect> effects)
+    List<Effect> effects,
+    boolean completeCases)
     implements Serializable {
+  /** Returns the matrix of some main effects, given the first level of each that has a column. */
+  public static ModelMatrix ofMainEffects(List<Coding> codings, IntUnaryOperator firstLevel) {
+    List<Term> terms =
+        IntStream.range(0, codings.size())
+            .mapToObj(
+                k -> new Term(List.of(new Term.Part(k, codings.get(k), firstLevel.applyAsInt(k)))))
+            .toList();
+    return new ModelMatrix("", codings, terms, List.of(), null, List.of(), false);
+  }
+
   public int width() {
     return terms.stream().mapToInt(Term::width).sum();
   }
@@ -30,13 +47,13 @@ public record ModelMatrix(
     List<Coding> changed =
         codings.stream()
             .map(
-                own ->
-                    own instanceof Coding.Factor factor && factor.isOfColumn()
+                coding ->
+                    coding instanceof Coding.Factor factor && factor.isOfColumn()
                         ? new Coding.Factor(
                             factor.variable(),
                             Collections.nCopies(factor.size(), ""),
                             factor.values())
-                        : own)
+                        : coding)
             .toList();
     UnaryOperator<Term> recode =
         term ->
@@ -47,22 +64,34 @@ public record ModelMatrix(
                             new Term.Part(part.index(), changed.get(part.index()), part.first()))
                     .toList());
     return new ModelMatrix(
-        formula, changed, terms.stream().map(recode).toList(), offsets, response, effects);
+        formula,
+        changed,
+        terms.stream().map(recode).toList(),
+        offsets,
+        response,
+        effects,
+        completeCases);
+  }
+
+  /** Returns the variables of the terms, and then the offsets and any response. */
+  public Stream<Variable> variables() {
+    return Stream.of(
+            codings.stream().map(Coding::variable), offsets.stream(), Stream.ofNullable(response))
+        .flatMap(some -> some);
+  }
+
+  /** Returns whether any of them is more than a column as it stands. */
+  public boolean computes() {
+    return !offsets.isEmpty() || variables().anyMatch(variable -> variable.column().isEmpty());
   }
 
   /** Returns the columns that the terms, the offsets and the effects read. */
-  public Inputs inputsOfTerms() {
+  public Set<String> columnsOfTerms() {
     Inputs inputs = new Inputs();
-    for (Coding coding : codings) {
-      if (coding instanceof Coding.Factor factor && factor.isOfColumn()) {
-        inputs.categories.add(factor.variable().column().orElseThrow());
-      } else {
-        coding.variable().value(inputs);
-      }
-    }
-    offsets.forEach(offset -> new Arithmetic<>(inputs).of(offset.syntax()));
+    codings.forEach(coding -> coding.variable().describe(inputs));
+    offsets.forEach(offset -> offset.number(inputs));
     effects.forEach(effect -> inputs.categories.addAll(effect.columns()));
-    return inputs;
+    return Set.copyOf(inputs.columns());
   }
 
   /**
@@ -79,10 +108,10 @@ public record ModelMatrix(
   }
 
   public ModelMatrix withoutResponse() {
-    return new ModelMatrix(formula, codings, terms, offsets, null, effects);
+    return new ModelMatrix(formula, codings, terms, offsets, null, effects, completeCases);
   }
 
   public ModelMatrix with(List<Effect> fitted) {
-    return new ModelMatrix(formula, codings, terms, offsets, response, fitted);
+    return new ModelMatrix(formula, codings, terms, offsets, response, fitted, completeCases);
   }
 }

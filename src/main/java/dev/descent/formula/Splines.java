@@ -16,8 +16,11 @@ import java.util.stream.IntStream;
  * boundary knots, the first go on as polynomials and the second as straight lines.
  *
  * @param knots the lower boundary knot, the inner ones, and the upper boundary knot
+ * @param roundedPivot true for a model of format 3, whose natural splines take the sign of a zero
+ *     pivot from its rounding error
  */
-public record Splines(boolean natural, int degree, double[] knots) implements Basis {
+public record Splines(boolean natural, int degree, double[] knots, boolean roundedPivot)
+    implements Basis {
   private static final int MOST_COLUMNS = 200;
 
   static Arguments arguments(Syntax.Call call) {
@@ -53,7 +56,10 @@ public record Splines(boolean natural, int degree, double[] knots) implements Ba
             call, Words.number(low, 6), Words.number(high, 6));
       }
       return new Splines(
-          natural, degree, Vec.join(List.of(new double[] {low}, knots, new double[] {high})));
+          natural,
+          degree,
+          Vec.join(List.of(new double[] {low}, knots, new double[] {high})),
+          false);
     };
   }
 
@@ -123,8 +129,12 @@ public record Splines(boolean natural, int degree, double[] knots) implements Ba
     int last = pieces.length - 1;
     double high = knots[knots.length - 1];
     double[] first = reflector(derivatives(pieces[0], 0, 2), 0);
-    double[] second =
-        reflector(reflect(first, derivatives(pieces[last], high - origins[last], 2)), 1);
+    double[] curvatures = derivatives(pieces[last], high - origins[last], 2);
+    if (!roundedPivot) {
+      // Only the last three B-splines bend at the upper boundary.
+      Arrays.fill(curvatures, 0, curvatures.length - 3, 0);
+    }
+    double[] second = reflector(reflect(first, curvatures), 1);
     List<double[][]> all = new ArrayList<>(List.<double[][]>of(tangents(pieces[0], 0)));
     all.addAll(List.of(pieces));
     all.add(tangents(pieces[last], high - origins[last]));
@@ -164,5 +174,14 @@ public record Splines(boolean natural, int degree, double[] knots) implements Ba
 
   private static double[] reflect(double[] unit, double[] vector) {
     return Vec.plus(vector, -2 * Vec.dot(unit, vector), unit);
+  }
+
+  /** Returns whether a reader of format 3 would make the same basis from these knots. */
+  public boolean isSameInFormatThree() {
+    double[] now = new double[size()];
+    double[] then = new double[size()];
+    pieces().evaluate(knots[1], now, 0);
+    new Splines(natural, degree, knots, true).pieces().evaluate(knots[1], then, 0);
+    return Vec.norm(Vec.minus(now, then)) <= 1e-12;
   }
 }

@@ -2,8 +2,6 @@ package dev.descent.formula;
 
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -44,6 +42,9 @@ public record Term(List<Part> parts) implements Serializable {
   }
 
   public String columnName(int column) {
+    if (parts.size() == 1) {
+      return parts.get(0).coding.columnName(parts.get(0).first + column);
+    }
     StringJoiner name = new StringJoiner(":");
     int rest = column;
     for (Part part : parts) {
@@ -55,27 +56,29 @@ public record Term(List<Part> parts) implements Serializable {
 
   /**
    * Codes terms by R's rule. A factor gets contrasts if the term without it is empty or part of an
-   * earlier term, and else a column for every level. Without an intercept, the first factor with
-   * contrasts gets all its columns too.
+   * earlier term, and else a column for every level. Without an intercept, the first factor of any
+   * term gets all its columns.
    */
-  public static List<Term> code(List<BitSet> terms, List<Coding> codings, boolean intercept) {
+  public static List<Term> code(
+      List<List<Integer>> terms, List<Coding> codings, boolean intercept) {
     List<Term> coded = new ArrayList<>();
-    Map<Integer, List<BitSet>> earlierWith = new HashMap<>();
+    Map<Integer, List<List<Integer>>> earlierWith = new HashMap<>();
     boolean hasConstant = intercept;
-    for (BitSet term : terms) {
+    for (List<Integer> term : terms) {
       List<Part> parts = new ArrayList<>();
-      for (int index : term.stream().toArray()) {
-        int[] margin = term.stream().filter(other -> other != index).toArray();
+      for (int index : term) {
+        List<Integer> margin = term.stream().filter(other -> other != index).toList();
+        boolean isFactor = codings.get(index) instanceof Coding.Factor;
         boolean contrasts =
-            codings.get(index) instanceof Coding.Factor
-                && (margin.length == 0
-                    || earlierWith.getOrDefault(margin[0], List.of()).stream()
-                        .anyMatch(earlier -> Arrays.stream(margin).allMatch(earlier::get)));
-        parts.add(new Part(index, codings.get(index), contrasts && hasConstant ? 1 : 0));
-        hasConstant |= contrasts;
+            isFactor
+                && hasConstant
+                && (margin.isEmpty()
+                    || earlierWith.getOrDefault(margin.get(0), List.of()).stream()
+                        .anyMatch(earlier -> earlier.containsAll(margin)));
+        parts.add(new Part(index, codings.get(index), contrasts ? 1 : 0));
+        hasConstant |= isFactor;
       }
-      term.stream()
-          .forEach(index -> earlierWith.computeIfAbsent(index, any -> new ArrayList<>()).add(term));
+      term.forEach(index -> earlierWith.computeIfAbsent(index, any -> new ArrayList<>()).add(term));
       coded.add(new Term(List.copyOf(parts)));
     }
     return coded;

@@ -1,9 +1,8 @@
 package dev.descent.formula;
 
-import dev.descent.expression.FormulaParser;
+import dev.descent.expression.Parser;
 import dev.descent.expression.Syntax;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -14,8 +13,8 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Multiplies out the right side of a formula, as R's {@code terms} does. A term is a set of
- * variables.
+ * Multiplies out the right side of a formula, as R's {@code terms} does. A term is the ascending
+ * list of its variables' indices.
  */
 final class TermAlgebra {
   private static final int MOST_TERMS = 20_000;
@@ -35,13 +34,13 @@ final class TermAlgebra {
   }
 
   Formula.Terms terms(Syntax right) {
-    List<BitSet> sorted =
-        of(right).stream().sorted(Comparator.comparingInt(BitSet::cardinality)).toList();
+    List<List<Integer>> sorted =
+        of(right).stream().sorted(Comparator.comparingInt(List::size)).toList();
     return new Formula.Terms(variables, sorted, List.copyOf(offsets.values()), intercept);
   }
 
-  private Set<BitSet> of(Syntax syntax) {
-    Set<BitSet> terms = new LinkedHashSet<>();
+  private Set<List<Integer>> of(Syntax syntax) {
+    Set<List<Integer>> terms = new LinkedHashSet<>();
     if (syntax instanceof Syntax.Chain chain) {
       return chain(chain);
     } else if (syntax instanceof Syntax.Unary unary && !unary.operator().equals("!")) {
@@ -53,7 +52,7 @@ final class TermAlgebra {
       }
       intercept = (constant.value() == 1) != removing;
     } else if (syntax instanceof Syntax.Dot) {
-      others.forEach(name -> terms.add(variable(new Syntax.Name(syntax.at(), name))));
+      others.forEach(name -> terms.add(variable(new Syntax.Name(syntax.at(), name, true))));
     } else if (syntax instanceof Syntax.Call call && call.function().isEmpty()) {
       return of(call.arguments().get(0));
     } else if (syntax instanceof Syntax.Call call && call.function().equals("offset")) {
@@ -65,17 +64,21 @@ final class TermAlgebra {
     return terms;
   }
 
-  private BitSet variable(Syntax syntax) {
+  private List<Integer> variable(Syntax syntax) {
     int index = indices.computeIfAbsent(syntax.toString(), any -> variables.size());
     if (index == variables.size()) {
+      if (syntax instanceof Syntax.Call call && call.function().equals("cbind")) {
+        throw new Syntax.Fault(call, "cbind can only be the whole label");
+      }
+      if (syntax instanceof Syntax.Call call && call.function().equals("cut")) {
+        Bands.requireNamedOptions(call);
+      }
       variables.add(new Variable(syntax));
     }
-    BitSet term = new BitSet();
-    term.set(index);
-    return term;
+    return List.of(index);
   }
 
-  private Set<BitSet> chain(Syntax.Chain chain) {
+  private Set<List<Integer>> chain(Syntax.Chain chain) {
     String first = chain.operators().get(0);
     if (first.equals("|")) {
       throw new Syntax.Fault(
@@ -83,23 +86,35 @@ final class TermAlgebra {
           "a formula takes one |, outside all brackets and before its absorbed effects. Put a"
               + " logical or in I()");
     }
-    if (first.equals("&") || FormulaParser.COMPARISONS.contains(first)) {
+    if (first.equals("&")
+        || Parser.COMPARISONS.contains(first)
+        || chain.operators().contains("%%")
+        || chain.operators().contains("%/%")) {
       return new LinkedHashSet<>(List.of(variable(chain)));
     }
-    Set<BitSet> terms = of(chain.operands().get(0));
+    Set<List<Integer>> terms = of(chain.operands().get(0));
+    if (first.equals("^")
+        && terms.size() == 1
+        && chain.operands().get(1) instanceof Syntax.Constant
+        && chain.parts().stream().noneMatch(Syntax.Dot.class::isInstance)) {
+      throw new Syntax.Fault(
+          chain,
+          "among terms, ^ takes the order of the interactions, which does nothing to a single term. For a power, write I(%s)"
+              .formatted(chain));
+    }
     for (int k = 1; k < chain.operands().size(); k++) {
       terms = apply(chain.operators().get(k - 1), terms, chain.operands().get(k));
     }
     return terms;
   }
 
-  private Set<BitSet> apply(String operator, Set<BitSet> left, Syntax operand) {
+  private Set<List<Integer>> apply(String operator, Set<List<Integer>> left, Syntax operand) {
     if (operator.equals("^")) {
       return power(left, operand);
     }
     int knownOffsets = offsets.size();
     removing ^= operator.equals("-");
-    Set<BitSet> right = of(operand);
+    Set<List<Integer>> right = of(operand);
     removing ^= operator.equals("-");
     if (offsets.size() > knownOffsets && !operator.equals("+")) {
       throw new Syntax.Fault(operand, "an offset can only be added");
@@ -108,7 +123,7 @@ final class TermAlgebra {
       case "+" -> left.addAll(right);
       case "-" -> left.removeAll(right);
       case "*" -> {
-        Set<BitSet> products = interact(left, right, operand);
+        Set<List<Integer>> products = interact(left, right, operand);
         left.addAll(right);
         left.addAll(products);
       }
@@ -120,7 +135,7 @@ final class TermAlgebra {
     return left;
   }
 
-  private static Set<BitSet> power(Set<BitSet> base, Syntax exponent) {
+  private static Set<List<Integer>> power(Set<List<Integer>> base, Syntax exponent) {
     if (!(exponent instanceof Syntax.Constant order
         && order.value() >= 1
         && order.value() <= 100
@@ -128,28 +143,27 @@ final class TermAlgebra {
       throw new Syntax.Fault(
           exponent, "among terms, ^ takes the order of the interactions. Put a power in I()");
     }
-    Set<BitSet> terms = base;
+    Set<List<Integer>> terms = base;
     for (int k = 1; k < Math.min(order.value(), base.size()); k++) {
       terms = interact(base, terms, exponent);
     }
     return terms;
   }
 
-  private static Set<BitSet> interact(Set<BitSet> left, Set<BitSet> right, Syntax place) {
-    Set<BitSet> products = new LinkedHashSet<>();
-    for (BitSet one : left) {
+  private static Set<List<Integer>> interact(
+      Set<List<Integer>> left, Set<List<Integer>> right, Syntax place) {
+    Set<List<Integer>> products = new LinkedHashSet<>();
+    for (List<Integer> one : left) {
       right.forEach(other -> products.add(union(List.of(one, other))));
       if (products.size() > MOST_TERMS) {
         throw new Syntax.Fault(place, "this makes over 20,000 terms");
       }
     }
-    products.remove(new BitSet());
+    products.remove(List.<Integer>of());
     return products;
   }
 
-  private static BitSet union(Collection<BitSet> terms) {
-    BitSet all = new BitSet();
-    terms.forEach(all::or);
-    return all;
+  private static List<Integer> union(Collection<List<Integer>> terms) {
+    return terms.stream().flatMap(List::stream).distinct().sorted().toList();
   }
 }

@@ -1,20 +1,40 @@
 package dev.descent.formula;
 
-import dev.descent.expression.FormulaParser;
+import dev.descent.expression.Operation;
+import dev.descent.expression.Parser;
 import dev.descent.expression.Scanner;
 import dev.descent.expression.Syntax;
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 
 /**
  * What a formula's terms are made of: a column, or a function of columns, before any data has been
  * seen.
+ *
+ * @param name its name in a model, which stays as the user wrote it when a fit completes the syntax
  */
-public record Variable(Syntax syntax) implements Serializable {
+public record Variable(Syntax syntax, String name) implements Serializable {
+  /**
+   * Names a variable after its syntax. A column needs no backticks where it stands alone, or is
+   * called pi.
+   */
+  public Variable(Syntax syntax) {
+    this(
+        syntax,
+        syntax instanceof Syntax.Name bare
+            ? bare.name()
+            : syntax.map(Variable::unquoted).toString());
+  }
+
+  private static Syntax unquoted(Syntax part) {
+    return part instanceof Syntax.Name name ? new Syntax.Name(name.at(), name.name(), false) : part;
+  }
+
   /** What the variable's {@link #value} becomes. */
   public enum Kind {
     /** A bare column, which is a number or a factor according to its cells. */
@@ -24,16 +44,19 @@ public record Variable(Syntax syntax) implements Serializable {
     BASIS
   }
 
-  /** Parses what {@link #toString} has written. */
-  public static Variable parse(String text) {
+  /**
+   * Parses what {@link #toString} has written. Without a name of its own, that text is its name.
+   */
+  public static Variable parse(String text, Optional<String> name) {
     Scanner scanner = new Scanner("formula", text);
-    Syntax syntax = new FormulaParser(scanner).expression();
+    Syntax syntax = new Parser(scanner, Formula.MAX_DEPTH).expression();
     scanner.requireEnd();
-    return new Variable(syntax);
+    return new Variable(
+        syntax, name.orElse(syntax instanceof Syntax.Name bare ? bare.name() : text));
   }
 
   public static Variable ofColumn(String name) {
-    return new Variable(new Syntax.Name(0, name));
+    return new Variable(new Syntax.Name(0, name, true));
   }
 
   private String function() {
@@ -82,16 +105,79 @@ public record Variable(Syntax syntax) implements Serializable {
     return function().equals("cut") ? algebra.band(value, Bands.of((Syntax.Call) syntax)) : value;
   }
 
-  /** Checks the variable, and records the columns that it needs as numbers or as categories. */
+  /** Returns the variable as plain arithmetic, which an offset is. */
+  public <T> T number(Algebra<T> algebra) {
+    return new Arithmetic<>(algebra).of(syntax);
+  }
+
+  /** Checks the variable, and records the columns that it reads. */
   public void describe(Inputs inputs) {
-    if (column().isEmpty()) {
+    if (countsTrials()) {
+      label(inputs);
+    } else if (column().isEmpty()) {
       value(inputs);
-    } else if (kind() == Kind.FACTOR) {
-      inputs.categories.add(column().get());
+    } else {
+      (kind() == Kind.FACTOR ? inputs.categories : inputs.either).add(column().get());
     }
     if (kind() == Kind.BASIS) {
       Objects.requireNonNull(basis());
     }
+  }
+
+  /** Does the same for the left side of a formula. */
+  public void describeAsResponse(Inputs inputs) {
+    column().ifPresentOrElse(inputs.either::add, () -> label(inputs));
+  }
+
+  /** Returns whether this is {@code cbind(successes, failures)}. */
+  public boolean countsTrials() {
+    return function().equals("cbind");
+  }
+
+  /**
+   * Returns the label that a response computes. That of {@code cbind} is the share of successes.
+   */
+  public <T> T label(Algebra<T> algebra) {
+    return countsTrials()
+        ? algebra.apply(Operation.DIVIDE, count("successes", algebra), trials(algebra))
+        : number(algebra);
+  }
+
+  /** Returns the number of trials in {@code cbind}. */
+  public <T> T trials(Algebra<T> algebra) {
+    return algebra.apply(Operation.ADD, count("successes", algebra), count("failures", algebra));
+  }
+
+  private <T> T count(String which, Algebra<T> algebra) {
+    return new Arithmetic<>(algebra)
+        .of(new Arguments((Syntax.Call) syntax, "successes", "failures").get(which));
+  }
+
+  /**
+   * Returns the variable under the same name, with a call of {@code scale} fitted to its argument's
+   * values.
+   */
+  public Variable with(Scale scale, Basis.Values values) {
+    String call = scale.call().toString();
+    return new Variable(
+        syntax.map(
+            part ->
+                part instanceof Syntax.Call found && part.toString().equals(call)
+                    ? new Scale(found).fitted(values)
+                    : part),
+        name);
+  }
+
+  /** Returns whether the variable can have a value where a column that it reads has none. */
+  public boolean toleratesMissing() {
+    return syntax.parts().stream()
+        .anyMatch(
+            part ->
+                (part instanceof Syntax.Call call
+                        && Set.of("ifelse", "is.na").contains(call.function()))
+                    || (part instanceof Syntax.Chain chain
+                        && chain.operators().stream()
+                            .anyMatch(Set.of("&", "|", "%in%")::contains)));
   }
 
   /** Returns how to fit the basis to the values of its argument. */
@@ -101,21 +187,29 @@ public record Variable(Syntax syntax) implements Serializable {
         : Splines.of((Syntax.Call) syntax);
   }
 
+  /**
+   * Returns the values that a factor has in a fit. As in R, a comparison has both its levels, and
+   * NaN stands for one that no row has, so that a prediction takes it for a new level.
+   */
+  public double[] withBothTruths(double[] seen) {
+    if (!Arithmetic.isLogical(syntax) || seen.length != 1) {
+      return seen;
+    }
+    return seen[0] == 0 ? new double[] {0, Double.NaN} : new double[] {Double.NaN, 1};
+  }
+
   /** Returns the names of the levels for which these {@link #value}s stand. */
   public List<String> levels(double[] values) {
     List<String> names =
         function().equals("cut")
             ? Bands.of((Syntax.Call) syntax).names()
             : Arithmetic.isLogical(argument()) ? List.of("FALSE", "TRUE") : List.of();
-    return Arrays.stream(values)
+    return IntStream.range(0, values.length)
+        .mapToDouble(k -> Double.isNaN(values[k]) ? 1 - values[1 - k] : values[k])
         .mapToObj(
-            value -> names.isEmpty() ? Syntax.Constant.of(0, value).text() : names.get((int) value))
+            value ->
+                names.isEmpty() ? new Syntax.Constant(0, value).toString() : names.get((int) value))
         .toList();
-  }
-
-  /** Returns its name in a model, in which a bare column needs no backticks. */
-  public String name() {
-    return syntax instanceof Syntax.Name bare ? bare.name() : toString();
   }
 
   @Override

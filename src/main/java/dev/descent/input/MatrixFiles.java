@@ -2,9 +2,9 @@ package dev.descent.input;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
+import dev.descent.input.batch.ColumnRule;
 import dev.descent.input.features.Binding;
 import dev.descent.input.features.Encoding;
-import dev.descent.input.features.Feature;
 import dev.descent.input.market.Matrix;
 import dev.descent.input.market.MatrixMarket;
 import dev.descent.input.table.Table;
@@ -48,19 +48,29 @@ public final class MatrixFiles {
     }
     Arrays.stream(used)
         .filter(j -> !table.columns.get(j).isVector())
-        .forEach(j -> table.requireScalar(j, "part of a matrix"));
-    TableProfile profiles = TableProfile.of(table, used, Set.of(), false);
-    profiles.requireNumbers(
-        table, used, "Mend the cell, or add --header if this row names the columns");
-    profiles.requireComplete(table, used, "A matrix needs every entry");
+        .forEach(
+            j -> {
+              table.requireScalar(j, "part of a matrix");
+              if (table.columns.get(j).isTime()) {
+                throw invalid(
+                    "%s: column %s holds dates, so it cannot be part of a matrix.",
+                    table.name, table.quoted(j));
+              }
+              table.setRule(j, ColumnRule.USUAL);
+            });
+    TableProfile profiles = TableProfile.of(table, used, Set.of());
+    profiles.requireNumbers(used, "Mend the cell, or add --header if this row names the columns");
+    profiles.requireComplete(used, "A matrix needs every entry");
+    // The columns go by their numbers, since their names may repeat.
     Encoding encoding =
         Encoding.of(
             Arrays.stream(used)
-                .mapToObj(j -> Feature.numeric(table, j, profiles.profile(j)))
+                .mapToObj(
+                    j -> Encoding.codingOf(Integer.toString(j), table, j, profiles.profile(j)))
                 .toList());
-    Binding binding = Binding.of(encoding, table, used, -1, Binding.Missing.REFUSE);
+    Binding binding = Binding.of(encoding, table, Integer::parseInt, Binding.Missing.REFUSE);
     JavaRDD<Block> blocks =
-        Binding.blocks(new Shared<>(source.spark.sc(), binding), table, profiles.counts(false));
+        Binding.blocks(new Shared<>(source.spark.sc(), binding), table, profiles.counts());
     return new Matrix(blocks, profiles.layout(), encoding.width(), table.warnings);
   }
 

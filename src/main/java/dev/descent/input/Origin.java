@@ -7,7 +7,7 @@ import dev.descent.input.frame.Sources;
 import dev.descent.input.table.Table;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.input.text.Source;
-import dev.descent.spark.runtime.Storage;
+import dev.descent.spark.runtime.Sessions;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;
@@ -24,6 +24,9 @@ public sealed interface Origin {
     return this;
   }
 
+  /** Applies any condition to the table that {@link #source} has opened. */
+  default void select(Table table) {}
+
   private static Table marked(Table table, ReadOptions options) {
     table.markers = options.markers();
     return table;
@@ -35,7 +38,7 @@ public sealed interface Origin {
     public Table open(JavaSparkContext spark, ReadOptions options, Collection<String> namesInUse) {
       boolean auto = options.format() == ReadOptions.Format.AUTO;
       Optional<TableFormat> format =
-          TableFormat.at(new Storage(spark.hadoopConfiguration()), path)
+          TableFormat.at(Sessions.storage(spark.sc()), path)
               .filter(found -> auto && found != TableFormat.HIVE);
       if (format.isEmpty()) {
         return Tables.open(new Source(spark, path, options), namesInUse);
@@ -54,8 +57,13 @@ public sealed interface Origin {
     @Override
     public Table open(JavaSparkContext spark, ReadOptions options, Collection<String> namesInUse) {
       Table table = source.open(spark, options, namesInUse);
-      Sources.select(table, condition);
+      select(table);
       return table;
+    }
+
+    @Override
+    public void select(Table table) {
+      Sources.select(table, condition);
     }
   }
 
@@ -90,7 +98,7 @@ public sealed interface Origin {
     public Table open(JavaSparkContext spark, ReadOptions options, Collection<String> namesInUse) {
       if (path.isPresent() && options.format() != ReadOptions.Format.AUTO) {
         // Listing refuses a Delta or similar table, whose deleted rows a file source would read.
-        Listing.of(new Storage(spark.hadoopConfiguration()), path.get());
+        Listing.of(Sessions.storage(spark.sc()), path.get());
       }
       return marked(Sources.source(spark, format, path, settings), options);
     }

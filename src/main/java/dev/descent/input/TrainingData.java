@@ -4,22 +4,22 @@ import static dev.descent.optimize.InvalidInputException.invalid;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.descent.base.ColumnNames;
-import dev.descent.base.UsageException;
 import dev.descent.family.Family;
-import dev.descent.family.Squared;
+import dev.descent.formula.Coding;
+import dev.descent.formula.Variable;
+import dev.descent.input.batch.ColumnRule;
 import dev.descent.input.features.Binding;
 import dev.descent.input.features.Encoding;
 import dev.descent.input.features.EncodingChooser;
-import dev.descent.input.features.Feature;
-import dev.descent.input.features.FormulaChooser;
+import dev.descent.input.features.EncodingJson;
 import dev.descent.input.features.Labels;
 import dev.descent.input.features.Roles;
 import dev.descent.input.frame.FrameTable;
 import dev.descent.input.table.Column;
-import dev.descent.input.table.NumericCoercion;
+import dev.descent.input.table.MissingRule;
 import dev.descent.input.table.RowCounts;
 import dev.descent.input.table.Table;
-import dev.descent.input.table.TableProfile;
+import dev.descent.input.table.ZeroWeightRows;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.input.text.SourceLocation;
 import dev.descent.kernel.Block;
@@ -32,7 +32,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.Set;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -78,11 +77,38 @@ public final class TrainingData implements AutoCloseable {
     blocks = Binding.of(encoding, table, Binding.Missing.REFUSE).blocks(table);
   }
 
-  /** Frees a table's cache if it turns out to be unusable. */
-  private static TrainingData closingOnFailure(Table table, Supplier<TrainingData> encode) {
+  /** Reads a table for a fit. */
+  public static TrainingData read(
+      JavaSparkContext spark, Origin origin, ReadOptions options, Roles roles, Model model) {
+    Table table = origin.open(spark, options, roles.names());
+    return encode(
+        table,
+        options,
+        roles,
+        model.intercept(),
+        () -> EncodingChooser.of(table, roles, model.family()));
+  }
+
+  private static TrainingData encode(
+      Table table,
+      ReadOptions options,
+      Roles roles,
+      boolean intercept,
+      Supplier<EncodingChooser> columns) {
     TrainingData data = null;
     try {
-      data = encode.get();
+      EncodingChooser chooser = columns.get();
+      Encoding encoding =
+          chooser.choose(
+              intercept,
+              (profiles, required) -> {
+                if (roles.missing() == MissingRule.DEFAULT) {
+                  AbsentColumns.refuse(table, profiles, required);
+                }
+              });
+      data =
+          new TrainingData(
+              table, encoding, chooser.counts(), ReadingRules.of(table, options, encoding));
       return data;
     } finally {
       if (data == null) {
@@ -91,40 +117,18 @@ public final class TrainingData implements AutoCloseable {
     }
   }
 
-  /** Reads a table for a fit. */
-  public static TrainingData read(
-      JavaSparkContext spark, Origin origin, ReadOptions options, Roles roles, Model model) {
-    Table table = origin.open(spark, options, roles.names());
-    return closingOnFailure(
-        table,
-        () -> {
-          if (roles.formula().isPresent()) {
-            FormulaChooser terms = new FormulaChooser(table, roles, model.family());
-            Encoding encoding = terms.choose(model.intercept());
-            return new TrainingData(
-                table, encoding, terms.counts(), ReadingRules.of(table, options));
-          }
-          EncodingChooser chooser = new EncodingChooser(table, roles, model.family());
-          Encoding encoding = chooser.choose(model.intercept());
-          return new TrainingData(
-              table, encoding, chooser.counts(), ReadingRules.of(table, options));
-        });
-  }
-
-  /** Reads the columns of an expression as numbers, in order, with any label and weights. */
+  /**
+   * Reads the columns of an expression as numbers, in order, with any weights and with or without a
+   * label.
+   */
   public static TrainingData ofExpression(
-      Table table, ReadOptions options, Roles roles, List<String> columns) {
-    if (columns.stream().mapToInt(table::find).distinct().count() < columns.size()) {
-      throw new UsageException("The expression spells one column in two ways.");
-    }
-    Roles.Selection selection = new Roles.Selection(columns, List.of(), List.of());
-    Roles named = new Roles(roles.label(), selection, roles.auxiliary(), roles.refuseMissing());
-    EncodingChooser chooser = new EncodingChooser(table, named, new Squared());
-    return closingOnFailure(
+      Table table, ReadOptions options, Roles roles, List<String> columns, boolean labelled) {
+    return encode(
         table,
-        () ->
-            new TrainingData(
-                table, chooser.numbers(), chooser.counts(), ReadingRules.of(table, options)));
+        options,
+        roles,
+        false,
+        () -> EncodingChooser.ofNumbers(table, roles, columns, labelled));
   }
 
   /** Reads a vector column in one pass, without profiling it, and refuses missing values. */
@@ -144,9 +148,11 @@ public final class TrainingData implements AutoCloseable {
                 names.stream()
                     .map(name -> column(frame, name).as(name))
                     .toArray(org.apache.spark.sql.Column[]::new)));
-    for (Column column : table.columns) {
+    for (int j = 0; j < names.size(); j++) {
+      Column column = table.columns.get(j);
       boolean vector = column.name().equals(features);
-      if (column.type() != (vector ? Column.Type.VECTOR : Column.Type.SCALAR)) {
+      table.setRule(j, ColumnRule.USUAL);
+      if (vector ? !column.isVector() : !column.isScalar() || column.isTime()) {
         throw invalid(
             "Column %s must hold %s",
             SourceLocation.quote(column.name()),
@@ -154,13 +160,13 @@ public final class TrainingData implements AutoCloseable {
       }
     }
     Encoding encoding =
-        new Encoding(
-            List.of(new Feature(features, Feature.Kind.VECTOR, List.of(), 0, -1)),
-            null,
+        Encoding.of(
+            List.of(new Coding.Vector(Variable.ofColumn(features), 0, -1, false)),
             roles.label(),
             IntStream.range(0, classes).mapToObj(Integer::toString).toList(),
             roles.auxiliary(),
             family);
+    table.zeroWeight = new ZeroWeightRows(roles.auxiliary().in(table).weight(), -1, -1);
     return new TrainingData(table, encoding);
   }
 
@@ -176,37 +182,6 @@ public final class TrainingData implements AutoCloseable {
       FrameTable.of(frame).find(name);
     }
     return frame.col("`" + name.replace("`", "``") + "`");
-  }
-
-  /** Reads the named columns of a table as numbers, in that order. */
-  public static TrainingData readColumns(
-      JavaSparkContext spark,
-      Origin origin,
-      ReadOptions options,
-      List<String> names,
-      boolean refuseMissing) {
-    Table table = origin.open(spark, options, names);
-    int[] columns = names.stream().mapToInt(table::find).distinct().toArray();
-    Arrays.stream(columns).forEach(j -> table.requireScalar(j, "part of an expression"));
-    table.keep(columns);
-    return closingOnFailure(table, () -> ofNumbers(table, names, columns, refuseMissing));
-  }
-
-  private static TrainingData ofNumbers(
-      Table table, List<String> names, int[] columns, boolean refuseMissing) {
-    TableProfile profiles =
-        new NumericCoercion(table, any -> true)
-            .coerce(TableProfile.of(table, columns, Set.of(), false), columns);
-    profiles.requireNumbers(table, columns, "Mend the cell, or name a missing marker in --na");
-    if (refuseMissing) {
-      profiles.requireComplete(table, columns, "Fill it in, or use --missing skip");
-    }
-    if (profiles.incomplete() > 0) {
-      table.warn(
-          "Skipped %s of %s rows for missing values.", profiles.incomplete(), profiles.rows());
-    }
-    Encoding encoding = Encoding.of(names.stream().map(Feature::number).toList());
-    return new TrainingData(table, encoding, profiles.counts(true), ReadingRules.NONE);
   }
 
   public JavaRDD<Block> blocks() {
@@ -303,10 +278,11 @@ public final class TrainingData implements AutoCloseable {
 
   /** Does the same for an encoding that the fit has completed. */
   public ObjectNode describe(Encoding fitted, Model model) {
-    return fitted
-        .with(model.family())
-        .toJson()
-        .put("intercept", model.intercept())
+    ObjectNode json = EncodingJson.write(fitted.with(model.family()));
+    if (EncodingJson.needsFormatFour(fitted) || rules.needsFormatFour(fitted)) {
+      json.put("formatVersion", 4);
+    }
+    return json.put("intercept", model.intercept())
         .put("l1", model.penalty().l1())
         .put("l2", model.penalty().l2())
         .put("standardize", model.penalty().standardised())

@@ -6,17 +6,19 @@ import dev.descent.base.UsageException;
 import dev.descent.base.Vec;
 import dev.descent.input.Origin;
 import dev.descent.input.TrainingData;
-import dev.descent.input.batch.Records;
+import dev.descent.input.batch.BatchRecords;
+import dev.descent.input.batch.CodeTable;
 import dev.descent.input.features.Binding;
 import dev.descent.input.features.LevelIndex;
 import dev.descent.input.features.RowEncoder;
-import dev.descent.input.table.Column;
 import dev.descent.input.table.ColumnProfile;
 import dev.descent.input.table.Levels;
+import dev.descent.input.table.MissingRule;
 import dev.descent.input.table.Table;
 import dev.descent.input.table.TableProfile;
 import dev.descent.input.table.ZeroWeightRows;
 import dev.descent.input.text.Cells;
+import dev.descent.input.text.LevelRule;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.BlockBuilder;
@@ -27,9 +29,9 @@ import dev.descent.spark.runtime.Shared;
 import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Optional;
+import java.util.PrimitiveIterator;
 import java.util.function.Function;
-import java.util.function.LongSupplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -39,9 +41,9 @@ import org.apache.spark.api.java.JavaSparkContext;
  *
  * @param by the column for whose values totals are wanted, or an empty name
  */
-public record Evaluate(TrainedModel model, boolean refuseMissing, NewLevels newLevels, String by) {
+public record Evaluate(TrainedModel model, MissingRule missing, NewLevels newLevels, String by) {
   public EvaluationReport run(JavaSparkContext spark, Origin data, ReadOptions reading) {
-    return PredictionInput.open(spark, model.rules(), model.labelled(), data, reading, this::over);
+    return over(PredictionInput.open(spark, model.rules(), model.labelled(), data, reading));
   }
 
   /** Reads a table once, and closes it. */
@@ -54,7 +56,7 @@ public record Evaluate(TrainedModel model, boolean refuseMissing, NewLevels newL
       table.keep(columns.features());
       int byColumn = by.isEmpty() ? -1 : keepGroups(table);
       PredictionInput input =
-          PredictionInput.check(model, model.labelled(), table, refuseMissing, newLevels);
+          PredictionInput.check(model, model.labelled(), table, missing, newLevels);
       return measure(input, byColumn, byColumn < 0 ? List.of() : groupNames(table, byColumn));
     }
   }
@@ -65,9 +67,7 @@ public record Evaluate(TrainedModel model, boolean refuseMissing, NewLevels newL
           "--by sums up the labels, which a multinomial model's classes do not allow.");
     }
     int column = table.find(by);
-    if (table.columns.get(column).type() != Column.Type.DATE) {
-      table.requireScalar(column, "the column of --by");
-    }
+    table.requireScalar(column, "the column of --by");
     table.keepText(column);
     table.include(column);
     return column;
@@ -95,7 +95,13 @@ public record Evaluate(TrainedModel model, boolean refuseMissing, NewLevels newL
     try (Shared<Scorer> scorer =
             new Shared<>(
                 table.spark,
-                new Scorer(input.binding(), prediction, byColumn, new LevelIndex(names)));
+                new Scorer(
+                    input.binding(),
+                    prediction,
+                    byColumn,
+                    new LevelIndex(
+                        names.stream().skip(1).toList(),
+                        byColumn < 0 ? LevelRule.TEXT : table.rule(byColumn).levels())));
         PreparedRows scored =
             TrainingData.cache(
                 table.scan(used, rows -> scorer.get().blocks(rows)), 0, j -> "predictor")) {
@@ -117,26 +123,41 @@ public record Evaluate(TrainedModel model, boolean refuseMissing, NewLevels newL
    */
   private record Scorer(Binding binding, Prediction prediction, int byColumn, LevelIndex groups)
       implements Serializable {
-    Iterator<Block> blocks(Records rows) {
+    Iterator<Block> blocks(BatchRecords rows) {
       RowEncoder encoder = new RowEncoder(binding, rows);
-      Function<RowEncoder, Optional<double[]>> predictors = prediction.predictors().open();
-      LongSupplier group =
+      Function<Block, double[][]> predictors = prediction.predictors().open();
+      // The first group, whose key is 1, has the rows that miss a value.
+      CodeTable keys =
           byColumn < 0
-              ? () -> 0
-              : rows.ofText(
-                  byColumn,
-                  text -> 1L + (rows.isMissing(byColumn, text) ? 0 : Math.max(0, groups.of(text))));
+              ? null
+              : new CodeTable(rows.column(byColumn), text -> 2L + groups.of(text), 1);
       return BlockBuilder.pack(
           builder -> {
-            boolean more = rows.next();
-            if (more && !encoder.hasZeroWeight()) {
-              predictors
-                  .apply(encoder)
-                  .filter(Vec::isFinite)
-                  .ifPresent(z -> encoder.packAs(z, group.getAsLong(), builder));
+            if (!rows.nextBatch()) {
+              return false;
             }
-            return more;
+            IntStream.Builder kept = IntStream.builder();
+            List<Block> blocks = encoder.packBatch(kept);
+            PrimitiveIterator.OfInt row = kept.build().iterator();
+            for (Block block : blocks) {
+              double[][] z = predictors.apply(block);
+              for (int i = 0; i < block.rows(); i++) {
+                int inBatch = row.nextInt();
+                add(block, i, z, keys == null ? 0 : keys.of(inBatch), builder);
+              }
+            }
+            return true;
           });
+    }
+
+    private static void add(Block block, int row, double[][] z, long group, BlockBuilder builder) {
+      double[] entries = Vec.of(z.length, k -> z[k][row]);
+      if (Vec.isFinite(entries)) {
+        int at = builder.beginDense(entries.length);
+        System.arraycopy(entries, 0, builder.values(), at, entries.length);
+        builder.end(block.label(row), block.weight(row), block.offset(row));
+        builder.setKey(0, group);
+      }
     }
   }
 }

@@ -3,9 +3,12 @@ package dev.descent.job;
 import dev.descent.input.Origin;
 import dev.descent.input.TrainingData;
 import dev.descent.input.features.Encoding;
+import dev.descent.input.table.MissingRule;
+import dev.descent.input.table.Table;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.output.folder.PredictionFolder;
 import dev.descent.output.folder.SavedResult;
+import dev.descent.spark.internals.Lineage;
 import dev.descent.spark.runtime.Jobs;
 import dev.descent.spark.runtime.Storage;
 import java.util.List;
@@ -29,7 +32,7 @@ import org.apache.spark.sql.types.StructField;
 public record Predict(
     Origin data,
     ReadOptions reading,
-    boolean refuseMissing,
+    MissingRule missing,
     NewLevels newLevels,
     boolean allowUnconverged,
     String column) {
@@ -67,18 +70,15 @@ public record Predict(
             model.usable(allowUnconverged));
     Dataset<Row> frame = PredictedRows.typed(input, column).frame(session);
     input.table().warnings.forEach(warnings);
-    return frame;
+    return data.source() instanceof Origin.Frame given
+        ? Lineage.continuing(given.frame(), frame)
+        : frame;
   }
 
   private PredictionInput check(JavaSparkContext spark, TrainedModel model) {
     Encoding encoding = model.labelled().withoutLabel();
-    return PredictionInput.open(
-        spark,
-        model.rules(),
-        encoding,
-        data,
-        reading,
-        table -> PredictionInput.check(model, encoding, table, refuseMissing, newLevels));
+    Table table = PredictionInput.open(spark, model.rules(), encoding, data, reading);
+    return PredictionInput.check(model, encoding, table, missing, newLevels);
   }
 
   private void write(PredictionInput input, String folder, boolean csv) {

@@ -4,6 +4,7 @@ import static dev.descent.optimize.InvalidInputException.invalid;
 
 import dev.descent.base.Spreadsheets;
 import dev.descent.base.Vec;
+import dev.descent.input.batch.BatchRecords;
 import dev.descent.input.batch.Records;
 import dev.descent.input.features.Binding;
 import dev.descent.input.features.Feature;
@@ -11,6 +12,7 @@ import dev.descent.input.features.RowEncoder;
 import dev.descent.input.table.Table;
 import dev.descent.input.text.Numerals;
 import dev.descent.input.text.SourceLocation;
+import dev.descent.kernel.Block;
 import dev.descent.spark.internals.SparkInternals;
 import dev.descent.spark.runtime.Iterators;
 import dev.descent.spark.runtime.Shared;
@@ -22,6 +24,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.PrimitiveIterator;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -50,15 +53,12 @@ record PredictedRows(JavaRDD<InternalRow> rows, StructType schema) {
 
   /** Returns the rows with numbers as doubles, even those that a text file or a class spells. */
   static PredictedRows typed(PredictionInput input, String column) {
-    int[] features = input.binding().features();
+    Binding binding = input.binding();
     int[] parsed =
-        IntStream.range(0, features.length)
-            .filter(
-                f ->
-                    input.table().isText()
-                        && input.binding().encoding().features().get(f).kind()
-                            == Feature.Kind.NUMBER)
-            .map(f -> features[f])
+        binding.encoding().features().stream()
+            .filter(feature -> input.table().isText() && feature.kind() == Feature.Kind.NUMBER)
+            .mapToInt(feature -> binding.column(feature.column()))
+            .filter(j -> !input.table().rule(j).isTime())
             .distinct()
             .toArray();
     return of(input, column, parsed, input.prediction().isNumeric());
@@ -201,16 +201,41 @@ record PredictedRows(JavaRDD<InternalRow> rows, StructType schema) {
       Shared<Binding> binding, Shared<Prediction> prediction, int[] parsed, boolean numeric)
       implements Table.RowScan<InternalRow> {
     @Override
-    public Iterator<InternalRow> over(Records cells, Supplier<InternalRow> nextRow) {
+    public Iterator<InternalRow> over(BatchRecords cells, Supplier<InternalRow> nextRow) {
       RowEncoder encoder = new RowEncoder(binding.get(), cells);
-      Prediction own = prediction.get();
-      Function<RowEncoder, Optional<double[]>> means = own.openMeans();
-      return Iterators.generate(
-          () ->
-              cells.next()
-                  ? Optional.of(
-                      new JoinedRow(input(cells, nextRow.get()), output(own, means.apply(encoder))))
-                  : Optional.empty());
+      Function<Block, double[][]> predictors = prediction.get().predictors().open();
+      Supplier<Iterator<InternalRow>> ofBatch =
+          () -> {
+            double[][] means = means(encoder, predictors, cells.rows());
+            Prediction model = prediction.get();
+            InternalRow[] rows = new InternalRow[means.length];
+            for (int row = 0; row < rows.length; row++) {
+              cells.moveTo(row);
+              rows[row] = new JoinedRow(input(cells, nextRow.get()), output(model, means[row]));
+            }
+            return Arrays.asList(rows).iterator();
+          };
+      return Iterators.flatMap(
+          Iterators.generate(
+              () -> cells.nextBatch() ? Optional.of(ofBatch.get()) : Optional.empty()),
+          rows -> rows);
+    }
+
+    /** Returns the means of each row in the current batch, or null for a row that has none. */
+    private double[][] means(
+        RowEncoder encoder, Function<Block, double[][]> predictors, int count) {
+      IntStream.Builder kept = IntStream.builder();
+      List<Block> blocks = encoder.packBatch(kept);
+      PrimitiveIterator.OfInt row = kept.build().iterator();
+      Prediction model = prediction.get();
+      double[][] means = new double[count][];
+      for (Block block : blocks) {
+        double[][] z = predictors.apply(block);
+        for (int i = 0; i < block.rows(); i++) {
+          means[row.nextInt()] = model.means(block, z, i);
+        }
+      }
+      return means;
     }
 
     private InternalRow input(Records cells, InternalRow row) {
@@ -220,11 +245,10 @@ record PredictedRows(JavaRDD<InternalRow> rows, StructType schema) {
       return row;
     }
 
-    private InternalRow output(Prediction own, Optional<double[]> means) {
+    private InternalRow output(Prediction own, double[] mean) {
       int probabilities = own.probabilities().size();
       Object[] cells = new Object[1 + probabilities];
-      if (means.isPresent() && !Double.isNaN(Vec.sum(means.get()))) {
-        double[] mean = means.get();
+      if (mean != null && !Double.isNaN(Vec.sum(mean))) {
         Object value = own.labelType().prediction(mean);
         cells[0] =
             value instanceof String name

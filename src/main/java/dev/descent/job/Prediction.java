@@ -4,57 +4,74 @@ import dev.descent.base.Vec;
 import dev.descent.family.Family;
 import dev.descent.family.LabelType;
 import dev.descent.family.Squared;
-import dev.descent.input.features.RowEncoder;
+import dev.descent.formula.Effect;
 import dev.descent.input.text.Numerals;
+import dev.descent.kernel.Block;
+import dev.descent.kernel.Kernel;
 import dev.descent.problem.Coefficients;
 import dev.descent.problem.curve.Curve;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Function;
-import java.util.function.ToDoubleFunction;
-import org.apache.commons.lang3.ArrayUtils;
 
 /** The columns that a model adds to a row: {@code prediction}, and any probabilities of classes. */
 record Prediction(Predictors predictors, Family family, LabelType labelType)
     implements Serializable {
-  /** The linear predictors of a row, without its offset. */
+  /** The linear predictors of the rows of a block, without their offsets. */
   @FunctionalInterface
   interface Predictors extends Serializable {
-    /** Returns a function for one task, whose result is empty for an incomplete row. */
-    Function<RowEncoder, Optional<double[]>> open();
+    /** Returns a function for one task, which gives each predictor's value in each row. */
+    Function<Block, double[][]> open();
   }
 
   static Prediction ofCurve(Curve curve, double[] x) {
-    Predictors values =
-        () -> {
-          ToDoubleFunction<double[]> function = curve.at(x);
-          return row -> row.numbers().map(cells -> new double[] {function.applyAsDouble(cells)});
-        };
+    Predictors values = () -> curve.inRows(x).andThen(column -> new double[][] {column});
     return new Prediction(values, new Squared(), new LabelType.Numeric());
   }
 
-  /** Predicts with a GLM. Only a model with one predictor can have absorbed effects. */
-  static Prediction ofGlm(Family family, Coefficients fitted, double[] effects) {
-    double[][] sets =
-        effects.length == 0
-            ? fitted.layout().split(fitted.x())
-            : new double[][] {ArrayUtils.addAll(fitted.x(), effects)};
+  /**
+   * Predicts with a GLM. Only a model with one predictor can have absorbed effects.
+   *
+   * @param values those of all effects' levels, one effect after another
+   */
+  static Prediction ofGlm(
+      Family family, Coefficients fitted, List<Effect> effects, double[] values) {
+    double[][] sets = fitted.layout().split(fitted.x());
     double[] intercepts = fitted.layout().interceptsOf(fitted.x());
     Predictors predictors =
-        () -> row -> row.products(sets).map(z -> Vec.of(z.length, k -> z[k] + intercepts[k]));
+        () ->
+            block -> {
+              double[][] z = new double[sets.length][];
+              for (int k = 0; k < sets.length; k++) {
+                z[k] = block.times(Kernel.best(), sets[k]);
+                addEffects(block, effects, values, z[k]);
+                for (int i = 0; i < block.rows(); i++) {
+                  z[k][i] += intercepts[k];
+                }
+              }
+              return z;
+            };
     return new Prediction(predictors, family, fitted.labelType());
   }
 
+  private static void addEffects(Block block, List<Effect> effects, double[] values, double[] z) {
+    for (int effect = 0, first = 0;
+        effect < effects.size();
+        first += effects.get(effect++).keys().length) {
+      for (int i = 0; i < z.length; i++) {
+        z[i] +=
+            values[
+                first + Arrays.binarySearch(effects.get(effect).keys(), block.levels(effect)[i])];
+      }
+    }
+  }
+
   /**
-   * Returns a function for one task that gives a row's expected label, or each class's probability.
+   * Returns a row's expected label, or each class's probability, from the predictors of its block.
    */
-  Function<RowEncoder, Optional<double[]>> openMeans() {
-    Function<RowEncoder, Optional<double[]>> linear = predictors.open();
-    return row ->
-        linear
-            .apply(row)
-            .map(z -> labelType.means(family, Vec.of(z.length, k -> z[k] + row.offset())));
+  double[] means(Block block, double[][] z, int row) {
+    return labelType.means(family, Vec.of(z.length, k -> z[k][row] + block.offset(row)));
   }
 
   /** Returns the names of the columns that show the last means. */

@@ -3,14 +3,20 @@ package dev.descent.job;
 import static dev.descent.optimize.InvalidInputException.invalid;
 
 import dev.descent.base.Words;
+import dev.descent.formula.Coding;
+import dev.descent.formula.ModelMatrix;
+import dev.descent.formula.Variable;
+import dev.descent.input.AbsentColumns;
 import dev.descent.input.Origin;
 import dev.descent.input.ReadingRules;
+import dev.descent.input.batch.ColumnRule;
 import dev.descent.input.features.Binding;
 import dev.descent.input.features.Encoding;
 import dev.descent.input.features.Feature;
 import dev.descent.input.features.LevelIndex;
 import dev.descent.input.table.Column;
 import dev.descent.input.table.ColumnProfile;
+import dev.descent.input.table.MissingRule;
 import dev.descent.input.table.NumericCoercion;
 import dev.descent.input.table.Table;
 import dev.descent.input.table.TableProfile;
@@ -25,8 +31,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Function;
-import java.util.stream.Stream;
+import java.util.stream.Collectors;
 import org.apache.spark.api.java.JavaSparkContext;
 
 /** A table whose columns and cells have been checked against a model, with its number of rows. */
@@ -34,62 +39,82 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
   private static final int NAMED_LEVELS = 5;
 
   /**
-   * Opens a table with the first reading options under which it has an encoding's columns and a job
-   * accepts it.
+   * Opens a table, and gives the columns of one of a model's encodings the rules that they had in
+   * the fit.
    */
-  static <T> T open(
+  static Table open(
       JavaSparkContext spark,
       ReadingRules rules,
       Encoding encoding,
       Origin origin,
-      ReadOptions named,
-      Function<Table, T> job) {
-    InvalidInputException failure = null;
-    boolean explained = false;
-    for (ReadOptions way : rules.ways(spark, origin, named)) {
-      boolean foundColumns = false;
-      try {
-        Table table = origin.open(spark, way, columns(encoding));
-        Binding.of(encoding, table, Binding.Missing.SKIP);
-        foundColumns = true;
-        if (way.skipped() > named.skipped()) {
-          table.warnings.add(
-              "%s: the first %s passed over, as in the fit. --skip says otherwise."
-                  .formatted(table.name, way.skip() == 1 ? "line is" : way.skip() + " lines are"));
-        }
-        return job.apply(table);
-      } catch (InvalidInputException e) {
-        // The most helpful error is the first one after the columns were found.
-        failure = explained ? failure : e;
-        explained |= foundColumns;
+      ReadOptions named) {
+    Table table = rules.open(spark, origin, named, encoding.columns());
+    Map<String, Feature.Kind> kinds = new HashMap<>();
+    encoding
+        .features()
+        .forEach(
+            feature ->
+                kinds.merge(feature.column(), feature.kind(), (one, other) -> Feature.Kind.NUMBER));
+    for (String name : encoding.columns()) {
+      int column = table.find(name);
+      requireKind(
+          table,
+          column,
+          kinds.getOrDefault(
+              name,
+              name.equals(encoding.label()) && !encoding.classes().isEmpty()
+                  ? Feature.Kind.CATEGORY
+                  : Feature.Kind.NUMBER),
+          rules.of(name));
+      // What the fit's numbers needed of their text is found again from these rows.
+      ColumnRule rule = rules.of(name);
+      table.setRule(
+          column,
+          !rule.hasNumbers() || rule.isTime() ? rule : ColumnRule.USUAL.with(rule.levels()));
+      if (rule.isTime() && table.columns.get(column).holdsText()) {
+        table.keepText(column);
       }
     }
-    throw failure;
+    return table;
   }
 
-  /** Returns the names of the columns that an encoding reads. */
-  private static List<String> columns(Encoding encoding) {
-    return Stream.of(
-            encoding.features().stream().map(Feature::column),
-            encoding.auxiliary().names().stream(),
-            Stream.of(encoding.label()).filter(any -> encoding.hasLabelColumn()))
-        .flatMap(names -> names)
-        .filter(name -> !name.isEmpty())
-        .toList();
+  private static void requireKind(Table table, int index, Feature.Kind kind, ColumnRule rule) {
+    Column column = table.columns.get(index);
+    if (!column.fault().isEmpty()) {
+      table.requireScalar(index, "a feature");
+    }
+    boolean isDuration = rule.numbers() == ColumnRule.Numbers.DURATION;
+    boolean suits =
+        switch (kind) {
+          case VECTOR -> column.type() == Column.Type.VECTOR;
+          case INDEXED -> column.type() == Column.Type.INDEXED;
+          case CATEGORY ->
+              column.isScalar() && (!rule.isTime() || column.isTime() || column.holdsText());
+          case NUMBER ->
+              column.isScalar()
+                  && isDuration == (column.type() == Column.Type.DURATION)
+                  && (column.holdsText() || rule.isTime() == column.isTime());
+        };
+    if (!suits) {
+      throw invalid(
+          "%s: column %s is not of the kind that the model was fitted on (%s).",
+          table.name,
+          table.quoted(index),
+          rule.isTime() ? "date or time" : isDuration ? "duration" : kind);
+    }
   }
 
   /**
-   * Reads the table to check it against one of the model's encodings, and adds to the table's
+   * Reads a table from {@link #open} to check it against the encoding, and adds to the table's
    * warnings.
    */
   static PredictionInput check(
       TrainedModel model,
       Encoding encoding,
       Table table,
-      boolean refuseMissing,
+      MissingRule missing,
       NewLevels newLevels) {
     model.doubt().ifPresent(table.warnings::add);
-    List<Feature> features = encoding.features();
     Binding binding =
         Binding.of(
             encoding,
@@ -97,123 +122,154 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
             newLevels == NewLevels.BASE
                 ? Binding.Missing.SKIP_BUT_KEEP_NEW_LEVELS
                 : Binding.Missing.SKIP);
-    int[] used = binding.columns();
-    TableProfile found = profile(model.rules(), encoding, table, binding, used);
-    if (refuseMissing) {
-      found.requireComplete(table, used, "Fill it in, or use --missing skip");
+    ModelMatrix matrix = encoding.matrix();
+    TableProfile found = profile(model.rules(), encoding, table, binding);
+    boolean tolerant =
+        !matrix.completeCases() && matrix.variables().anyMatch(Variable::toleratesMissing);
+    if (!tolerant) {
+      checkMissing(table, found, binding.columns(), missing);
+      warnOfMissing(table, found.incomplete(), found.rows(), encoding);
     }
-    if (found.incomplete() > 0) {
-      table.warnings.add(
-          "%s of %s rows have missing values, and %s."
-              .formatted(
-                  found.incomplete(),
-                  found.rows(),
-                  encoding.label().isEmpty() ? "get no prediction" : "are skipped"));
-    }
-    for (int f = 0; f < features.size(); f++) {
-      Feature feature = features.get(f);
-      int column = binding.features()[f];
-      if (feature.kind() != Feature.Kind.CATEGORY || !encoding.takesAnyLevel(feature)) {
-        checkUnseen(
-            table,
-            feature,
-            binding.levels().get(f),
-            column,
-            found.profile(column),
-            newLevels,
-            !encoding.withoutBase().contains(feature.column()));
+    for (Feature feature : encoding.features()) {
+      ColumnProfile profile = found.profile(binding.column(feature.column()));
+      if (feature.isCategory() && matrix.hasLevelsOf(feature.column())) {
+        checkLevels(table, binding, feature, profile, newLevels);
       }
     }
-    if (binding.label() >= 0 && !encoding.hasNumericLabels()) {
+    matrix.codings().stream()
+        .filter(Coding.Vector.class::isInstance)
+        .map(Coding.Vector.class::cast)
+        .forEach(
+            vector ->
+                checkIndices(
+                    table, vector, found.profile(binding.column(vector.variable().name()))));
+    if (hasTextClasses(table, binding)) {
+      LevelIndex classes = new LevelIndex(encoding.classes(), table.rule(binding.label()).levels());
       Optional<Cell> unknown =
           found
               .profile(binding.label())
               .levels
               .firstCells()
-              .filter(cell -> !encoding.classes().contains(cell.text()))
+              .filter(cell -> classes.of(cell.text()) < 0)
               .findFirst();
       if (unknown.isPresent()) {
         throw table.error(binding.label(), unknown.get(), "is none of the model's classes");
       }
     }
-    if (encoding.matrix() != null) {
-      FormulaCheck.run(table, binding, newLevels);
+    if (matrix.computes() || !matrix.effects().isEmpty()) {
+      TermCheck.Findings terms = checkTerms(table, binding, newLevels);
+      if (tolerant && terms.missing().count() > 0) {
+        if (missing == MissingRule.ERROR) {
+          throw invalid(
+              "%s: the formula has no value in this row, for a missing value. Fill it in, or use"
+                  + " --missing skip.",
+              terms.missing().first().place().describe(table.storage));
+        }
+        checkMissing(table, found, binding.columns(), missing);
+        warnOfMissing(table, terms.missing().count(), found.rows(), encoding);
+      }
     }
     return new PredictionInput(table, binding, model.prediction(), found.rows());
   }
 
-  /** Profiles the columns in use, and refuses one whose type or cells do not suit its feature. */
-  private static TableProfile profile(
-      ReadingRules rules, Encoding encoding, Table table, Binding binding, int[] used) {
-    Set<Integer> categories = new HashSet<>();
-    Set<Integer> numbers = new HashSet<>();
-    for (int f = 0; f < binding.features().length; f++) {
-      Feature.Kind kind = encoding.features().get(f).kind();
-      int column = binding.features()[f];
-      Column.Type expected =
-          switch (kind) {
-            case VECTOR -> Column.Type.VECTOR;
-            case INDEXED -> Column.Type.INDEXED;
-            default -> Column.Type.SCALAR;
-          };
-      if (table.columns.get(column).type() != expected) {
-        throw invalid(
-            "%s: column %s is not of the kind that the model was fitted on (%s).",
-            table.name, table.quoted(column), kind);
-      }
-      (kind == Feature.Kind.CATEGORY ? categories : numbers).add(column);
+  private static boolean hasTextClasses(Table table, Binding binding) {
+    return binding.label() >= 0
+        && !binding.encoding().hasNumericLabels(table.rule(binding.label()));
+  }
+
+  private static void checkMissing(
+      Table table, TableProfile found, int[] columns, MissingRule missing) {
+    if (missing == MissingRule.ERROR) {
+      found.requireComplete(columns, "Fill it in, or use --missing skip");
+    } else if (missing == MissingRule.DEFAULT) {
+      AbsentColumns.refuse(table, found, columns);
     }
+  }
+
+  private static void warnOfMissing(Table table, long count, long rows, Encoding encoding) {
+    if (count > 0) {
+      table.warn(
+          "%s of %s rows have missing values, and %s.",
+          count, rows, encoding.label().isEmpty() ? "get no prediction" : "are skipped");
+    }
+  }
+
+  /** Profiles the columns in use, and refuses one whose cells do not suit its feature. */
+  private static TableProfile profile(
+      ReadingRules rules, Encoding encoding, Table table, Binding binding) {
+    Set<Integer> categories = new HashSet<>();
+    Set<Integer> numbers = binding.auxiliary().numeric().boxed().collect(Collectors.toSet());
+    encoding
+        .features()
+        .forEach(
+            feature ->
+                (feature.isCategory() ? categories : numbers)
+                    .add(binding.column(feature.column())));
     if (binding.label() >= 0) {
-      table.requireScalar(binding.label(), "a label");
-      (encoding.hasNumericLabels() ? numbers : categories).add(binding.label());
+      (hasTextClasses(table, binding) ? categories : numbers).add(binding.label());
     }
     // A category that is also read as a number is checked as numbers first.
     Set<Integer> onlyLevels = new HashSet<>(categories);
-    onlyLevels.removeIf(j -> numbers.contains(j) || binding.auxiliary().isNumeric(j));
-    int[] numeric = Arrays.stream(used).filter(j -> !onlyLevels.contains(j)).toArray();
+    onlyLevels.removeAll(numbers);
+    int[] used = binding.columns();
+    int[] numeric = Arrays.stream(used).filter(numbers::contains).toArray();
     Map<Integer, String> units = new HashMap<>();
-    columns(encoding).stream()
-        .filter(rules.units()::containsKey)
-        .forEach(name -> units.put(table.find(name), rules.units().get(name)));
+    encoding.columns().forEach(name -> units.put(table.find(name), rules.of(name).unit()));
     TableProfile found =
-        new NumericCoercion(table, any -> true, Optional.of(j -> units.getOrDefault(j, "")))
-            .coerce(TableProfile.of(table, used, onlyLevels, false), numeric);
+        new NumericCoercion(table, any -> true, Optional.of(units::get))
+            .coerce(TableProfile.of(table, used, onlyLevels), numeric);
     found.requireNumbers(
-        table,
-        numeric,
-        "The model has numbers here, and takes no sign that the fit's did not have");
-    return onlyLevels.equals(categories) ? found : TableProfile.of(table, used, categories, false);
+        numeric, "The model has numbers here, and takes no sign that the fit's did not have");
+    return onlyLevels.equals(categories) ? found : TableProfile.of(table, used, categories);
   }
 
-  private static void checkUnseen(
-      Table table,
-      Feature feature,
-      LevelIndex known,
-      int column,
-      ColumnProfile profile,
-      NewLevels newLevels,
-      boolean hasBase) {
-    if (feature.kind() == Feature.Kind.INDEXED
-        && (profile.vectorSize > feature.first() + feature.width()
-            || (profile.usesIndexZero && feature.first() > 0))) {
-      table.warnings.add(
-          "The data has feature indices outside the model's %s to %s. They are ignored."
-              .formatted(feature.first(), feature.first() + feature.width() - 1));
+  private static void checkIndices(Table table, Coding.Vector vector, ColumnProfile profile) {
+    if (vector.indexed()
+        && (profile.vectorSize > vector.first() + vector.size()
+            || (profile.usesIndexZero && vector.first() > 0))) {
+      table.warn(
+          "The data has feature indices outside the model's %s to %s. They are ignored.",
+          vector.first(), vector.first() + vector.size() - 1);
     }
+  }
+
+  private static void checkLevels(
+      Table table, Binding binding, Feature feature, ColumnProfile profile, NewLevels newLevels) {
+    LevelIndex known = binding.levels().get(feature.column());
     List<Cell> unseen =
         profile.levels.firstCells().filter(cell -> known.of(cell.text()) < 0).toList();
-    if (unseen.isEmpty() || feature.kind() != Feature.Kind.CATEGORY) {
+    if (unseen.isEmpty()) {
       return;
     }
     if (newLevels == NewLevels.ERROR) {
-      throw table.error(column, unseen.get(0), "is a level that the model has not seen");
+      throw table.error(
+          binding.column(feature.column()),
+          unseen.get(0),
+          "is a level that the model has not seen");
     }
-    table.warnings.add(
-        "Column %s has levels that the model has not seen: %s. %s"
-            .formatted(
-                SourceLocation.quote(feature.column()),
-                Words.list(
-                    unseen.size(), NAMED_LEVELS, k -> SourceLocation.quote(unseen.get(k).text())),
-                newLevels.effect(hasBase)));
+    table.warn(
+        "Column %s has levels that the model has not seen: %s. %s",
+        SourceLocation.quote(feature.column()),
+        Words.list(unseen.size(), NAMED_LEVELS, k -> SourceLocation.quote(unseen.get(k).text())),
+        newLevels.effect(!binding.encoding().withoutBase().contains(feature.column())));
+  }
+
+  private static TermCheck.Findings checkTerms(Table table, Binding binding, NewLevels newLevels) {
+    TermCheck.Findings found = TermCheck.run(table, binding);
+    if (found.unseen().count() > 0 && newLevels == NewLevels.ERROR) {
+      throw invalid(
+          "%s: the formula gives this row a level that the model has not seen.",
+          found.unseen().first().place().describe(table.storage));
+    }
+    if (found.error() != null) {
+      throw new InvalidInputException(found.error());
+    }
+    if (found.unseen().count() > 0) {
+      table.warn(
+          "In %s the formula gives levels that the model has not seen. %s",
+          Words.count(found.unseen().count(), "row", "rows"),
+          newLevels.effect(binding.encoding().withoutBase().isEmpty()));
+    }
+    return found;
   }
 }

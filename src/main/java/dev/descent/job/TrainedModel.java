@@ -5,6 +5,7 @@ import static dev.descent.optimize.InvalidInputException.invalid;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.descent.input.ReadingRules;
 import dev.descent.input.features.Encoding;
+import dev.descent.input.features.EncodingJson;
 import dev.descent.job.export.SqlExport;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.optimize.Status;
@@ -43,15 +44,17 @@ public record TrainedModel(
           path, saved.json().path("command").asText());
     }
     Encoding encoding;
+    ReadingRules rules;
     try {
-      encoding = Encoding.fromJson(model);
+      encoding = EncodingJson.read(model, saved.json().path("formatVersion").asInt());
+      rules = ReadingRules.fromJson(model.path("reading"));
     } catch (IllegalArgumentException e) {
       throw new InvalidInputException("The model in " + path + " is damaged: " + e.getMessage(), e);
     }
     saved.verifyChecksum(path);
     double[] values = saved.solution().stream().mapToDouble(Coefficients.Entry::value).toArray();
     List<String> names = saved.solution().stream().map(Coefficients.Entry::name).toList();
-    ReadingRules rules = ReadingRules.fromJson(model.path("reading"));
+
     String status = saved.json().path("status").asText();
     Curve curve = new Curve(model.path("function").asText(), names);
     if (model.hasNonNull("function") && curve.columns().size() == encoding.width()) {
@@ -62,6 +65,7 @@ public record TrainedModel(
           status,
           () ->
               SqlExport.of(
+                  encoding,
                   rules,
                   model.path("function").asText(),
                   saved.solution().stream()
@@ -79,7 +83,7 @@ public record TrainedModel(
           return new TrainedModel(
               encoding,
               rules,
-              Prediction.ofGlm(encoding.family(), fitted, saved.effects()),
+              Prediction.ofGlm(encoding.family(), fitted, encoding.effects(), saved.effects()),
               status,
               () -> SqlExport.of(encoding.withoutLabel(), rules, fitted, saved.effects()));
         }

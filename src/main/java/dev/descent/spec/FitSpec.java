@@ -10,6 +10,7 @@ import dev.descent.input.Origin;
 import dev.descent.input.TrainingData;
 import dev.descent.input.features.AuxiliaryColumns;
 import dev.descent.input.features.Roles;
+import dev.descent.input.table.Table;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.job.CrossValidation;
 import dev.descent.job.Fit;
@@ -34,7 +35,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaSparkContext;
 
@@ -106,11 +106,10 @@ public record FitSpec(Spec spec, Start start) {
         !columns.isEmpty(), "The expression uses no column: all its names are in --start.");
     List<String> names = Stream.concat(columns.stream(), roles.names().stream()).toList();
     return (spark, settings) -> {
-      Supplier<TrainingData> rows =
-          () ->
-              TrainingData.ofExpression(
-                  origin.open(spark.get(), reading, names), reading, roles, columns);
-      return new FitCurve(curve, unknowns.x(), errors, settings).run(rows);
+      Table table = origin.open(spark.get(), reading, names);
+      Curve bound = curve.among(table.names());
+      return new FitCurve(bound, unknowns.x(), errors, settings)
+          .run(() -> TrainingData.ofExpression(table, reading, roles, bound.columns(), true));
     };
   }
 
@@ -203,14 +202,15 @@ public record FitSpec(Spec spec, Start start) {
         new Roles.Selection(
             spec.get(OptionTable.FEATURES),
             spec.get(OptionTable.DROP),
-            spec.get(OptionTable.CATEGORICAL)),
+            spec.get(OptionTable.CATEGORICAL),
+            !spec.has(OptionTable.FEATURES)),
         new AuxiliaryColumns(
             spec.get(OptionTable.WEIGHT),
             spec.get(OptionTable.OFFSET),
             spec.get(OptionTable.EXPOSURE),
             spec.get(OptionTable.CLUSTER),
             spec.get(OptionTable.FOLD_COLUMN)),
-        spec.get(OptionTable.MISSING),
+        InputSpec.missing(spec),
         spec.get(OptionTable.FORMULA),
         model().penalty().isZero()
             ? spec.get(OptionTable.BASE).withoutPenalty()

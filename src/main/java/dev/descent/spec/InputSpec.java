@@ -1,6 +1,7 @@
 package dev.descent.spec;
 
 import dev.descent.input.Origin;
+import dev.descent.input.table.MissingRule;
 import dev.descent.input.text.ReadOptions;
 import java.nio.charset.Charset;
 import java.util.Arrays;
@@ -45,6 +46,12 @@ public final class InputSpec {
         spec.get(OptionTable.INDEX_BASE),
         spec.get(OptionTable.SKIP),
         spec.get(OptionTable.NA));
+  }
+
+  static MissingRule missing(Spec spec) {
+    return !spec.has(OptionTable.MISSING)
+        ? MissingRule.DEFAULT
+        : spec.get(OptionTable.MISSING) ? MissingRule.ERROR : MissingRule.SKIP;
   }
 
   /** Returns the rows of a source that {@code --where} keeps. */

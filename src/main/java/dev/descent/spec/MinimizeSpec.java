@@ -2,6 +2,8 @@ package dev.descent.spec;
 
 import dev.descent.input.Origin;
 import dev.descent.input.TrainingData;
+import dev.descent.input.features.Roles;
+import dev.descent.input.table.Table;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.job.Minimize;
 import dev.descent.problem.curve.Curve;
@@ -9,7 +11,6 @@ import dev.descent.rows.SumPass;
 import java.util.List;
 import java.util.Optional;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
 
 /** Turns the options of {@code minimize} into a job. */
 public record MinimizeSpec(Spec spec) {
@@ -33,17 +34,18 @@ public record MinimizeSpec(Spec spec) {
     Spec.require(
         data.isEmpty() || !columns.isEmpty(),
         "The expression uses no column of --data: all its names are in --start.");
-    boolean refuseMissing = spec.get(OptionTable.MISSING);
+    Roles roles = new Roles("", "", "").with(InputSpec.missing(spec));
     return (context, settings) -> {
       Minimize job = new Minimize(unknowns.names(), unknowns.x(), RunSpec.bounds(spec), settings);
       if (data.isEmpty()) {
         return job.formula(function);
       }
-      JavaSparkContext spark = context.get();
+      Table table = data.get().open(context.get(), reading, columns);
+      Curve bound = new Curve(function, unknowns.names()).among(table.names());
       return job.formula(
-          function,
-          columns,
-          () -> TrainingData.readColumns(spark, data.get(), reading, columns, refuseMissing));
+          bound.text(),
+          bound.columns(),
+          () -> TrainingData.ofExpression(table, reading, roles, bound.columns(), false));
     };
   }
 }

@@ -36,7 +36,7 @@ public record PredictSpec(Spec spec) {
     return new Predict(
         InputSpec.selected(spec, source),
         InputSpec.reading(spec),
-        spec.get(OptionTable.MISSING),
+        InputSpec.missing(spec),
         newLevels(),
         spec.get(OptionTable.ALLOW_UNCONVERGED),
         spec.get(OptionTable.PREDICTION_COLUMN));
@@ -78,7 +78,7 @@ public record PredictSpec(Spec spec) {
 
   private Evaluate evaluation(TrainedModel model) {
     return new Evaluate(
-        usable(model), spec.get(OptionTable.MISSING), newLevels(), spec.get(OptionTable.BY));
+        usable(model), InputSpec.missing(spec), newLevels(), spec.get(OptionTable.BY));
   }
 
   /** Returns the model as an expression in Spark SQL. */

@@ -216,7 +216,7 @@ class FitFilesTest {
 
   @Test
   void theDecimalOptionSettlesANumberThatReadsTwoWays() {
-    Path data = Texts.write(scratch, "t", "x;y\n1,500;3\n0;0\n");
+    Path data = Texts.write(scratch, "t", "x;label\n1,500;3\n0;0\n");
     assertThat(Finished.run(scratch, "fit --decimal , --data", data).x()[1])
         .isCloseTo(2, within(1e-12));
     assertThat(Finished.run(scratch, "fit --decimal point --data", data).x()[1])

@@ -37,13 +37,6 @@ class MisleadingFilesTest {
         .parquet(scratch.resolve(folder).toString());
   }
 
-  @Test
-  void aRowOfTotalsIsPointedOut() {
-    Path file = Texts.write(scratch, "t.csv", ",x,y\n0,1,3\n1,2,5\n2,4,9\nTotal,7,17\n");
-    assertThat(Finished.run(scratch, "fit --label y --data", file).warnings())
-        .contains("line 5 begins with 'Total'");
-  }
-
   @ParameterizedTest
   @CsvSource(
       delimiter = ';',

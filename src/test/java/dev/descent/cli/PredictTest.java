@@ -8,7 +8,6 @@ import dev.descent.testing.Outputs;
 import dev.descent.testing.Spark;
 import dev.descent.testing.Texts;
 import java.nio.charset.Charset;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
 import org.apache.spark.sql.Row;
@@ -225,18 +224,25 @@ class PredictTest {
   }
 
   @Test
-  void aNamedEncodingHoldsUnlessTheRowsAreUtf8() {
+  void aNamedEncodingHoldsUnlessAnotherIsNamed() {
     Charset dos = Charset.forName("IBM850");
     Path model =
         Finished.run(
                 scratch,
-                "fit --encoding IBM850 --data",
+                "fit --label y --encoding IBM850 --data",
                 Texts.write(scratch, "t", "k,y\na,1\nü,2\na,1\nü,2\n".getBytes(dos)))
             .folder();
-    for (Charset charset : List.of(dos, StandardCharsets.UTF_8)) {
-      assertThat(predictions(model, Texts.write(scratch, "new", "k\nü\n".getBytes(charset)), "p"))
-          .containsExactly(2.0);
-    }
+    assertThat(predictions(model, Texts.write(scratch, "new", "k\nü\n".getBytes(dos)), "p"))
+        .containsExactly(2.0);
+    Outputs utf8 =
+        Outputs.of(
+            "predict --encoding UTF-8 --model",
+            model,
+            "--data",
+            Texts.write(scratch, "utf8", "k\nü\n"),
+            "--out",
+            scratch.resolve("q"));
+    assertThat(utf8.exits(0).err()).doesNotContain("not seen");
   }
 
   @Test
@@ -248,9 +254,11 @@ class PredictTest {
         .write()
         .parquet(parquet.toString());
     Path text = Texts.write(scratch, "t.csv", "b,y\nFalse,1\nTrue,4\n");
-    assertThat(predictions(Finished.run(scratch, "fit --data", parquet).folder(), text, "p"))
+    assertThat(
+            predictions(Finished.run(scratch, "fit --label y --data", parquet).folder(), text, "p"))
         .containsExactly(1.0, 4.0);
-    assertThat(predictions(Finished.run(scratch, "fit --data", text).folder(), parquet, "p"))
+    assertThat(
+            predictions(Finished.run(scratch, "fit --label y --data", text).folder(), parquet, "p"))
         .containsExactly(1.0, 4.0);
   }
 

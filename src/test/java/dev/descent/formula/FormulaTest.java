@@ -19,7 +19,7 @@ class FormulaTest {
             .map(
                 term ->
                     term.stream()
-                        .mapToObj(k -> terms.variables().get(k).toString())
+                        .map(k -> terms.variables().get(k).toString())
                         .collect(Collectors.joining(":")))
             .collect(Collectors.joining(" "))
         + (terms.intercept() ? "" : " -1");
@@ -102,6 +102,25 @@ class FormulaTest {
       parsed++;
     }
     assertThat(parsed).isGreaterThan(2_000);
+  }
+
+  /**
+   * In R, the second function of this basis is positive at the first inner knot and the third
+   * negative, whatever the knots.
+   */
+  @Test
+  void theSignsOfANaturalSplineDoNotDependOnRounding() {
+    Random random = new Random(3);
+    int otherInFormatThree = 0;
+    for (int trial = 0; trial < 200; trial++) {
+      Splines splines = new Splines(true, 3, random.doubles(4).sorted().toArray(), false);
+      double[] atKnot = new double[3];
+      splines.pieces().evaluate(splines.knots()[1], atKnot, 0);
+      assertThat(atKnot[2]).isNegative();
+      assertThat(atKnot[1]).isPositive();
+      otherInFormatThree += splines.isSameInFormatThree() ? 0 : 1;
+    }
+    assertThat(otherInFormatThree).isPositive();
   }
 
   @Test

@@ -53,7 +53,7 @@ class CellsTest {
         .isCloseTo(4, within(1e-12));
     assertThat(fit("x,y|1,3|-999.0,9|2,5|3,M|4,9", "--na -999,M").x())
         .containsExactly(new double[] {1, 2}, within(1e-12));
-    Outputs.of("fit --na M --data", file("x,y|1,3|2,5|NA,1|4,9"))
+    Outputs.of("fit --label y --na M --data", file("x,y|1,3|2,5|NA,1|4,9"))
         .refuses("line 4", "'NA' is not a number");
   }
 
@@ -92,7 +92,7 @@ class CellsTest {
         "x,y|1,1|..,2|two,3|4,4|5,5! line 4, column 'x': 'two'",
         "x;y|1,459 €;1|1,519 €;2! --decimal",
         "x,y|22,1|125 b,2|120 e,3|37 b,4|93 p,5! line 3, column 'x': '125 b' is not a number",
-        "x,y|2020-01-01,1|2020-01-02,2! line 2, column 'x': '2020-01-01' is a date",
+        "x,y|01/02/2020,1|02/02/2020,2! line 2, column 'x': '01/02/2020' is a date",
         "x,y|,1|,2! column 'x' cannot be a feature: it is empty"
       })
   void aNamedColumnIsRefusedRatherThanGuessedOrLeftOut(String lines, String words) {

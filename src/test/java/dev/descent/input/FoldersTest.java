@@ -180,7 +180,7 @@ public class FoldersTest {
   @Test
   void aFileWithNanosecondsAloneIsReadToo() throws IOException {
     Path file = parquetWith("optional int64 at (TIMESTAMP(NANOS,true));");
-    assertThat(Finished.run(scratch, "fit --data", file).solution())
+    assertThat(Finished.run(scratch, "fit --label y --data", file).solution())
         .containsOnlyKeys("(intercept)", "x");
   }
 

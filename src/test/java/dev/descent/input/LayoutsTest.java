@@ -43,7 +43,7 @@ class LayoutsTest {
         "Office,Weights,|,,|place,1995,1990|NAMED! --label 1990 --features 1995! 1 line above the"
             + " table",
         "Office,Weights|Issued,May||x,y|ROWS! --label y! from 'Office,Weights' in line 1",
-        "A note, with, many, commas|Rows:,4|x,y|ROWS! ~~! 2 lines above the table",
+        "A note, with, many, commas|Rows:,4|x,label|ROWS! ~~! 2 lines above the table",
         "x,y|m,kg|ROWS! --label y! 1 line under the header, from 'm,kg' in line 2",
         "place,x,y|,(m),(kg)|NAMED! --label y --drop place! taken as units",
         "x,y|---,---|ROWS! --label y! under the header",
@@ -91,7 +91,8 @@ class LayoutsTest {
             assertLine(file("a", "# Tide gauge|#   mean height|" + rows), "--label 3 --features 2")
                 .solution())
         .containsKey("2");
-    assertThat(assertLine(file("b", "# Tide gauge|# year x y|" + rows), "--features x").solution())
+    assertThat(
+            assertLine(file("b", "# Tide gauge|# year x label|" + rows), "--features x").solution())
         .containsKey("x");
     assertLine(file("c", "#YY X Y|#yr m kg|" + rows), "--label Y --features X");
   }
@@ -130,7 +131,7 @@ class LayoutsTest {
             "t.csv",
             "a line of the long preface, which says nothing at all|".repeat(70_000) + "x,y|ROWS");
     assertLine(data, "--label y --skip 70000");
-    Outputs.of("fit --skip 1 --data", file("u.csv", "preface|x,y|1,2|z,3|4,5"))
+    Outputs.of("fit --label y --skip 1 --data", file("u.csv", "preface|x,y|1,2|z,3|4,5"))
         .refuses("line 4, column 'x'");
   }
 

@@ -44,14 +44,14 @@ class ManyLevelsTest {
 
   @Test
   void amountsThatAllDifferAreNumbers() {
-    view(130_000, 1, "concat('$', id) AS x", "3 * id + 1 AS y");
+    view(130_000, 1, "concat('$', id) AS x", "string(3 * id + 1) AS y");
     assertThat(Finished.run(scratch, "fit --label y --table many").converged().x())
         .containsExactly(new double[] {1, 3}, within(1e-8));
   }
 
   @Test
   void numbersAsTextThatAllDifferAreNumbersAndTheirStrayTextIsNamed() {
-    view(130_000, 1, "IF(id = 120000, 'oops', CAST(id / 4 AS STRING)) AS x", "id AS y");
+    view(130_000, 1, "IF(id = 120000, 'oops', CAST(id / 4 AS STRING)) AS x", "string(id) AS y");
     Outputs.of("fit --label y --table many")
         .refuses("row 120001, column 'x': 'oops' is not a number");
     assertThat(Finished.run(scratch, "fit --label y --table many --na oops").converged().x())
@@ -68,7 +68,7 @@ class ManyLevelsTest {
   @Test
   void aRefusedTableLeavesNothingInTheCache() {
     Set<Integer> before = Set.copyOf(Spark.context().getPersistentRDDs().keySet());
-    view(100, 2, "IF(id = 70, 'oops', CAST(id AS STRING)) AS x", "id AS y");
+    view(100, 2, "IF(id = 70, 'oops', CAST(id AS STRING)) AS x", "string(id) AS y");
     Outputs.of("fit --label y --table many").refuses("'oops'");
     Outputs.of("fit --label y --table many --na oops").exits(0);
     assertThat(Spark.context().getPersistentRDDs().keySet()).isSubsetOf(before);

@@ -4,8 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.descent.base.ColumnNames;
 import dev.descent.family.Squared;
+import dev.descent.formula.Formula;
 import dev.descent.input.features.AuxiliaryColumns;
+import dev.descent.input.features.BaseLevels;
 import dev.descent.input.features.Roles;
+import dev.descent.input.table.MissingRule;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.RowView;
@@ -21,6 +24,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.UUID;
@@ -41,10 +45,12 @@ class RandomTablesTest {
       "x DOUBLE, n INT, k STRING, g BIGINT, s STRING, w DOUBLE, y DOUBLE";
   private static final Roles ROLES =
       new Roles(
-          "y",
-          new Roles.Selection(List.of(), List.of(), List.of("g")),
+          "",
+          Roles.Selection.ALL,
           AuxiliaryColumns.of("w", ""),
-          false);
+          MissingRule.DEFAULT,
+          Optional.of(Formula.parse("y ~ x + n + k + factor(g) + as.numeric(s)")),
+          BaseLevels.DEFAULT);
 
   @TempDir Path scratch;
 
@@ -86,9 +92,9 @@ class RandomTablesTest {
                           (double) (int) row[1],
                           "k=" + row[2],
                           1.0,
-                          "g=" + row[3],
+                          "factor(g)=" + row[3],
                           1.0,
-                          "s",
+                          "as.numeric(s)",
                           Double.valueOf((String) row[4])));
               entries.values().removeIf(value -> value == 0);
               entries.putAll(Map.of("w", (Double) row[5], "y", (Double) row[6]));
@@ -187,9 +193,11 @@ class RandomTablesTest {
     Roles roles =
         new Roles(
             "y",
-            new Roles.Selection(List.of("n", "x"), List.of(), List.of()),
+            new Roles.Selection(List.of("n", "x"), List.of(), List.of(), false),
             ROLES.auxiliary(),
-            false);
+            MissingRule.DEFAULT,
+            Optional.empty(),
+            BaseLevels.FIRST);
     assertThat(read(stored(table, form), roles)).isEqualTo(expected);
   }
 }

@@ -2,6 +2,7 @@ package dev.descent.input;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.descent.input.features.Roles;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.spark.runtime.ReadingProgress;
 import dev.descent.testing.CountingStore;
@@ -165,10 +166,11 @@ class ReadOnceTest {
       ReadingProgress.shownBy(
               (rows, share) -> reports.add(List.of(rows, share)),
               () ->
-                  TrainingData.readColumns(
-                      Spark.context(),
-                      new Origin.Files(data.toString()),
+                  TrainingData.ofExpression(
+                      new Origin.Files(data.toString())
+                          .open(Spark.context(), ReadOptions.AUTO, List.of("x")),
                       ReadOptions.AUTO,
+                      new Roles("", "", ""),
                       List.of("x"),
                       false))
           .close();

@@ -89,7 +89,7 @@ class SourcesTest {
             + "{\"y\":3,\"z\":1}\r\n"
             + "{\"z\":2,\"y\":null}\n"
             + "{\"z\":\"2\",\"y\":5}\n";
-    Finished run = Finished.run(scratch, "fit --data", Texts.write(scratch, "t", rows));
+    Finished run = Finished.run(scratch, "fit --label y --data", Texts.write(scratch, "t", rows));
     assertThat(run.solution().get("z")).isCloseTo(2, within(1e-12));
     assertThat(run.count("rowsSkipped")).isEqualTo(1);
     Outputs.of("fit --data", Texts.write(scratch, "t", rows + "{\"z\":\"many\",\"y\":7}\n" + rows))
@@ -105,7 +105,7 @@ class SourcesTest {
     Outputs.of("fit --data", pretty).refuses("multiLine=true");
     assertLine("--format json --option multiLine=true --data", pretty);
     Outputs.of(
-            "fit --format csv --option header=true --data",
+            "fit --label y --format csv --option header=true --data",
             Texts.write(scratch, "t.csv", "x,y\n0,1\n1,3,7\n2,5\n"))
         .refuses("t.csv", "1,3,7");
   }

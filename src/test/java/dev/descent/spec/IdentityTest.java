@@ -70,7 +70,7 @@ class IdentityTest {
     return Texts.write(
         scratch,
         "t.csv",
-        "a,w,g,y\n"
+        "a,w,g,label\n"
             + IntStream.range(0, 30)
                 .mapToObj(
                     i ->

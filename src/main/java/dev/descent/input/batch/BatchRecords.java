@@ -3,17 +3,13 @@ package dev.descent.input.batch;
 import dev.descent.input.text.Numerals;
 import dev.descent.input.text.SourceLocation;
 import dev.descent.optimize.InvalidInputException;
-import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.LongSupplier;
-import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
 
 /** A cursor over the batches of one partition, row by row or batch by batch. */
 public final class BatchRecords implements Records {
-  private static final long UNKNOWN = Long.MIN_VALUE;
 
   private final Iterator<Batch> batches;
   private final ColumnReader[] readers;
@@ -27,7 +23,7 @@ public final class BatchRecords implements Records {
   /** Prepares to read some of the batches' columns. */
   public BatchRecords(Iterator<Batch> batches, List<ColumnPlan> columns, CellRules rules) {
     this.batches = batches;
-    readers = new ColumnReader[rules.coercions().size()];
+    readers = new ColumnReader[rules.columns().size()];
     vectors = new VectorCell[readers.length];
     for (ColumnPlan column : columns) {
       if (column.form() == ColumnPlan.Form.VECTOR) {
@@ -128,38 +124,24 @@ public final class BatchRecords implements Records {
     return readers[column].text(row);
   }
 
-  @Override
-  public boolean isMissing(int column, String text) {
-    return readers[column].isMissing(text);
+  /**
+   * Returns whether a column misses its value in a row of the current batch. So does a vector with
+   * a NaN.
+   */
+  public boolean isMissing(int column, int rowInBatch) {
+    return readers[column] != null
+        ? readers[column].isMissing(rowInBatch)
+        : batch.vectors[column].isMissing(rowInBatch);
   }
 
-  @Override
-  public LongSupplier ofText(int column, ToLongFunction<String> function) {
-    ColumnReader reader = readers[column];
-    return new LongSupplier() {
-      private long[] known = new long[0];
+  /** Returns whether a column has no vector in a row of the current batch. */
+  public boolean isNull(int column, int rowInBatch) {
+    return batch.vectors[column].isNull(rowInBatch);
+  }
 
-      @Override
-      public long getAsLong() {
-        int code = reader.code(row);
-        return code >= 0 && code < known.length && known[code] != UNKNOWN
-            ? known[code]
-            : compute(code);
-      }
-
-      private long compute(int code) {
-        if (code >= known.length) {
-          int length = known.length;
-          known = Arrays.copyOf(known, Math.max(reader.entries(), length + length / 2));
-          Arrays.fill(known, length, known.length, UNKNOWN);
-        }
-        long value = function.applyAsLong(reader.text(row));
-        if (code >= 0) {
-          known[code] = value;
-        }
-        return value;
-      }
-    };
+  /** Returns the files that the rows of the current batch come from. */
+  public List<Places.Span> files() {
+    return places.files();
   }
 
   @Override

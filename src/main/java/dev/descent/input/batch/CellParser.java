@@ -4,27 +4,25 @@ import dev.descent.input.text.Amount;
 import dev.descent.input.text.Cells;
 import dev.descent.input.text.Markers;
 import dev.descent.input.text.Numerals;
+import dev.descent.input.text.Times;
 import java.util.Optional;
 
-/**
- * Applies the missing markers, the decimal mark and any {@link CoercionRule} to one column's text.
- */
-final class CellParser {
+/** Applies the missing markers, the decimal mark and a {@link ColumnRule} to one column's text. */
+public final class CellParser {
   private final Markers markers;
   private final double[] missingNumbers;
   private final Numerals numerals;
 
-  /** Null if the column is read as it stands. */
-  private final CoercionRule coercion;
+  private final ColumnRule rule;
 
   /** The spelling of the number that {@link #number} has just returned. */
   Numerals.Spelling spelling;
 
-  CellParser(CellRules rules, int column) {
+  public CellParser(CellRules rules, int column) {
     markers = rules.markers();
-    missingNumbers = markers.numbers();
+    rule = rules.columns().get(column);
+    missingNumbers = rule.hasNumbers() && !rule.isTime() ? markers.numbers() : new double[0];
     numerals = new Numerals(rules.decimal());
-    coercion = rules.coercions().get(column);
   }
 
   /**
@@ -33,11 +31,20 @@ final class CellParser {
    * @param asRead the source's number, which may be from before the decimal mark was known
    * @param typed true if the source's type makes that the number, whatever its text
    */
-  double number(String text, double asRead, boolean typed) {
+  public double number(String text, double asRead, boolean typed) {
+    spelling = Numerals.Spelling.NEUTRAL;
+    if (!rule.hasNumbers()) {
+      return Double.NaN;
+    }
+    if (rule.isTime()) {
+      return markers.match(text)
+          ? Double.NaN
+          : rule.ofSeconds(typed ? asRead : Times.seconds(text));
+    }
     boolean parses = !typed && !Double.isNaN(asRead);
     double number = parses ? numerals.parse(text) : asRead;
     spelling = parses ? numerals.spelling : Numerals.Spelling.NEUTRAL;
-    if (Double.isNaN(number) && coercion != null) {
+    if (Double.isNaN(number) && rule.coerces()) {
       number = coerced(text);
     }
     return isMarker(number) ? Double.NaN : number;
@@ -48,10 +55,10 @@ final class CellParser {
     if (markers.match(text)) {
       return Double.NaN;
     }
-    if (coercion.kind() == CoercionRule.Kind.TRUTHS) {
+    if (rule.numbers() == ColumnRule.Numbers.TRUTHS) {
       return Cells.truth(text);
     }
-    Optional<Amount> amount = coercion.amount(text);
+    Optional<Amount> amount = rule.amount(text);
     if (amount.isEmpty()) {
       return Double.NaN;
     }
@@ -66,7 +73,7 @@ final class CellParser {
     return missingNumbers.length > 0;
   }
 
-  boolean isMarker(double number) {
+  public boolean isMarker(double number) {
     for (double marker : missingNumbers) {
       if (number == marker) {
         return true;
@@ -75,12 +82,16 @@ final class CellParser {
     return false;
   }
 
-  boolean isMissing(String text) {
+  /** Returns whether the text of a cell that is not null stands for a missing value. */
+  public boolean isMissing(String text) {
+    if (!rule.hasNumbers()) {
+      return markers.texts().contains(text);
+    }
     if (!markers.named()) {
-      return markers.match(text) || (coercion != null && Cells.isPlaceholder(text));
+      return markers.match(text) || (rule.coerces() && Cells.isPlaceholder(text));
     }
     return markers.match(text)
         || (hasNumericMarkers()
-            && (isMarker(numerals.parse(text)) || (coercion != null && isMarker(coerced(text)))));
+            && (isMarker(numerals.parse(text)) || (rule.coerces() && isMarker(coerced(text)))));
   }
 }

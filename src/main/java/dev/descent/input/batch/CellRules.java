@@ -7,12 +7,12 @@ import java.util.List;
 /**
  * What the text of a cell means, as far as that has been settled.
  *
- * @param coercions for each column its rule, or null if it is read as it stands
+ * @param columns the rule of each column
  * @param decimal the decimal mark, or 0 while either is accepted
  * @param numberText writes a number whose own text was not kept
  */
 public record CellRules(
-    Markers markers, List<CoercionRule> coercions, char decimal, NumberText numberText)
+    Markers markers, List<ColumnRule> columns, char decimal, NumberText numberText)
     implements Serializable {
   /** Writes a number as the source would. */
   @FunctionalInterface

@@ -64,7 +64,7 @@ public final class ColumnBuilder {
   public int add(SourceRecords source, int row) {
     int column = plan.index();
     if (storesNumbers()) {
-      double number = source.number(column);
+      double number = number(source);
       if (Double.isFinite(number)) {
         if (typed) {
           setNumber(row, number);
@@ -86,9 +86,13 @@ public final class ColumnBuilder {
     return setCode(row, code >= 0 ? code : addEntry(source));
   }
 
+  private double number(SourceRecords source) {
+    return typed || plan.parses() ? source.number(plan.index()) : Double.NaN;
+  }
+
   private int addEntry(SourceRecords source) {
     int code = keys.append(key.bytes, key.from, key.to);
-    double number = source.number(plan.index());
+    double number = number(source);
     boolean isNumber = !Double.isNaN(number);
     byte style =
         Style.of(
@@ -105,7 +109,7 @@ public final class ColumnBuilder {
       newNumbers = Arrays.copyOf(newNumbers, 2 * at + 1);
       newStyles = Arrays.copyOf(newStyles, 2 * at + 1);
     }
-    newTexts.add(source.text(plan.index()));
+    newTexts.add(source.verbatim(plan.index()));
     newNumbers[at] = number;
     newStyles[at] = style;
     return code;

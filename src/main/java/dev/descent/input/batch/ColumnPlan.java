@@ -7,10 +7,11 @@ import java.io.Serializable;
  * dropped, or the code of an entry in the partition's dictionary.
  *
  * @param index the column's index in the table
+ * @param parses false if no text is taken for a number
  * @param maxNumbers how many different numbers get an entry, and so keep their text
  * @param maxTexts how many other texts get an entry. Beyond that they all share one
  */
-public record ColumnPlan(int index, Form form, int maxNumbers, int maxTexts)
+public record ColumnPlan(int index, Form form, boolean parses, int maxNumbers, int maxTexts)
     implements Serializable {
   /** Where the numbers of a column go. */
   public enum Form {

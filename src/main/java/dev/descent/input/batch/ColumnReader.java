@@ -1,5 +1,7 @@
 package dev.descent.input.batch;
 
+import dev.descent.input.text.Cells;
+import dev.descent.input.text.LevelRule;
 import dev.descent.input.text.Numerals;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -12,6 +14,7 @@ public final class ColumnReader {
 
   private final int index;
   private final CellRules rules;
+  private final ColumnRule rule;
   private final CellParser parser;
 
   /** The dictionary so far, and the meaning of each entry. */
@@ -33,6 +36,7 @@ public final class ColumnReader {
   ColumnReader(int index, CellRules rules) {
     this.index = index;
     this.rules = rules;
+    rule = rules.columns().get(index);
     parser = new CellParser(rules, index);
     grouped =
         switch (rules.decimal()) {
@@ -51,6 +55,7 @@ public final class ColumnReader {
     }
     adjustsNumbers =
         parser.hasNumericMarkers()
+            || rule.numbers() == ColumnRule.Numbers.DAYS
             || (grouped != null && Style.includes(column.stylesSeen, grouped));
     int size = texts.size() + column.newTexts.length;
     if (size > entryNumbers.length) {
@@ -60,13 +65,27 @@ public final class ColumnReader {
     }
     for (int k = 0; k < column.newTexts.length; k++) {
       int code = texts.size();
-      String text = column.newTexts[k];
+      String verbatim = column.newTexts[k];
+      String text = verbatim == null ? "" : meaning(verbatim);
       texts.add(text);
       entryNumbers[code] = parser.number(text, column.newNumbers[k], column.typed);
       entryStyles[code] = Style.of(parser.spelling, Style.isTypedAsText(column.newStyles[k]));
-      entryIsMissing[code] = Double.isNaN(entryNumbers[code]) && parser.isMissing(text);
+      boolean isNull = verbatim == null || (column.typed && Double.isNaN(column.newNumbers[k]));
+      entryIsMissing[code] = isNull || (Double.isNaN(entryNumbers[code]) && parser.isMissing(text));
       anyEntryIsMissing |= entryIsMissing[code];
     }
+  }
+
+  /** A string keeps its blanks, and a number in its place is written by its value. */
+  private String meaning(String verbatim) {
+    if (rule.levels() != LevelRule.EXACT) {
+      return Cells.trim(verbatim);
+    }
+    return cells.typed ? LevelRule.NUMBER.level(verbatim) : verbatim;
+  }
+
+  public ColumnRule rule() {
+    return rule;
   }
 
   /** Returns the number of dictionary entries so far. */
@@ -83,8 +102,13 @@ public final class ColumnReader {
     return texts.get(code);
   }
 
-  public boolean isMissing(int code) {
+  public boolean isMissingEntry(int code) {
     return entryIsMissing[code];
+  }
+
+  public boolean isMissing(int row) {
+    int code = code(row);
+    return code >= 0 ? entryIsMissing[code] : Double.isNaN(number(row));
   }
 
   /** Returns whether a code stands for all the texts that the dictionary had no room for. */
@@ -120,7 +144,22 @@ public final class ColumnReader {
       return cells.numbers[cells.offset + row * cells.stride];
     }
     double number = regrouped(row);
-    return parser.isMarker(number) ? Double.NaN : number;
+    return parser.isMarker(number) ? Double.NaN : rule.ofSeconds(number);
+  }
+
+  /** Writes the {@link #number}s of consecutive rows. */
+  public void numbers(int first, int count, double[] out) {
+    if (isPlain()) {
+      for (int i = 0, at = cells.offset + first * cells.stride;
+          i < count;
+          i++, at += cells.stride) {
+        out[i] = cells.numbers[at];
+      }
+    } else {
+      for (int i = 0; i < count; i++) {
+        out[i] = number(first + i);
+      }
+    }
   }
 
   private double regrouped(int row) {
@@ -136,21 +175,16 @@ public final class ColumnReader {
     return code >= 0 ? entryStyles[code] : cells.styles == null ? Style.PLAIN : cells.styles[row];
   }
 
-  String text(int row) {
+  public String text(int row) {
     int code = code(row);
     return code >= 0 ? texts.get(code) : rules.numberText().of(index, regrouped(row));
-  }
-
-  boolean isMissing(String text) {
-    return parser.isMissing(text);
   }
 
   /** Marks the rows of the batch in which this column has a missing value. */
   public void markMissing(boolean[] marks, int rows) {
     if ((hasCodes && anyEntryIsMissing) || adjustsNumbers) {
       for (int row = 0; row < rows; row++) {
-        int code = code(row);
-        marks[row] |= code >= 0 ? entryIsMissing[code] : Double.isNaN(number(row));
+        marks[row] |= isMissing(row);
       }
     }
   }

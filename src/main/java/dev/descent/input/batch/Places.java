@@ -4,6 +4,7 @@ import dev.descent.input.text.SourceLocation;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 
 /** A growing list of row locations. Consecutive rows of one split are stored as one run. */
 public final class Places implements Serializable {
@@ -53,5 +54,20 @@ public final class Places implements Serializable {
         split.splitStart(),
         firstNumbers[run] + index - firstIndices[run],
         split.unit());
+  }
+
+  /** The rows of this list in {@code [from, to)}, which come from one file. */
+  public record Span(String file, int from, int to) {}
+
+  List<Span> files() {
+    List<Span> spans = new ArrayList<>();
+    for (int run = 0, from = 0; run < runs; run++) {
+      if (run + 1 == runs || splitOfRun[run + 1] != splitOfRun[run]) {
+        int to = run + 1 == runs ? size : firstIndices[run + 1];
+        spans.add(new Span(splits.get(splitOfRun[run]).file(), from, to));
+        from = to;
+      }
+    }
+    return spans;
   }
 }

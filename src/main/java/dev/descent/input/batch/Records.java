@@ -1,10 +1,7 @@
 package dev.descent.input.batch;
 
-import dev.descent.input.text.Cells;
 import dev.descent.input.text.Numerals;
 import dev.descent.input.text.SourceLocation;
-import java.util.function.LongSupplier;
-import java.util.function.ToLongFunction;
 
 /** A cursor over the rows of one partition of a table. */
 public interface Records {
@@ -25,18 +22,6 @@ public interface Records {
 
   /** Returns a cell's text, which is empty for a null. */
   String text(int column);
-
-  /** Returns whether a text in a column stands for a missing value. */
-  default boolean isMissing(int column, String text) {
-    return Cells.isMissing(text);
-  }
-
-  /**
-   * Returns a function of the current cell's text. It may be evaluated once for each distinct text.
-   */
-  default LongSupplier ofText(int column, ToLongFunction<String> function) {
-    return () -> function.applyAsLong(text(column));
-  }
 
   /** Returns a cell's vector, or null if there is none. */
   default VectorCell vector(int column) {

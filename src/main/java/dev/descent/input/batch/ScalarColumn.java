@@ -22,7 +22,7 @@ final class ScalarColumn implements Serializable {
   /** The styles that the partition's numbers have had so far, with a bit for each. */
   int stylesSeen;
 
-  /** The dictionary entries that first appear in this batch. */
+  /** The dictionary entries that first appear in this batch. A cell without a value has no text. */
   String[] newTexts;
 
   double[] newNumbers;

@@ -7,9 +7,18 @@ import org.apache.spark.unsafe.types.UTF8String;
 
 /** A cursor that reads one partition of a file or a DataFrame. */
 public interface SourceRecords extends Records {
+  /** Stands for all binary cells that are not UTF-8. */
+  String NO_TEXT = "\uFFFD";
+
   /** Returns whether a column's type makes its cells numbers, whatever their text. */
   default boolean isTypedAsNumber(int column) {
     return false;
+  }
+
+  /** Returns a cell's text with any blanks around it, or null if the cell has no value. */
+  default String verbatim(int column) {
+    String text = text(column);
+    return text.isEmpty() ? null : text;
   }
 
   /** Sets a key that identifies the current cell's text. */

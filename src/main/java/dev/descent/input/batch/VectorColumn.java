@@ -52,6 +52,20 @@ final class VectorColumn implements Serializable {
     }
   }
 
+  boolean isNull(int row) {
+    return sizes[row] == NULL;
+  }
+
+  /** Returns whether a row's vector is null, or its first entry that is not finite is NaN. */
+  boolean isMissing(int row) {
+    for (int k = starts[row]; k < starts[row + 1]; k++) {
+      if (!Double.isFinite(values[k])) {
+        return Double.isNaN(values[k]);
+      }
+    }
+    return isNull(row);
+  }
+
   /** Copies a row's vector into a cell, and returns that, or null if the vector is null. */
   VectorCell get(int row, VectorCell cell) {
     if (sizes[row] == NULL) {

@@ -185,10 +185,16 @@ final class DelimitedRecords implements SourceRecords {
 
   @Override
   public String text(int column) {
-    return Cells.trim(verbatim(column));
+    return Cells.trim(unescaped(column));
   }
 
-  private String verbatim(int column) {
+  @Override
+  public String verbatim(int column) {
+    String text = unescaped(column);
+    return text.isEmpty() ? null : text;
+  }
+
+  private String unescaped(int column) {
     String text = cells.verbatim(order[column]);
     return escaped ? Spreadsheets.unguard(text) : text;
   }
@@ -215,7 +221,7 @@ final class DelimitedRecords implements SourceRecords {
                             && spelling(j) != Numerals.Spelling.NEUTRAL
                             && spelling(j) != Numerals.Spelling.ZERO_PADDED
                         ? Double.toString(number(j))
-                        : verbatim(j)));
+                        : unescaped(j)));
   }
 
   @Override

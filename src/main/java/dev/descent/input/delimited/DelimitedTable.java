@@ -3,7 +3,6 @@ package dev.descent.input.delimited;
 import static dev.descent.optimize.InvalidInputException.invalid;
 
 import dev.descent.input.table.Column;
-import dev.descent.input.table.TableProfile;
 import dev.descent.input.table.TextTable;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.input.text.Source;
@@ -15,13 +14,9 @@ import java.util.Optional;
 public final class DelimitedTable extends TextTable {
   private final Dialect dialect;
 
-  /** The decimal mark that the user gave or that was inferred, or 0. */
-  private char knownDecimal;
-
   private DelimitedTable(Source source, Dialect dialect) {
     super(
-        source,
-        dialect.names().stream().map(name -> new Column(name, Column.Type.SCALAR)).toList());
+        source, dialect.names().stream().map(name -> new Column(name, Column.Type.TEXT)).toList());
     this.dialect = dialect;
     knownDecimal = source.options.decimal();
     decimal = knownDecimal;
@@ -50,24 +45,19 @@ public final class DelimitedTable extends TextTable {
     return lines -> new DelimitedRecords(lines, layout, mark);
   }
 
+  /** Semicolons are common where the comma is the decimal mark. */
   @Override
-  public void inferDecimalMark(TableProfile profiles, int[] numeric) {
-    if (decimal == 0) {
-      knownDecimal = new DecimalMark(this, dialect.delimiter()).of(profiles, numeric);
-      decimal = knownDecimal == 0 ? '.' : knownDecimal;
-    }
+  protected boolean pointMayGroup() {
+    return dialect.delimiter() == ';';
+  }
+
+  @Override
+  public boolean hasHeader() {
+    return !dialect.header().isEmpty();
   }
 
   @Override
   public ReadOptions asRead(ReadOptions named) {
-    return new ReadOptions(
-        named.format(),
-        dialect.delimiter(),
-        knownDecimal,
-        named.encoding(),
-        named.header(),
-        named.indexBase(),
-        named.skip(),
-        named.markers());
+    return super.asRead(named).withDelimiter(dialect.delimiter());
   }
 }

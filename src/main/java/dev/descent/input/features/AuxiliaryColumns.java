@@ -12,32 +12,32 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The names of the weight, offset, exposure, cluster and fold columns; empty if absent. Two columns
- * of clusters have a comma between them.
+ * The names of the weight, offset, exposure, cluster and fold columns; empty if absent. Two ways of
+ * clustering have a comma between them, and the columns of one way a {@code ^}.
  */
 public record AuxiliaryColumns(
     String weight, String offset, String exposure, String cluster, String folds)
     implements Serializable {
   public static final AuxiliaryColumns NONE = of("", "");
 
-  /** The columns' indices, or -1. The groups are the clusters or the folds, as no fit has both. */
-  public record Places(int weight, int offset, int exposure, int[] groups) implements Serializable {
+  /**
+   * The columns' indices, or -1.
+   *
+   * @param groups the columns of each way of clustering, or that of the folds, as no fit has both
+   */
+  public record Places(int weight, int offset, int exposure, int[][] groups)
+      implements Serializable {
     /** Returns the indices of the weight, the offset and the exposure, where present. */
-    public int[] numeric() {
-      return IntStream.of(weight, offset, exposure).filter(j -> j >= 0).toArray();
+    public IntStream numeric() {
+      return IntStream.of(weight, offset, exposure).filter(j -> j >= 0);
     }
 
-    public boolean isNumeric(int column) {
-      return column == weight || column == offset || column == exposure;
+    public IntStream grouping() {
+      return Arrays.stream(groups).flatMapToInt(Arrays::stream);
     }
 
-    /** Returns the distinct columns in use: the features, these, and the label unless it is -1. */
-    int[] inUse(int[] features, int label) {
-      return Stream.of(features, numeric(), groups, new int[] {label})
-          .flatMapToInt(Arrays::stream)
-          .filter(j -> j >= 0)
-          .distinct()
-          .toArray();
+    public IntStream all() {
+      return IntStream.concat(numeric(), grouping());
     }
   }
 
@@ -45,8 +45,10 @@ public record AuxiliaryColumns(
     return new AuxiliaryColumns(weight, offset, "", "", "");
   }
 
+  /** Returns all names, with each that the text of the clusters might hold. */
   public List<String> names() {
-    return Stream.concat(Stream.of(weight, offset, exposure, cluster, folds), clusters().stream())
+    return Stream.concat(
+            Stream.of(weight, offset, exposure, cluster, folds), split(cluster, "[,^]").stream())
         .distinct()
         .filter(name -> !name.isEmpty())
         .toList();
@@ -54,33 +56,39 @@ public record AuxiliaryColumns(
 
   public Places in(Table table) {
     ToIntFunction<String> find = name -> name.isEmpty() ? -1 : table.find(name);
+    List<List<String>> ways = folds.isEmpty() ? clustersIn(table) : List.of(List.of(folds));
     return new Places(
         find.applyAsInt(weight),
         find.applyAsInt(offset),
         find.applyAsInt(exposure),
-        (folds.isEmpty() ? clustersIn(table) : Stream.of(folds))
-            .mapToInt(find)
+        ways.stream()
+            .map(way -> way.stream().map(table::find).distinct().toList())
             .distinct()
-            .toArray());
+            .map(way -> way.stream().mapToInt(j -> j).toArray())
+            .toArray(int[][]::new));
   }
 
-  private List<String> clusters() {
-    return Stream.of(cluster.split(",", -1))
+  private static List<String> split(String text, String separator) {
+    return Stream.of(text.split(separator, -1))
         .map(String::strip)
         .filter(name -> !name.isEmpty())
         .toList();
   }
 
-  /** Splits the cluster names at their comma, unless a column has the whole text as its name. */
-  private Stream<String> clustersIn(Table table) {
-    if (!cluster.isEmpty()
-        && table.columns.stream().anyMatch(column -> column.name().equalsIgnoreCase(cluster))) {
-      return Stream.of(cluster);
-    }
-    if (clusters().size() > 2) {
+  /** Splits a text at a separator, unless a column has the whole text as its name. */
+  private static List<String> split(String text, String separator, Table table) {
+    boolean isName =
+        !text.isEmpty()
+            && table.columns.stream().anyMatch(column -> column.name().equalsIgnoreCase(text));
+    return isName ? List.of(text) : split(text, separator);
+  }
+
+  private List<List<String>> clustersIn(Table table) {
+    List<String> ways = split(cluster, ",", table);
+    if (ways.size() > 2) {
       throw new UsageException("--cluster takes one or two columns.");
     }
-    return clusters().stream();
+    return ways.stream().map(way -> split(way, "\\^", table)).toList();
   }
 
   /** Returns the names as a table spells them. */
@@ -91,7 +99,9 @@ public record AuxiliaryColumns(
         spell.apply(weight),
         spell.apply(offset),
         spell.apply(exposure),
-        clustersIn(table).map(spell).collect(Collectors.joining(",")),
+        clustersIn(table).stream()
+            .map(way -> way.stream().map(spell).collect(Collectors.joining("^")))
+            .collect(Collectors.joining(",")),
         spell.apply(folds));
   }
 }

@@ -6,6 +6,7 @@ import dev.descent.base.UsageException;
 import dev.descent.base.Words;
 import dev.descent.formula.Inputs;
 import dev.descent.formula.Variable;
+import dev.descent.input.text.LevelRule;
 import dev.descent.input.text.SourceLocation;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,7 +16,6 @@ import java.util.function.IntSupplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.commons.lang3.StringUtils;
 
 /**
  * The base levels that the user has chosen.
@@ -96,8 +96,12 @@ public record BaseLevels(List<String> named, Rule others, List<String> unpenalis
                 Stream.of(firstColumn, lastColumn)
                     .allMatch(
                         column ->
-                            StringUtils.startsWithIgnoreCase(column + "=", name + "=")
-                                || StringUtils.startsWithIgnoreCase(column, name + "[")));
+                            beginsWith(column + "=", name + "=")
+                                || beginsWith(column, name + "[")));
+  }
+
+  private static boolean beginsWith(String text, String start) {
+    return text.regionMatches(true, 0, start, 0, start.length());
   }
 
   private Optional<String> wanted(List<Variable> spellings) {
@@ -111,7 +115,7 @@ public record BaseLevels(List<String> named, Rule others, List<String> unpenalis
     UnaryOperator<String> fold = name -> name.replaceAll("[\\s`]", "").toLowerCase(Locale.ROOT);
     Inputs inputs = new Inputs();
     factor.describe(inputs);
-    factor.column().ifPresent(inputs.categories::add);
+
     List<String> names =
         Stream.concat(
                 Stream.of(factor.name()),
@@ -142,12 +146,12 @@ public record BaseLevels(List<String> named, Rule others, List<String> unpenalis
    * Returns the index of a factor's base among its sorted levels, given the ways in which the
    * formula writes it.
    */
-  int of(List<Variable> spellings, List<String> levels, IntSupplier heaviest) {
+  int of(List<Variable> spellings, List<String> levels, LevelRule rule, IntSupplier heaviest) {
     Optional<String> wanted = wanted(spellings);
     if (wanted.isEmpty()) {
       return others == Rule.LARGEST ? heaviest.getAsInt() : 0;
     }
-    int index = new LevelIndex(levels).of(wanted.get());
+    int index = new LevelIndex(levels, rule).of(wanted.get());
     if (index < 0) {
       throw invalid(
           "--base: %s has no level %s in the rows used. It has %s.",

@@ -2,31 +2,41 @@ package dev.descent.input.features;
 
 import dev.descent.input.table.RowCounts;
 import dev.descent.input.table.Table;
+import dev.descent.input.table.ZeroWeightRows;
 import dev.descent.kernel.Block;
-import dev.descent.kernel.BlockBuilder;
+import dev.descent.spark.runtime.Iterators;
 import dev.descent.spark.runtime.Shared;
 import dev.descent.spark.runtime.Storage;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 
 /**
  * An {@link Encoding} with the indices of its columns in one table, in the form that tasks get.
  *
  * @param encoding the encoding without the levels, which {@code levels} holds more compactly
+ * @param places the table's column for each name among the features
  * @param label the label's column, or -1
+ * @param names the names of the table's columns, for messages
  */
 public record Binding(
     Encoding encoding,
-    List<LevelIndex> levels,
-    int[] features,
+    Map<String, LevelIndex> levels,
+    Map<String, Integer> places,
     int label,
     AuxiliaryColumns.Places auxiliary,
+    ZeroWeightRows zeroWeight,
     Missing missing,
+    List<String> names,
     Storage storage)
     implements Serializable {
   /** What to do with a row that has a missing value. */
@@ -40,61 +50,60 @@ public record Binding(
 
   /** Finds an encoding's columns by their names. */
   public static Binding of(Encoding encoding, Table table, Missing missing) {
-    Map<String, Integer> exact = new HashMap<>();
-    IntStream.range(0, table.columns.size())
-        .forEach(j -> exact.merge(table.columns.get(j).name(), j, (one, other) -> -1));
-    ToIntFunction<String> find =
-        name -> exact.getOrDefault(name, -1) >= 0 ? exact.get(name) : table.find(name);
-    int[] features =
-        encoding.features().stream()
-            .map(Feature::column)
-            .mapToInt(name -> name.isEmpty() ? 0 : find.applyAsInt(name))
-            .toArray();
-    return of(
-        encoding,
-        table,
-        features,
-        encoding.hasLabelColumn() ? find.applyAsInt(encoding.label()) : -1,
-        missing);
+    return of(encoding, table, table::find, missing);
   }
 
-  /** Binds an encoding whose features and label are at known indices. */
+  /** Binds an encoding, given the column of each feature's name. */
   public static Binding of(
-      Encoding encoding, Table table, int[] features, int label, Missing missing) {
+      Encoding encoding, Table table, ToIntFunction<String> find, Missing missing) {
+    Map<String, Integer> places = new LinkedHashMap<>();
+    Map<String, LevelIndex> levels = new HashMap<>();
+    for (Feature feature : encoding.features()) {
+      int column = find.applyAsInt(feature.column());
+      places.put(feature.column(), column);
+      if (feature.isCategory()) {
+        levels.put(feature.column(), new LevelIndex(feature.levels(), table.rule(column).levels()));
+      }
+    }
     return new Binding(
         encoding.withoutLevels(),
-        encoding.features().stream().map(feature -> new LevelIndex(feature.levels())).toList(),
-        features,
-        label,
+        levels,
+        places,
+        encoding.hasLabelColumn() ? table.find(encoding.label()) : -1,
         encoding.auxiliary().in(table),
+        table.zeroWeight,
         missing,
+        table.names(),
         table.storage);
   }
 
   public Binding with(Missing rule) {
-    return new Binding(encoding, levels, features, label, auxiliary, rule, storage);
+    return new Binding(
+        encoding, levels, places, label, auxiliary, zeroWeight, rule, names, storage);
   }
 
-  /** Returns the table's columns that are read. */
+  /** Returns the table's column that a feature reads. */
+  public int column(String feature) {
+    return places.get(feature);
+  }
+
+  /** Returns the table's columns that the features read. */
+  public int[] features() {
+    return places.values().stream().mapToInt(j -> j).distinct().toArray();
+  }
+
+  /** Returns all the table's columns that are read. */
   public int[] columns() {
-    return auxiliary.inUse(features, label);
+    return Stream.of(Arrays.stream(features()), auxiliary.all(), IntStream.of(label))
+        .flatMapToInt(some -> some)
+        .filter(j -> j >= 0)
+        .distinct()
+        .toArray();
   }
 
   /** Returns the rows as blocks, straight from a source that has not been profiled. */
   public JavaRDD<Block> blocks(Table table) {
-    return table.read(
-        columns(),
-        records -> {
-          RowEncoder encoder = new RowEncoder(this, records);
-          return BlockBuilder.pack(
-              builder -> {
-                boolean more = records.next();
-                if (more) {
-                  encoder.pack(builder);
-                }
-                return more;
-              });
-        });
+    return table.stream(columns(), batches -> new RowEncoder(this, batches).blocks());
   }
 
   /**
@@ -106,8 +115,21 @@ public record Binding(
     return table
         .scan(binding.get().columns(), batches -> List.of(batches).iterator())
         .mapPartitionsWithIndex(
-            (partition, cursor) ->
-                new BatchEncoder(binding.get(), cursor.next()).blocks(expected, name, partition),
+            (partition, cursor) -> {
+              RowEncoder encoder = new RowEncoder(binding.get(), cursor.next());
+              Iterator<Block> blocks = encoder.blocks();
+              long[] usable = {0};
+              return Iterators.generate(
+                  () -> {
+                    if (!blocks.hasNext()) {
+                      expected.require(name, partition, encoder.rowsRead(), usable[0]);
+                      return Optional.empty();
+                    }
+                    Block block = blocks.next();
+                    usable[0] += block.rows();
+                    return Optional.of(block);
+                  });
+            },
             false);
   }
 }

@@ -1,26 +1,25 @@
 package dev.descent.input.features;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.descent.base.Choices;
 import dev.descent.base.ColumnNames;
 import dev.descent.base.Vec;
 import dev.descent.family.Family;
-import dev.descent.family.Link;
-import dev.descent.family.LinkFunction;
 import dev.descent.family.Squared;
+import dev.descent.formula.Coding;
 import dev.descent.formula.Effect;
-import dev.descent.formula.Inputs;
 import dev.descent.formula.ModelMatrix;
-import dev.descent.formula.Term;
+import dev.descent.formula.Variable;
+import dev.descent.input.batch.ColumnRule;
+import dev.descent.input.table.Column;
+import dev.descent.input.table.ColumnProfile;
+import dev.descent.input.table.Table;
 import dev.descent.input.text.Numerals;
+import dev.descent.plan.Machine;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import java.util.function.IntFunction;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -28,12 +27,10 @@ import java.util.stream.Stream;
 /**
  * How a table's row becomes a row of the model matrix and a label.
  *
- * @param features the columns that are read
- * @param matrix what a formula makes of them, or null if each feature makes its own columns
+ * @param features the columns that the terms, the offsets, the effects and a computed label read
  * @param label the name of the label's column or its arithmetic, or empty if there is none
- * @param classes the labels of a classifier in sorted order, or none to take labels as they are
- * @param withoutBase the penalised factors that have no base level. A new level that is taken for
- *     the base has the coefficient 0 there
+ * @param classes the labels of a classifier in their order, or none to take labels as they are
+ * @param withoutBase the penalised factors that have no base level, as {@link Variable#factorName}
  */
 public record Encoding(
     List<Feature> features,
@@ -44,43 +41,63 @@ public record Encoding(
     Family family,
     List<String> withoutBase)
     implements Serializable {
-  /** Makes an encoding in which every factor has a base level. */
-  public Encoding(
-      List<Feature> features,
-      ModelMatrix matrix,
+  /** Returns the encoding of some columns of numbers or vectors as they stand, without labels. */
+  public static Encoding of(List<Coding> columns) {
+    return of(columns, "", List.of(), AuxiliaryColumns.NONE, new Squared());
+  }
+
+  /** Does the same with labels. */
+  public static Encoding of(
+      List<Coding> columns,
       String label,
       List<String> classes,
       AuxiliaryColumns auxiliary,
       Family family) {
-    this(features, matrix, label, classes, auxiliary, family, List.of());
+    return new Encoding(
+        columns.stream().map(Encoding::featureOf).toList(),
+        ModelMatrix.ofMainEffects(columns, any -> 0),
+        label,
+        classes,
+        auxiliary,
+        family,
+        List.of());
   }
 
-  /** Returns the encoding of a matrix without labels. */
-  public static Encoding of(List<Feature> features) {
-    return new Encoding(features, null, "", List.of(), AuxiliaryColumns.NONE, new Squared());
+  /** Returns the feature of a column of numbers or vectors. */
+  static Feature featureOf(Coding coding) {
+    Feature.Kind kind =
+        !(coding instanceof Coding.Vector vector)
+            ? Feature.Kind.NUMBER
+            : vector.indexed() ? Feature.Kind.INDEXED : Feature.Kind.VECTOR;
+    return new Feature(coding.variable().name(), kind, List.of());
+  }
+
+  /** Returns the coding of a profiled column of numbers or vectors, under some name. */
+  public static Coding codingOf(String name, Table table, int column, ColumnProfile profile) {
+    Variable variable = Variable.ofColumn(name);
+    if (!table.columns.get(column).isVector()) {
+      return new Coding.Numeric(variable);
+    }
+    boolean indexed = table.columns.get(column).type() == Column.Type.INDEXED;
+    int first = indexed ? table.indexBase(profile) : 0;
+    if (profile.vectorSize > 1_000_000) {
+      Machine.requireRoom(
+          profile.vectorSize - first, profile.firstVector.place().describe(table.storage) + ": ");
+    }
+    return new Coding.Vector(variable, first, Math.max(0, profile.vectorSize - first), indexed);
   }
 
   public int width() {
-    return matrix != null ? matrix.width() : features.stream().mapToInt(Feature::width).sum();
+    return matrix.width();
   }
 
   /** Returns the name of each column of the matrix, and its terms. */
   public ColumnNames names() {
-    TermNames names = new TermNames();
-    if (matrix == null) {
-      for (Feature own : features) {
-        names.add(own.column(), own.width(), own::name, own.isCategory(), own.levels());
-      }
-    } else {
-      for (Term term : matrix.terms()) {
-        names.add(term.name(), term.width(), term::columnName, term.hasFactor(), term.levels());
-      }
-    }
-    return names;
+    return new TermNames(matrix.terms());
   }
 
   public List<Effect> effects() {
-    return matrix == null ? List.of() : matrix.effects();
+    return matrix.effects();
   }
 
   /** Returns the category of each column of an effect. */
@@ -90,7 +107,7 @@ public record Encoding(
 
   /** Returns the number of levels in each column of an effect. */
   public int[] sizesOf(Effect effect) {
-    return categoriesOf(effect).stream().mapToInt(own -> own.first() + own.width()).toArray();
+    return categoriesOf(effect).stream().mapToInt(category -> category.levels().size()).toArray();
   }
 
   /** Returns the name of each level of a fitted effect. */
@@ -119,80 +136,44 @@ public record Encoding(
     return new Encoding(others, terms, label, classes, auxiliary, family, withoutBase);
   }
 
-  Encoding withoutBaseFor(List<String> factors) {
-    return new Encoding(features, matrix, label, classes, auxiliary, family, factors);
-  }
-
-  /** Returns whether a category is only compared with some levels, so that any other will do. */
-  public boolean takesAnyLevel(Feature category) {
-    return matrix != null && !matrix.hasLevelsOf(category.column());
-  }
-
   /** Returns whether the label is read from a column, and not computed by a formula. */
   public boolean hasLabelColumn() {
-    return !label.isEmpty() && (matrix == null || matrix.response() == null);
+    return !label.isEmpty() && matrix.response() == null;
+  }
+
+  /** Returns whether two columns that are compared are both read as numbers. */
+  public boolean areNumbers(String column, String other) {
+    return features.contains(Feature.number(column)) && features.contains(Feature.number(other));
   }
 
   /**
-   * Returns whether the classes are distinct numbers, so that a label is matched by its value and
-   * not by its text.
+   * Returns whether a label is matched by its value, given its column's rule, and not by its text.
    */
-  public boolean hasNumericLabels() {
+  public boolean hasNumericLabels(ColumnRule rule) {
     double[] numbers = classes.stream().mapToDouble(new Numerals('.')::parse).toArray();
-    return Vec.isFinite(numbers) && Arrays.stream(numbers).distinct().count() == numbers.length;
+    return rule.hasNumbers()
+        && Vec.isFinite(numbers)
+        && Arrays.stream(numbers).distinct().count() == numbers.length;
   }
 
-  public ObjectNode toJson() {
-    ObjectNode json = JsonNodeFactory.instance.objectNode().put("loss", family.name());
-    json.put("link", family.chosenLink().map(LinkFunction::toString).orElse(null));
-    parameterNames().forEach(name -> json.put(name, family.parameters().get(name)));
-    UnaryOperator<String> orNull = name -> name.isEmpty() ? null : name;
-    json.put("label", label)
-        .put("weight", orNull.apply(auxiliary.weight()))
-        .put("offset", orNull.apply(auxiliary.offset()));
-    json.put("exposure", orNull.apply(auxiliary.exposure()))
-        .put("cluster", orNull.apply(auxiliary.cluster()));
-    classes.forEach(json.putArray("classes")::add);
-    ArrayNode array = json.putArray("features");
-    features.forEach(feature -> feature.toJson(array.addObject()));
-    withoutBase.forEach(factor -> json.withArray("withoutBase").add(factor));
-    if (matrix != null) {
-      ModelMatrixJson.write(matrix, json);
-    }
-    return json;
-  }
-
-  /** Reads a saved encoding, without its clusters and folds. */
-  public static Encoding fromJson(JsonNode json) {
-    JsonNode array = json.required("features");
-    List<Feature> features =
-        IntStream.range(0, array.size()).mapToObj(i -> Feature.fromJson(array.get(i))).toList();
-    UnaryOperator<String> text =
-        field -> json.path(field).isTextual() ? json.get(field).asText() : "";
-    ModelMatrix matrix = json.hasNonNull("formula") ? ModelMatrixJson.read(json, features) : null;
-    Family family =
-        Family.named(json.required("loss").asText())
-            .with(
-                parameterNames()
-                    .collect(Collectors.toMap(name -> name, name -> json.path(name).asDouble())));
-    return new Encoding(
-        features,
-        matrix,
-        text.apply("label"),
-        Feature.texts(json.path("classes")),
-        new AuxiliaryColumns(
-            text.apply("weight"), text.apply("offset"), text.apply("exposure"), "", ""),
-        text.apply("link").isEmpty()
-            ? family
-            : family.under(Choices.parse(Link.class, text.apply("link"))),
-        Feature.texts(json.path("withoutBase")));
+  /** Returns the names of all columns that are read. */
+  public List<String> columns() {
+    return Stream.of(
+            features.stream().map(Feature::column),
+            auxiliary.names().stream(),
+            Stream.of(label).filter(any -> hasLabelColumn()))
+        .flatMap(names -> names)
+        .filter(name -> !name.isEmpty())
+        .distinct()
+        .toList();
   }
 
   /** Returns this encoding without the label and the weight, which a prediction does not need. */
   public Encoding withoutLabel() {
+    Set<String> read = matrix.columnsOfTerms();
     return new Encoding(
-        matrix == null ? features : ofTerms(features, matrix),
-        matrix == null ? null : matrix.withoutResponse(),
+        features.stream().filter(feature -> read.contains(feature.column())).toList(),
+        matrix.withoutResponse(),
         "",
         classes,
         new AuxiliaryColumns("", auxiliary.offset(), auxiliary.exposure(), "", ""),
@@ -200,21 +181,24 @@ public record Encoding(
         withoutBase);
   }
 
-  /** Leaves out the features that only the label's arithmetic reads. */
-  private static List<Feature> ofTerms(List<Feature> features, ModelMatrix matrix) {
-    Inputs inputs = matrix.inputsOfTerms();
-    return features.stream()
-        .filter(
-            own -> (own.isCategory() ? inputs.categories : inputs.numbers).contains(own.column()))
-        .toList();
+  /** Returns this encoding as a saved model has it, without its clusters and folds. */
+  public Encoding withoutGroups() {
+    return new Encoding(
+        features,
+        matrix,
+        label,
+        classes,
+        new AuxiliaryColumns(auxiliary.weight(), auxiliary.offset(), auxiliary.exposure(), "", ""),
+        family,
+        withoutBase);
   }
 
-  private static Stream<String> parameterNames() {
-    return Family.all().stream().flatMap(family -> family.parameters().keySet().stream());
-  }
-
+  /** Returns a copy for tasks, in which the many level names of columns are blank. */
   Encoding withoutLevels() {
-    List<Feature> bare = features.stream().map(own -> own.withLevels(List.of())).toList();
-    return with(bare, matrix == null ? null : matrix.withoutLevels());
+    return with(
+        features.stream()
+            .map(feature -> feature.withLevels(Collections.nCopies(feature.levels().size(), "")))
+            .toList(),
+        matrix.withoutLevels());
   }
 }

@@ -2,250 +2,391 @@ package dev.descent.input.features;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
-import dev.descent.base.UsageException;
 import dev.descent.family.Family;
-import dev.descent.family.Link;
-import dev.descent.input.table.Column;
-import dev.descent.input.table.NumericCoercion;
+import dev.descent.family.Squared;
+import dev.descent.formula.Basis;
+import dev.descent.formula.Coding;
+import dev.descent.formula.Formula;
+import dev.descent.formula.Inputs;
+import dev.descent.formula.ModelMatrix;
+import dev.descent.formula.Scale;
+import dev.descent.formula.Variable;
+import dev.descent.input.table.ColumnKinds;
+import dev.descent.input.table.ColumnKinds.Kind;
+import dev.descent.input.table.MissingRule;
 import dev.descent.input.table.RowCounts;
 import dev.descent.input.table.Table;
 import dev.descent.input.table.TableProfile;
+import dev.descent.input.table.TotalRows;
 import dev.descent.input.table.ZeroWeightRows;
-import dev.descent.input.text.Cells;
 import dev.descent.input.text.SourceLocation;
+import dev.descent.input.text.Times;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.IntPredicate;
+import java.util.function.BiConsumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.commons.lang3.ArrayUtils;
 
-/** Chooses the {@link Encoding} of a fit from a profile of all the table's rows. */
+/** Chooses the {@link Encoding} of a fit from all the table's rows. */
 public final class EncodingChooser {
-
   private final Table table;
   private final Roles roles;
   private final Family family;
-  private final int label;
+  private final ModelColumns model;
   private final Labels labels;
-  private final AuxiliaryColumns.Places auxiliary;
-  private final FeatureChooser chooser;
-  private final Set<Integer> categories;
-  private TableProfile profiles;
-  private boolean skipsRows;
-  private Set<Integer> numbers = Set.of();
 
-  public EncodingChooser(Table table, Roles roles, Family family) {
-    this(
-        table,
-        roles,
-        family,
-        roles.label().isEmpty() ? defaultLabel(table) : table.find(roles.label()));
-  }
+  private ColumnKinds kinds;
+  private Formula.Terms terms;
+  private Variable response;
 
-  /** Takes the label's column, or -1 if a formula computes the label. */
-  EncodingChooser(Table table, Roles roles, Family family, int label) {
+  /** The profile of the rows that the fit keeps. */
+  private TableProfile kept;
+
+  private EncodingChooser(Table table, Roles roles, Family family, ModelColumns model) {
     this.table = table;
     this.roles = roles;
     this.family = family;
-    this.label = label;
-    auxiliary = roles.auxiliary().in(table);
-    int[] taken = auxiliary.inUse(new int[0], label);
-    Arrays.stream(taken)
-        .filter(j -> !onlyGroups(j, new int[0]) || table.columns.get(j).type() != Column.Type.DATE)
-        .forEach(j -> table.requireScalar(j, "a label, weight, offset, exposure, cluster or fold"));
-    labels = new Labels(table, label, family);
-    labels.prepare(auxiliary);
-    // Under the cloglog link, the mean is 1 - exp(-rate * exposure).
-    if (auxiliary.exposure() >= 0
-        && family.linkFunction() != Link.LOG
-        && family.linkFunction() != Link.CLOGLOG) {
-      throw new UsageException(
-          "An exposure multiplies a rate only under the log or the cloglog link, and this model has the %s link. Use --link log, or divide the label by the exposure and give the exposure as --weight. A column in --offset is added under any link."
-              .formatted(family.linkFunction()));
-    }
-    table.zeroWeight = new ZeroWeightRows(auxiliary.weight(), auxiliary.exposure(), label);
-    chooser = new FeatureChooser(table, roles.selection(), label, taken);
-    categories = chooser.categories;
+    this.model = model;
+    labels = new Labels(table, model.label, family);
+    labels.prepare(model);
+    table.zeroWeight =
+        new ZeroWeightRows(model.auxiliary.weight(), model.auxiliary.exposure(), model.label);
   }
 
-  private static int defaultLabel(Table table) {
-    if (table.columns.stream().anyMatch(column -> column.name().equalsIgnoreCase("label"))) {
-      return table.find("label");
-    }
-    table.warn(
-        "No --label was given, so the last column, %s, is the label.",
-        table.quoted(table.columns.size() - 1));
-    return table.columns.size() - 1;
+  /** Prepares to encode a linear model. */
+  public static EncodingChooser of(Table table, Roles roles, Family family) {
+    return new EncodingChooser(table, roles, family, new ModelColumns(table, roles));
+  }
+
+  /**
+   * Prepares to read the columns of an expression as numbers, in order, with or without a label.
+   */
+  public static EncodingChooser ofNumbers(
+      Table table, Roles roles, List<String> columns, boolean labelled) {
+    return new EncodingChooser(
+        table, roles, new Squared(), new ModelColumns(table, roles, columns, labelled));
   }
 
   /** Returns the row counts that the encoding pass must find again. */
   public RowCounts counts() {
-    return profiles.counts(skipsRows);
-  }
-
-  /** Encodes each feature as a number, a category or a vector, according to its cells. */
-  public Encoding choose(boolean intercept) {
-    Encoding sorted = choose(intercept, Set.of());
-    return roles.bases().equals(BaseLevels.FIRST)
-        ? sorted
-        : VariableCoder.rebased(table, sorted, counts(), roles.bases());
-  }
-
-  /** Encodes each feature as a number, and refuses any other column. */
-  public Encoding numbers() {
-    Set<Integer> all = Arrays.stream(chooser.candidates()).boxed().collect(Collectors.toSet());
-    all.forEach(j -> table.requireScalar(j, "part of an expression"));
-    return choose(false, all);
-  }
-
-  /** Reads some columns as numbers. One that is also named as a category makes two features. */
-  Encoding choose(boolean intercept, Set<Integer> numbers) {
-    this.numbers = numbers;
-    // A column in arithmetic is a number, even if its file marks it as a category.
-    categories.removeIf(
-        j ->
-            numbers.contains(j)
-                && roles.selection().categorical().stream()
-                    .noneMatch(name -> table.find(name) == j));
-    int[] candidates = chooser.candidates();
-    IntStream captions =
-        IntStream.of(0)
-            .filter(j -> table.isText() && table.columns.get(j).type() == Column.Type.SCALAR);
-    table.keep(candidates);
-    table.keepText(
-        IntStream.concat(categories.stream().mapToInt(j -> j), Arrays.stream(auxiliary.groups()))
-            .toArray());
-    profiles =
-        TableProfile.of(
-            table,
-            auxiliary.inUse(IntStream.concat(Arrays.stream(candidates), captions).toArray(), label),
-            categories.stream().filter(this::holdsOnlyLevels).collect(Collectors.toSet()),
-            false);
-    if (profiles.nonzeroRows() == 0) {
-      throw invalid(
-          "%s, column %s: the %s are all zero, so no row counts.",
-          table.name,
-          table.quoted(auxiliary.weight() >= 0 ? auxiliary.weight() : auxiliary.exposure()),
-          auxiliary.weight() >= 0 ? "weights" : "exposures");
-    }
-    if (label >= 0) {
-      labels.requireFew(profiles.profile(label));
-    }
-    warnOfTotal();
-    IntPredicate wantsNumbers =
-        j -> j == label ? labels.areAlwaysNumbers() : numbers.contains(j) || auxiliary.isNumeric(j);
-    int[] coercible =
-        Arrays.stream(auxiliary.inUse(candidates, label))
-            .filter(j -> !holdsOnlyLevels(j) && !table.maxLevels.containsKey(j))
-            .filter(j -> !onlyGroups(j, candidates))
-            .toArray();
-    profiles = new NumericCoercion(table, wantsNumbers).coerce(profiles, coercible);
-    NumericCodes codes =
-        new NumericCodes(
-            table, profiles, Arrays.stream(candidates).filter(j -> !wantsNumbers.test(j)));
-    int[] features =
-        Arrays.stream(candidates)
-            .filter(j -> numbers.contains(j) || chooser.keeps(j, profiles.profile(j), codes))
-            .toArray();
-    boolean textLabel = label >= 0 && labels.areText(profiles.profile(label));
-
-    int[] used = auxiliary.inUse(features, label);
-    profiles.requireNumbers(
-        table,
-        Arrays.stream(used)
-            .filter(
-                j -> !holdsOnlyLevels(j) && !(j == label && textLabel) && !onlyGroups(j, features))
-            .toArray(),
-        "Mend the cell, name a missing marker in --na, or name a feature of text in --categorical"
-            + " or --drop");
-    if (roles.refuseMissing()) {
-      profiles.requireComplete(table, used, "Fill it in, or use --missing skip");
-    }
-    TableProfile first = profiles;
-    int[] withMissing = Arrays.stream(used).filter(j -> first.profile(j).missing > 0).toArray();
-    // Profile again: levels and classes come from complete rows only, and may be numbers.
-    if (withMissing.length > 0
-        || categories.stream()
-            .anyMatch(j -> first.profile(j) != null && first.profile(j).numbers > 0)) {
-      profiles = TableProfile.of(table, used, categories, true);
-    }
-    if (withMissing.length > 0) {
-      warnOfSkipped(first, withMissing);
-    }
-    skipsRows = withMissing.length > 0;
-    List<Feature> encoded =
-        Stream.concat(
-                Arrays.stream(features).mapToObj(j -> feature(j, intercept, first)),
-                Arrays.stream(features)
-                    .filter(j -> numbers.contains(j) && categories.contains(j))
-                    .mapToObj(j -> Feature.number(table.columns.get(j).name())))
-            .toList();
-    return new Encoding(
-        encoded,
-        null,
-        label < 0 ? "" : table.columns.get(label).name(),
-        label < 0 ? List.of() : labels.classes(profiles.profile(label)),
-        roles.auxiliary().spelledAs(table),
-        family);
+    return kept.counts();
   }
 
   /**
-   * A category that is also the weight, the offset, the exposure or part of some arithmetic must
-   * hold numbers.
+   * Decides the columns' kinds, finds the rows to keep, and fits the levels and knots to those.
+   *
+   * @param skipping is shown the profile and the columns for whose missing values rows are about to
+   *     be skipped
    */
-  private boolean holdsOnlyLevels(int column) {
-    return categories.contains(column) && !auxiliary.isNumeric(column) && !numbers.contains(column);
+  public Encoding choose(boolean intercept, BiConsumer<TableProfile, int[]> skipping) {
+    settleKinds();
+    terms =
+        model.terms.retaining(
+            variable ->
+                variable.kind() != Variable.Kind.COLUMN
+                    || kindOf(variable.name()) != Kind.LEFT_OUT);
+    response = model.response;
+    Inputs inputs = inputs();
+    List<Feature> bare = features(inputs);
+    Encoding unfitted =
+        new Encoding(
+            bare,
+            ModelMatrix.ofMainEffects(List.of(), any -> 0),
+            "",
+            List.of(),
+            roles.auxiliary().spelledAs(table),
+            family,
+            List.of());
+    fitScales(unfitted);
+    kept = keptRows(unfitted, skipping);
+
+    List<Feature> features = bare.stream().map(this::withLevels).toList();
+    checkLiterals(inputs, features);
+    String label =
+        response != null
+            ? response.name()
+            : model.label < 0 ? "" : table.columns.get(model.label).name();
+    List<String> classes =
+        model.label < 0
+            ? labels.classesOf(response)
+            : labels.classes(kinds, kept.profile(model.label));
+    ModelMatrix matrix =
+        new ModelMatrix(
+            model.formula,
+            terms.variables().stream().map(variable -> provisional(variable, features)).toList(),
+            List.of(),
+            terms.offsets(),
+            response,
+            model.effects,
+            false);
+    Encoding read =
+        new Encoding(features, matrix, label, classes, unfitted.auxiliary(), family, List.of());
+    return new VariableCoder(table, read, counts(), roles.bases())
+        .code(terms.terms(), intercept || !model.effects.isEmpty());
   }
 
-  /** Returns whether a column only identifies clusters or folds, and so may hold any value. */
-  private boolean onlyGroups(int column, int[] features) {
-    return ArrayUtils.contains(auxiliary.groups(), column)
-        && column != label
-        && !auxiliary.isNumeric(column)
-        && !ArrayUtils.contains(features, column);
+  private void settleKinds() {
+    table.keep(
+        model.terms.variables().stream()
+            .flatMap(variable -> columnsOf(variable).stream())
+            .mapToInt(table::find)
+            .toArray());
+    int summed =
+        model.label >= 0 || model.response == null
+            ? model.label
+            : columnsOf(model.response).stream().mapToInt(table::find).findFirst().orElse(-1);
+    TotalRows totals = new TotalRows(table, summed);
+    kinds = new ColumnKinds(table, model.uses);
+    if (kinds.profiles().described() == 0) {
+      boolean weighted = model.auxiliary.weight() >= 0;
+      throw invalid(
+          "%s, column %s: the %s are all zero, so no row counts.",
+          table.name,
+          table.quoted(weighted ? model.auxiliary.weight() : model.auxiliary.exposure()),
+          weighted ? "weights" : "exposures");
+    }
+    if (model.label >= 0) {
+      labels.requireFew(kinds.profiles().profile(model.label));
+    }
+    kinds.settle();
+    if (summed >= 0) {
+      totals.refuse(kinds.profiles());
+    }
   }
 
-  /** A spreadsheet's row of totals differs from the data only by its first cell. */
-  private void warnOfTotal() {
-    Optional.ofNullable(profiles.profile(0)).stream()
-        .flatMap(profile -> profile.levels.firstCells())
-        .filter(cell -> Cells.isTotal(cell.text()))
-        .limit(1)
+  private static List<String> columnsOf(Variable variable) {
+    Inputs inputs = new Inputs();
+    variable.describe(inputs);
+    return inputs.columns();
+  }
+
+  private Kind kindOf(String column) {
+    return kinds.of(table.find(column));
+  }
+
+  /**
+   * Returns what the model reads, with each column that may be of any kind taken as the one that it
+   * is.
+   */
+  private Inputs inputs() {
+    Inputs inputs = new Inputs();
+    terms.variables().forEach(variable -> variable.describe(inputs));
+    model.describeRest(inputs);
+    inputs.either.forEach(
+        name -> (kindOf(name) == Kind.FACTOR ? inputs.categories : inputs.numbers).add(name));
+    inputs.pairs.stream()
+        .filter(pair -> pair.stream().anyMatch(name -> kindOf(name) == Kind.FACTOR))
+        .forEach(inputs.categories::addAll);
+    return inputs;
+  }
+
+  /** Returns the features without their levels, those of the terms first. */
+  private List<Feature> features(Inputs inputs) {
+    Set<String> names = new LinkedHashSet<>();
+    terms.variables().forEach(variable -> names.addAll(columnsOf(variable)));
+    names.addAll(inputs.columns());
+    List<Feature> features = new ArrayList<>();
+    for (String name : names) {
+      if (inputs.categories.contains(name)) {
+        features.add(new Feature(name, Feature.Kind.CATEGORY, List.of()));
+      }
+      if (inputs.numbers.contains(name)) {
+        features.add(Encoding.featureOf(numeric(name)));
+      }
+    }
+    terms.terms().stream()
+        .filter(term -> term.size() > 1)
+        .flatMap(List::stream)
+        .map(terms.variables()::get)
+        .flatMap(variable -> variable.column().stream())
+        .forEach(name -> table.requireScalar(table.find(name), "part of an interaction"));
+    return features;
+  }
+
+  private Coding numeric(String name) {
+    return Encoding.codingOf(
+        name, table, table.find(name), kinds.profiles().profile(table.find(name)));
+  }
+
+  /** Gives each call of {@code scale} its centre and its unit. */
+  private void fitScales(Encoding unfitted) {
+    Map<String, Basis.Values> known = new HashMap<>();
+    UnaryOperator<Variable> fit =
+        variable -> {
+          Variable fitted = variable;
+          for (Optional<Scale> next = Scale.firstUnfitted(fitted.syntax());
+              next.isPresent();
+              next = Scale.firstUnfitted(fitted.syntax())) {
+            Variable argument = new Variable(next.get().argument());
+            fitted =
+                fitted.with(
+                    next.get(),
+                    known.computeIfAbsent(
+                        argument.toString(),
+                        any ->
+                            VariableSurvey.valuesOf(
+                                table, unfitted, kinds.profiles().counts(), argument)));
+          }
+          return fitted;
+        };
+    terms =
+        new Formula.Terms(
+            terms.variables().stream().map(fit).toList(),
+            terms.terms(),
+            terms.offsets().stream().map(fit).toList(),
+            terms.intercept());
+    response = response == null ? null : fit.apply(response);
+  }
+
+  /** Profiles the rows that the fit keeps, from which alone the levels and the classes come. */
+  private TableProfile keptRows(Encoding unfitted, BiConsumer<TableProfile, int[]> skipping) {
+    TableProfile all = kinds.profiles();
+    Binding binding = Binding.of(unfitted, table, Binding.Missing.SKIP);
+    int[] used =
+        IntStream.concat(
+                Arrays.stream(binding.columns()), IntStream.of(model.label).filter(j -> j >= 0))
+            .distinct()
+            .toArray();
+    List<Variable> variables =
+        Stream.of(terms.variables().stream(), terms.offsets().stream(), Stream.ofNullable(response))
+            .flatMap(some -> some)
+            .toList();
+    List<Variable> tolerant =
+        variables.stream()
+            .filter(variable -> variable.toleratesMissing() || variable.countsTrials())
+            .toList();
+    Set<Integer> optional = new HashSet<>();
+    tolerant.forEach(
+        variable -> columnsOf(variable).forEach(name -> optional.add(table.find(name))));
+    variables.stream()
+        .filter(variable -> !variable.toleratesMissing())
         .forEach(
-            cell ->
-                table.warn(
-                    "%s begins with %s. If that row sums up the others, remove it.",
-                    cell.place().describe(table.storage), SourceLocation.quote(cell.text())));
+            variable -> columnsOf(variable).forEach(name -> optional.remove(table.find(name))));
+    model.effects.forEach(
+        effect -> effect.columns().forEach(name -> optional.remove(table.find(name))));
+    IntStream.concat(model.auxiliary.all(), IntStream.of(model.label)).forEach(optional::remove);
+
+    int[] withMissing = Arrays.stream(used).filter(j -> all.profile(j).missing > 0).toArray();
+    int[] required = Arrays.stream(withMissing).filter(j -> !optional.contains(j)).toArray();
+    Set<Integer> factors =
+        unfitted.features().stream()
+            .filter(Feature::isCategory)
+            .map(feature -> table.find(feature.column()))
+            .collect(Collectors.toSet());
+    boolean labelIsKnown =
+        model.label < 0 || kinds.of(model.label) == Kind.NUMBER || kinds.hasLevels(model.label);
+    if (withMissing.length == 0
+        && (response == null || !response.countsTrials())
+        && labelIsKnown
+        && factors.stream().allMatch(kinds::hasLevels)) {
+      return all;
+    }
+    TableProfile complete =
+        TableProfile.of(
+            table, used, factors, new RowsInState(RowState.KEPT, binding, required, tolerant));
+    if (complete.described() < all.described()) {
+      // A value that only ifelse or its like reads is to blame only in the rows that are skipped.
+      TableProfile skipped =
+          tolerant.isEmpty()
+              ? all
+              : TableProfile.of(
+                  table,
+                  used,
+                  Set.of(),
+                  new RowsInState(RowState.MISSING, binding, required, tolerant));
+      int[] blamed =
+          Arrays.stream(withMissing).filter(j -> skipped.profile(j).missing > 0).toArray();
+      if (roles.missing() == MissingRule.ERROR || complete.described() == 0) {
+        skipped.requireComplete(
+            blamed,
+            complete.described() > 0
+                ? "Fill it in, or use --missing skip"
+                : "Every row has one, so none is left; drop the columns with many");
+      }
+      skipping.accept(all, required);
+      warnOfSkipped(
+          tolerant.isEmpty() ? all.described() - complete.described() : skipped.described(),
+          skipped,
+          blamed);
+    }
+    if (complete.described() == 0) {
+      throw invalid("%s: %s has no trials in any row.", table.name, response.name());
+    }
+    return complete;
   }
 
-  private void warnOfSkipped(TableProfile all, int[] withMissing) {
-    if (profiles.incomplete() == profiles.nonzeroRows()) {
-      all.requireComplete(
-          table, withMissing, "Every row has one, so none is left; drop the columns with many");
+  private void warnOfSkipped(long count, TableProfile skipped, int[] columns) {
+    if (count > 0) {
+      table.warn(
+          "Skipped %s of %s rows for missing values, in %s%s",
+          count,
+          skipped.rows(),
+          Arrays.stream(columns)
+              .limit(5)
+              .mapToObj(j -> table.quoted(j) + " (" + skipped.profile(j).missing + ")")
+              .collect(Collectors.joining(", ")),
+          columns.length > 5 ? " and " + (columns.length - 5) + " more columns." : ".");
     }
-    table.warn(
-        "Skipped %s of %s rows for missing values, in %s%s",
-        profiles.incomplete(),
-        profiles.rows(),
-        Arrays.stream(withMissing)
-            .limit(5)
-            .mapToObj(j -> table.quoted(j) + " (" + all.profile(j).missing + ")")
-            .collect(Collectors.joining(", ")),
-        withMissing.length > 5 ? " and " + (withMissing.length - 5) + " more columns." : ".");
   }
 
-  private Feature feature(int column, boolean intercept, TableProfile all) {
-    if (!categories.contains(column)) {
-      return Feature.numeric(table, column, all.profile(column));
+  private Feature withLevels(Feature feature) {
+    int column = table.find(feature.column());
+    return feature.isCategory()
+        ? feature.withLevels(kinds.levels(column, kept.profile(column)))
+        : feature;
+  }
+
+  /**
+   * Warns of a level in quotes that no row has, which is most likely misspelt, and refuses a text
+   * that is no date.
+   */
+  private void checkLiterals(Inputs inputs, List<Feature> features) {
+    inputs.levels.forEach(
+        (column, texts) -> {
+          LevelIndex known =
+              new LevelIndex(
+                  Feature.categoryOf(column, features).levels(),
+                  table.rule(table.find(column)).levels());
+          texts.stream()
+              .filter(text -> known.of(text) < 0)
+              .forEach(
+                  text ->
+                      table.warn(
+                          "The formula compares column %s with %s, which no row in use has.",
+                          SourceLocation.quote(column), SourceLocation.quote(text)));
+        });
+    inputs.times.forEach(
+        (column, texts) -> {
+          for (String text : texts) {
+            if (!table.rule(table.find(column)).isTime() || Double.isNaN(Times.seconds(text))) {
+              throw invalid(
+                  "The formula sets %s beside column %s. Except by ==, != and %%in%%, only a date"
+                      + " of the form 2024-12-31 can be compared, and only with a column of dates.",
+                  SourceLocation.quote(text), SourceLocation.quote(column));
+            }
+          }
+        });
+  }
+
+  /**
+   * Codes a variable as far as the profile allows. A basis and a computed factor are still numbers.
+   */
+  private Coding provisional(Variable variable, List<Feature> features) {
+    Optional<String> column = variable.column();
+    if (column.isPresent()
+        && (variable.kind() == Variable.Kind.FACTOR || kindOf(column.get()) == Kind.FACTOR)) {
+      return new Coding.Factor(
+          variable, Feature.categoryOf(column.get(), features).levels(), new double[0]);
     }
-    chooser.warnOfSimilarLevels(column, profiles.profile(column).levels);
-    List<String> levels = Cells.sorted(profiles.profile(column).levels);
-    int first = intercept ? 1 : 0;
-    String name = table.columns.get(column).name();
-    return new Feature(name, Feature.Kind.CATEGORY, levels, first, levels.size() - first);
+    return column.map(this::numeric).orElseGet(() -> new Coding.Numeric(variable));
   }
 }

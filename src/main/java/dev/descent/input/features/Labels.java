@@ -5,8 +5,13 @@ import static dev.descent.optimize.InvalidInputException.invalid;
 import dev.descent.base.UsageException;
 import dev.descent.base.Words;
 import dev.descent.family.Family;
+import dev.descent.family.Link;
+import dev.descent.formula.Arithmetic;
+import dev.descent.formula.Variable;
+import dev.descent.input.table.ColumnKinds;
 import dev.descent.input.table.ColumnProfile;
 import dev.descent.input.table.Table;
+import dev.descent.input.table.Uses;
 import dev.descent.input.text.Cell;
 import dev.descent.input.text.Cells;
 import dev.descent.input.text.SourceLocation;
@@ -21,41 +26,64 @@ public record Labels(Table table, int column, Family family) {
     return family.hasClasses() ? 2 : 0;
   }
 
-  /** For a multinomial model, tells the table to read labels as levels, and refuses an offset. */
-  void prepare(AuxiliaryColumns.Places auxiliary) {
-    family.classesWithPredictors().ifPresent(limit -> table.maxLevels.put(column, limit));
+  /** Refuses what the family cannot fit, and says how the label's column is used. */
+  void prepare(ModelColumns model) {
+    AuxiliaryColumns.Places auxiliary = model.auxiliary;
     if (auxiliary.offset() >= 0 || auxiliary.exposure() >= 0) {
       requireOnePredictor(
-          family, "offset or exposure, since the same for all classes would change nothing");
+          "offset or exposure, since the same for all classes would change nothing");
+    }
+    if (model.response != null || !model.terms.offsets().isEmpty()) {
+      requireOnePredictor(model.response != null ? "arithmetic for its label" : "offset");
+    }
+    if (model.response != null && model.response.countsTrials() && !family.hasClasses()) {
+      throw new UsageException("cbind(successes, failures) is a label for --loss logistic.");
+    }
+    // Under the cloglog link, the mean is 1 - exp(-rate * exposure).
+    if (auxiliary.exposure() >= 0
+        && family.linkFunction() != Link.LOG
+        && family.linkFunction() != Link.CLOGLOG) {
+      throw new UsageException(
+          "An exposure multiplies a rate only under the log or the cloglog link, and this model has the %s link. Use --link log, or divide the label by the exposure and give the exposure as --weight. A column in --offset is added under any link."
+              .formatted(family.linkFunction()));
+    }
+    if (column >= 0) {
+      table.requireScalar(column, "a label");
+      family.classesWithPredictors().ifPresent(limit -> table.maxLevels.put(column, limit));
+      model.uses.add(
+          column,
+          family.classesWithPredictors().isPresent()
+              ? Uses.Use.LEVELS
+              : family.hasClasses() ? Uses.Use.CLASSES : Uses.Use.NUMBER);
     }
   }
 
   /** Fails for a multinomial model, with a message that it takes no {@code what}. */
-  static void requireOnePredictor(Family family, String what) {
+  private void requireOnePredictor(String what) {
     if (family.classesWithPredictors().isPresent()) {
       throw new UsageException("The %s loss takes no %s.".formatted(family.name(), what));
     }
   }
 
-  boolean areAlwaysNumbers() {
-    return !family.hasClasses();
+  /** Returns the classes of a computed label, which has two if it is true or false. */
+  List<String> classesOf(Variable response) {
+    return response != null && Arithmetic.isLogical(response.syntax()) && family.hasClasses()
+        ? List.of("0", "1")
+        : List.of();
   }
 
-  /** Returns whether the label is text, and so is not read as a number. */
-  boolean areText(ColumnProfile profile) {
-    return family.hasClasses() && profile.numbers == 0 && profile.texts > 0;
-  }
-
-  /** Returns the classes in sorted order, or none where the labels are taken as they are. */
-  List<String> classes(ColumnProfile profile) {
+  /** Returns the classes in their order, or none where the labels are taken as they are. */
+  List<String> classes(ColumnKinds kinds, ColumnProfile profile) {
     if (family.classesWithPredictors().isPresent()) {
-      return multinomialClasses(profile);
+      return kinds.inStoredOrder(column, multinomialClasses(profile));
     }
     boolean proportions =
         profile.hasFraction && (!profile.exceedsFractions || profile.fewNumbers.size() > 2);
-    return !family.hasClasses() || proportions
-        ? List.of()
-        : binaryClasses(profile, areText(profile));
+    if (!family.hasClasses() || proportions) {
+      return List.of();
+    }
+    return kinds.inStoredOrder(
+        column, binaryClasses(profile, kinds.of(column) == ColumnKinds.Kind.FACTOR));
   }
 
   /** Refuses a multinomial label with so many values that it is probably continuous. */

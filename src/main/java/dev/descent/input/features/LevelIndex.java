@@ -1,7 +1,7 @@
 package dev.descent.input.features;
 
 import dev.descent.input.batch.TextIndex;
-import dev.descent.input.text.Cells;
+import dev.descent.input.text.LevelRule;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.List;
@@ -9,24 +9,29 @@ import java.util.List;
 /** Finds the index of a category's level from a cell's text. The tasks of a JVM share one. */
 public final class LevelIndex implements Serializable {
   private static final long serialVersionUID = 1L;
-  private static final List<String> TRUTHS =
+
+  /** The spellings of a truth value, which are one level. */
+  public static final List<String> TRUTHS =
       List.of("true", "True", "TRUE", "false", "False", "FALSE");
 
+  private final LevelRule rule;
   private final TextIndex levels = new TextIndex();
 
   /** The spellings that other file formats, or earlier releases, give to some levels. */
   private final HashMap<String, Integer> aliases = new HashMap<>();
 
   /** Indexes distinct levels. */
-  public LevelIndex(List<String> all) {
+  public LevelIndex(List<String> all, LevelRule rule) {
+    this.rule = rule;
     for (String level : all) {
       int index = levels.size();
       levels.add(level);
       // An earlier release may have saved a level in another form, such as 0E-18.
-      if (!Cells.level(level).equals(level)) {
-        aliases.putIfAbsent(Cells.level(level), index);
+      if (!rule.level(level).equals(level)) {
+        aliases.putIfAbsent(rule.level(level), index);
       }
-      if (level.equalsIgnoreCase("true") || level.equalsIgnoreCase("false")) {
+      if (rule != LevelRule.EXACT
+          && (level.equalsIgnoreCase("true") || level.equalsIgnoreCase("false"))) {
         TRUTHS.stream()
             .filter(level::equalsIgnoreCase)
             .forEach(truth -> aliases.putIfAbsent(truth, index));
@@ -37,7 +42,7 @@ public final class LevelIndex implements Serializable {
   /** Returns the index of a text's level, or -1 if it has none. */
   public int of(String text) {
     int exact = find(text);
-    return exact >= 0 ? exact : find(Cells.level(text));
+    return exact >= 0 ? exact : find(rule.level(text));
   }
 
   private int find(String text) {

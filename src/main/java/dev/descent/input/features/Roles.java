@@ -1,6 +1,7 @@
 package dev.descent.input.features;
 
 import dev.descent.formula.Formula;
+import dev.descent.input.table.MissingRule;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -8,22 +9,15 @@ import java.util.stream.Stream;
 /**
  * The roles that the user gives to columns. A name or a list that is not given is empty.
  *
- * @param refuseMissing true if a missing value is an error, and false if its row is skipped
  * @param formula takes the place of the label and the selection
  */
 public record Roles(
     String label,
     Selection selection,
     AuxiliaryColumns auxiliary,
-    boolean refuseMissing,
+    MissingRule missing,
     Optional<Formula> formula,
     BaseLevels bases) {
-  /** Makes roles without a formula, with each factor's first level as its base. */
-  public Roles(
-      String label, Selection selection, AuxiliaryColumns auxiliary, boolean refuseMissing) {
-    this(label, selection, auxiliary, refuseMissing, Optional.empty(), BaseLevels.FIRST);
-  }
-
   /**
    * The columns to use, those to leave out, and those to one-hot encode whatever they hold.
    *
@@ -31,18 +25,24 @@ public record Roles(
    */
   public record Selection(
       List<String> features, List<String> drop, List<String> categorical, boolean others) {
-    /** Uses the other columns if no feature is named. */
-    public Selection(List<String> features, List<String> drop, List<String> categorical) {
-      this(features, drop, categorical, features.isEmpty());
-    }
-
     /** Uses all columns, and infers their kinds. */
-    public static final Selection ALL = new Selection(List.of(), List.of(), List.of());
+    public static final Selection ALL = new Selection(List.of(), List.of(), List.of(), true);
   }
 
   /** Uses all other columns as features, and skips rows with a missing value. */
   public Roles(String label, String weight, String offset) {
-    this(label, Selection.ALL, AuxiliaryColumns.of(weight, offset), false);
+    this(
+        label,
+        Selection.ALL,
+        AuxiliaryColumns.of(weight, offset),
+        MissingRule.DEFAULT,
+        Optional.empty(),
+        BaseLevels.FIRST);
+  }
+
+  /** Returns these roles with a rule for missing values. */
+  public Roles with(MissingRule rule) {
+    return new Roles(label, selection, auxiliary, rule, formula, bases);
   }
 
   public List<String> names() {

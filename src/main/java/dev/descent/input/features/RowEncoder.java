@@ -1,342 +1,320 @@
 package dev.descent.input.features;
 
-import dev.descent.base.RunException;
+import dev.descent.formula.Coding;
+import dev.descent.formula.Effect;
 import dev.descent.formula.ModelMatrix;
-import dev.descent.formula.RowExpander;
-import dev.descent.input.batch.Records;
+import dev.descent.formula.Term;
+import dev.descent.formula.TermColumns;
+import dev.descent.formula.Variable;
+import dev.descent.input.batch.BatchRecords;
 import dev.descent.input.batch.VectorCell;
+import dev.descent.input.features.ModelFrame.Series;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.BlockBuilder;
+import dev.descent.spark.runtime.Iterators;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
 import java.util.Optional;
-import java.util.function.LongSupplier;
-import java.util.stream.IntStream;
+import java.util.function.IntConsumer;
+import java.util.function.Supplier;
 
-/** Applies an {@link Encoding} to the current row of a cursor. */
+/**
+ * Packs the rows of one partition into blocks of the model matrix, for a fit and a prediction
+ * alike.
+ */
 public final class RowEncoder {
-  /** Receives the entries of a row, with ascending columns. */
-  @FunctionalInterface
-  private interface Entries {
-    void add(int column, double value);
-  }
+  /**
+   * A term of vectors.
+   *
+   * @param start its first column in the model matrix
+   * @param entry the number of other entries before it in a row
+   */
+  private record VectorTerm(Coding.Vector coding, int column, int start, int entry) {}
 
   private final Binding binding;
-  private final Records records;
-  private final LabelEncoder labels;
-  private final Feature[] features;
-  private final int[] columns;
-  private final boolean allNumbers;
-
-  /** For each category, the index of the row's level, or -1. */
-  private final LongSupplier[] levels;
-
-  /** For each feature its number, or the index of its level. */
-  private final double[] scalars;
-
+  private final BatchRecords batches;
+  private final BlockBuilder builder = new BlockBuilder();
+  private final ModelFrame frame;
+  private final Responses responses;
+  private final Series[] variables;
+  private final TermColumns terms;
+  private final VectorTerm[] vectorTerms;
   private final VectorCell[] vectors;
 
-  /** Null unless the model has a formula. */
-  private final RowExpander expander;
+  /**
+   * For each absorbed effect: its columns' levels, their numbers of levels, and the current row's
+   * key.
+   */
+  private final List<Effect> effects;
 
-  private final EffectEncoder effects;
+  private final Series[][] effectLevels;
+  private final int[][] effectSizes;
+  private final long[] keys;
 
-  /** True for a narrow model with absorbed effects, whose rows are dense even if mostly zero. */
-  private final boolean denseRows;
+  /** Whether the terms are single columns of numbers, so that each row has all columns. */
+  private final boolean allNumbers;
 
   private int width;
-  private int entries;
-  private double offset;
+  private int nextRow;
+  private long rowsRead;
 
-  public RowEncoder(Binding binding, Records records) {
+  public RowEncoder(Binding binding, BatchRecords batches) {
     this.binding = binding;
-    this.records = records;
-    labels = new LabelEncoder(binding, records);
-    effects = new EffectEncoder(binding);
-    features = binding.encoding().features().toArray(Feature[]::new);
-    columns = binding.features();
-    ModelMatrix matrix = binding.encoding().matrix();
-    expander = matrix == null ? null : newExpander();
-    allNumbers =
-        matrix == null
-            && Arrays.stream(features).allMatch(feature -> feature.kind() == Feature.Kind.NUMBER);
-    levels = new LongSupplier[features.length];
-    Arrays.setAll(levels, f -> features[f].isCategory() ? level(f) : null);
-    scalars = new double[features.length];
-    vectors = new VectorCell[features.length];
-    width = binding.encoding().width();
-    denseRows = !binding.encoding().effects().isEmpty() && width <= Block.NARROW;
-  }
-
-  RowExpander newExpander() {
-    CellAlgebra algebra = new CellAlgebra(binding);
-    return new RowExpander(
-        binding.encoding().matrix(),
-        algebra,
-        variable -> algebra.outsideDomain(variable, records),
-        keepsNewLevels(),
-        binding.encoding().withoutBase());
-  }
-
-  private LongSupplier level(int f) {
-    LevelIndex index = binding.levels().get(f);
-    int beyondAll = features[f].first() + features[f].width();
-    int base = binding.encoding().withoutBase().contains(features[f].column()) ? beyondAll : 0;
-    int ofNew =
-        binding.encoding().takesAnyLevel(features[f]) ? beyondAll : keepsNewLevels() ? base : -1;
-    return records.ofText(
-        columns[f],
-        text -> {
-          if (records.isMissing(columns[f], text)) {
-            return -1;
-          }
-          int known = index.of(text);
-          return known < 0 ? ofNew : known;
-        });
+    this.batches = batches;
+    Encoding encoding = binding.encoding();
+    ModelMatrix matrix = encoding.matrix();
+    width = matrix.width();
+    frame =
+        new ModelFrame(
+            binding, batches, Math.max(matrix.codings().size(), TermColumns.entriesOf(matrix)));
+    variables = matrix.codings().stream().map(frame::add).toArray(Series[]::new);
+    effects = matrix.effects();
+    effectLevels =
+        effects.stream()
+            .map(effect -> effect.columns().stream().map(frame::addLevels).toArray(Series[]::new))
+            .toArray(Series[][]::new);
+    effectSizes = effects.stream().map(encoding::sizesOf).toArray(int[][]::new);
+    keys = new long[effects.size()];
+    responses = new Responses(binding, batches, frame);
+    if (matrix.completeCases() && matrix.variables().anyMatch(Variable::toleratesMissing)) {
+      Arrays.stream(binding.features()).forEach(frame::require);
+    }
+    terms = new TermColumns(matrix, frame.capacity, this::newLevelOf);
+    vectorTerms = vectorTerms(matrix);
+    vectors = new VectorCell[vectorTerms.length];
+    allNumbers = matrix.codings().stream().allMatch(Coding.Numeric.class::isInstance);
   }
 
   private boolean keepsNewLevels() {
     return binding.missing() == Binding.Missing.SKIP_BUT_KEEP_NEW_LEVELS;
   }
 
-  boolean hasOnlyNumbers() {
-    return allNumbers;
+  private TermColumns.NewLevel newLevelOf(Coding coding) {
+    if (!keepsNewLevels()) {
+      return TermColumns.NewLevel.REFUSED;
+    }
+    return binding.encoding().withoutBase().contains(coding.variable().factorName())
+        ? TermColumns.NewLevel.ZERO
+        : TermColumns.NewLevel.BASE;
   }
 
-  /** Returns whether each feature is a number or a category. */
-  boolean hasScalarFeatures() {
-    return Arrays.stream(features)
-        .allMatch(feature -> feature.isCategory() || feature.kind() == Feature.Kind.NUMBER);
+  private VectorTerm[] vectorTerms(ModelMatrix matrix) {
+    List<VectorTerm> found = new ArrayList<>();
+    int start = 0;
+    int entry = 0;
+    for (Term term : matrix.terms()) {
+      if (term.parts().get(0).coding() instanceof Coding.Vector vector) {
+        found.add(new VectorTerm(vector, binding.column(vector.variable().name()), start, entry));
+      }
+      start += term.width();
+      entry += TermColumns.entriesOf(term);
+    }
+    return found.toArray(VectorTerm[]::new);
   }
 
-  /** Packs the row, unless it is skipped. */
-  void pack(BlockBuilder builder) {
-    if (labels.hasZeroWeight() || !read() || !labels.read(offset)) {
-      return;
+  /** Returns the blocks of all rows that are kept. */
+  Iterator<Block> blocks() {
+    ModelMatrix matrix = binding.encoding().matrix();
+    if (allNumbers
+        && !matrix.computes()
+        && effects.isEmpty()
+        && matrix.terms().stream().allMatch(term -> term.parts().size() == 1)) {
+      return blocksOfColumns(
+          matrix.terms().stream().mapToInt(term -> binding.column(term.name())).toArray());
     }
-    if (expander != null) {
-      expandAndPack(builder);
-      return;
+    return builder.blocks(
+        any -> {
+          if (nextRow == batches.rows()) {
+            return nextBatch();
+          }
+          pack(nextRow++);
+          return true;
+        });
+  }
+
+  /** Returns the number of rows that {@link #blocks} has gone over. */
+  long rowsRead() {
+    return rowsRead;
+  }
+
+  private boolean nextBatch() {
+    boolean more = batches.nextBatch();
+    rowsRead += more ? batches.rows() : 0;
+    nextRow = 0;
+    return more;
+  }
+
+  /**
+   * Where the model matrix is some columns as they stand, a block takes over the array of its
+   * batch.
+   */
+  private Iterator<Block> blocksOfColumns(int[] columns) {
+    ModelFrame ofLabels = new ModelFrame(binding, batches, 1);
+    Responses labels = new Responses(binding, batches, ofLabels);
+    IntConsumer packLabel =
+        row -> {
+          int inTile = ofLabels.moveTo(row);
+          if (ofLabels.state(inTile) == RowState.KEPT) {
+            labels.read(inTile);
+            builder.beginDense(0);
+            labels.end(builder, row);
+          }
+        };
+    Supplier<Iterator<Block>> ofBatch =
+        () -> {
+          Optional<double[]> shared =
+              batches
+                  .matrix(columns)
+                  .filter(values -> !BlockBuilder.looksSparse(values, values.length));
+          List<Block> bare =
+              shared.isPresent() ? Iterators.toList(overBatch(packLabel)) : List.of();
+          return bare.size() == 1 && bare.get(0).rows() == batches.rows()
+              ? List.of(bare.get(0).withEntries(columns.length, shared.get())).iterator()
+              : overBatch(this::pack);
+        };
+    return Iterators.flatMap(
+        Iterators.generate(() -> nextBatch() ? Optional.of(ofBatch.get()) : Optional.empty()),
+        blocks -> blocks);
+  }
+
+  private Iterator<Block> overBatch(IntConsumer packRow) {
+    nextRow = 0;
+    return builder.blocks(
+        any -> {
+          if (nextRow == batches.rows()) {
+            return false;
+          }
+          packRow.accept(nextRow++);
+          return true;
+        });
+  }
+
+  /** Returns the blocks of the cursor's current batch, and tells which of its rows they hold. */
+  public List<Block> packBatch(IntConsumer keptRows) {
+    return Iterators.toList(
+        overBatch(
+            row -> {
+              if (pack(row)) {
+                keptRows.accept(row);
+              }
+            }));
+  }
+
+  /**
+   * Checks a row of the current batch, and returns what becomes of it. Rows must come in order from
+   * 0.
+   */
+  public RowState read(int row) {
+    int inTile = frame.moveTo(row);
+    if (inTile == 0) {
+      terms.expand(v -> variables[v].values, frame.rows());
     }
-    if (allNumbers || (features.length == 1 && vectors[0] != null && vectors[0].dense)) {
+    if (frame.state(inTile) != RowState.KEPT) {
+      return frame.state(inTile);
+    }
+    responses.read(inTile);
+    if (!terms.hasNewLevel[inTile] && readEffects(inTile)) {
+      return RowState.KEPT;
+    }
+    return frame.hasNewLevel(inTile) ? RowState.NEW_LEVEL : RowState.NEW_DERIVED_LEVEL;
+  }
+
+  /** Finds the row's key in each effect, and returns false for one that a fitted effect lacks. */
+  private boolean readEffects(int inTile) {
+    for (int effect = 0; effect < keys.length; effect++) {
+      long key = 0;
+      for (int k = 0; k < effectSizes[effect].length; k++) {
+        long level = (long) effectLevels[effect][k].values[inTile];
+        if (level < 0 && !keepsNewLevels()) {
+          return false;
+        }
+        key = key * effectSizes[effect][k] + Math.max(0, level);
+      }
+      long[] fitted = effects.get(effect).keys();
+      if (fitted.length > 0 && Arrays.binarySearch(fitted, key) < 0) {
+        if (!keepsNewLevels()) {
+          return false;
+        }
+        key = fitted[0];
+      }
+      keys[effect] = key;
+    }
+    return true;
+  }
+
+  private boolean pack(int row) {
+    if (read(row) != RowState.KEPT) {
+      return false;
+    }
+    int inTile = frame.inTile(row);
+    int from = inTile * terms.entries;
+    if (vectorTerms.length > 0) {
+      packWithVectors(row, inTile);
+    } else if (allNumbers) {
       int at = builder.beginDense(width);
-      System.arraycopy(allNumbers ? scalars : vectors[0].values, 0, builder.values(), at, width);
-    } else {
-      builder.beginSparse(width, entries);
-      write(builder::add);
-    }
-    end(builder);
-  }
-
-  private void computeLabel(double[] cells) {
-    if (expander != null && binding.encoding().matrix().response() != null) {
-      labels.setComputed(expander.response(cells));
-    }
-  }
-
-  /** Applies a formula's arithmetic for the label, and adds its offsets. */
-  void computeLabelAndOffset(double[] cells) {
-    computeLabel(cells);
-    offset += expander.offset(cells);
-  }
-
-  private void expandAndPack(BlockBuilder builder) {
-    computeLabelAndOffset(scalars);
-    if (!expander.expand(scalars)) {
-      throw new RunException(
-          records.place().describe(binding.storage())
-              + " has changed between two readings. Run again on input that stays as it is.");
-    }
-    packTerms(scalars, expander, 0, builder);
-  }
-
-  /** Packs the current row, given its cells and its index among the rows of an expander. */
-  void packTerms(double[] cells, RowExpander made, int row, BlockBuilder builder) {
-    int from = row * made.entries;
-    if (denseRows) {
+      System.arraycopy(terms.values, from, builder.values(), at, width);
+    } else if (keys.length > 0 && width <= Block.NARROW) {
+      // Beside absorbed effects, narrow rows are dense even if mostly zero.
       int at = builder.beginDense(width);
-      for (int k = from; k < from + made.entries; k++) {
-        if (made.columns[k] >= 0) {
-          builder.values()[at + made.columns[k]] = made.values[k];
+      for (int k = from; k < from + terms.entries; k++) {
+        if (terms.columns[k] >= 0) {
+          builder.values()[at + terms.columns[k]] = terms.values[k];
         }
       }
     } else {
-      builder.beginSparse(width, made.entries);
-      builder.add(made.columns, made.values, from, made.entries);
+      builder.beginSparse(width, terms.entries);
+      builder.add(terms.columns, terms.values, from, terms.entries);
     }
-    end(builder);
-    effects.pack(cells, builder);
-  }
-
-  /**
-   * Reads a row's {@link #cells}, and returns its weight times its exposure. That is NaN if the row
-   * has a missing value. A row of weight 0 is not read.
-   */
-  double readCells() {
-    return labels.hasZeroWeight()
-        ? 0
-        : read() && labels.read(offset) ? labels.exposedWeight() : Double.NaN;
-  }
-
-  /** Returns the weight as {@link #readCells} does, for a row whose cells are known to be valid. */
-  double readWeight() {
-    return labels.hasZeroWeight() ? 0 : readLabel() ? labels.exposedWeight() : Double.NaN;
-  }
-
-  /** Returns each feature's number or the index of its level, or NaN where it is missing. */
-  double[] cells() {
-    return scalars;
-  }
-
-  /**
-   * Reads the rest of a row whose features are known to be usable, and returns false if it is
-   * skipped.
-   */
-  boolean readLabel() {
-    offset = labels.hasZeroWeight() ? Double.NaN : labels.offset();
-    return !Double.isNaN(offset) && labels.read(offset);
-  }
-
-  /** Ends a block's row with its label, weight, offset and group. */
-  void end(BlockBuilder builder) {
-    labels.end(builder, offset);
-  }
-
-  /**
-   * Returns {@code a'x} for the current row a and each coefficient vector x, which ends with any
-   * absorbed effects. It is empty if the row has a missing value or an unknown level.
-   */
-  public Optional<double[]> products(double[][] sets) {
-    if (!read()) {
-      return Optional.empty();
+    responses.end(builder, row);
+    for (int effect = 0; effect < keys.length; effect++) {
+      builder.setKey(Block.FIRST_EFFECT + effect, keys[effect]);
     }
-    if (expander != null) {
-      offset += expander.offset(scalars);
-      if (!expander.expand(scalars)) {
-        return Optional.empty();
+    return true;
+  }
+
+  private void packWithVectors(int row, int inTile) {
+    batches.moveTo(row);
+    int entries = terms.entries;
+    for (int v = 0; v < vectors.length; v++) {
+      Coding.Vector coding = vectorTerms[v].coding;
+      vectors[v] = batches.vector(vectorTerms[v].column);
+      entries += vectors[v].count;
+      width = width < 0 ? vectors[v].size : width;
+      int expected = coding.size() < 0 ? width : coding.size();
+      if (!coding.indexed() && vectors[v].size != expected) {
+        throw frame.error(
+            inTile,
+            binding.names().get(vectorTerms[v].column),
+            "the vector has size " + vectors[v].size + ", and " + expected + " is expected");
       }
     }
-    double[] sums = new double[sets.length];
-
-    write(
-        (column, value) -> {
-          for (int k = 0; k < sums.length; k++) {
-            sums[k] += value * sets[k][column];
-          }
-        });
-    return effects
-        .places(scalars)
-        .map(
-            places -> {
-              for (int place : places) {
-                Arrays.setAll(sums, k -> sums[k] + sets[k][width + place]);
-              }
-              return sums;
-            });
-  }
-
-  /** Returns the offset of the row that was read last. */
-  public double offset() {
-    return offset;
-  }
-
-  /** Returns whether the current row has no weight, and so need not be read. */
-  public boolean hasZeroWeight() {
-    return labels.hasZeroWeight();
-  }
-
-  /**
-   * Packs the row that was read last with other entries and in another group, unless its label is
-   * missing.
-   */
-  public void packAs(double[] replacement, long group, BlockBuilder builder) {
-    if (labels.read(offset)) {
-      computeLabel(scalars);
-      int at = builder.beginDense(replacement.length);
-      System.arraycopy(replacement, 0, builder.values(), at, replacement.length);
-      labels.end(builder, offset);
-      builder.setKey(0, group);
-    }
-  }
-
-  /**
-   * Returns the {@link #cells} of the current row, unless it has a missing value or an unknown
-   * level.
-   */
-  public Optional<double[]> numbers() {
-    return read() ? Optional.of(scalars) : Optional.empty();
-  }
-
-  private boolean read() {
-    offset = labels.offset();
-    boolean complete = !Double.isNaN(offset);
-    entries = features.length;
-    for (int f = 0; f < features.length; f++) {
-      scalars[f] =
-          switch (features[f].kind()) {
-            case NUMBER -> labels.number(columns[f], features[f].column());
-            case CATEGORY -> {
-              long level = levels[f].getAsLong();
-              yield level < 0 ? Double.NaN : (double) level;
-            }
-            case VECTOR, INDEXED -> readVector(f, columns[f]);
-          };
-      complete &= !Double.isNaN(scalars[f]);
-    }
-    return complete;
-  }
-
-  private double readVector(int f, int column) {
-    VectorCell vector = records.vector(column);
-    vectors[f] = vector;
-    if (vector == null) {
-      if (binding.missing() == Binding.Missing.REFUSE) {
-        throw labels.error(features[f].column(), "the vector is null");
-      }
-      return Double.NaN;
-    }
-    entries += vector.count;
-    if (features[f].kind() == Feature.Kind.INDEXED) {
-      return 0;
-    }
-    if (width < 0) {
-      width = vector.size;
-    }
-    int expected = features[f].width() < 0 ? width : features[f].width();
-    if (vector.size != expected) {
-      throw labels.error(
-          features[f].column(),
-          "the vector has size " + vector.size + ", and " + expected + " is expected");
-    }
-    return binding.missing() == Binding.Missing.SKIP ? vector.firstNonFinite() : 0;
-  }
-
-  private void write(Entries out) {
-    if (expander != null) {
-      IntStream.range(0, expander.entries)
-          .filter(k -> expander.columns[k] >= 0)
-          .forEach(k -> out.add(expander.columns[k], expander.values[k]));
+    if (vectors.length == 1 && terms.entries == 0 && vectors[0].dense) {
+      int at = builder.beginDense(width);
+      System.arraycopy(vectors[0].values, 0, builder.values(), at, width);
       return;
     }
-    int base = 0;
-    for (int f = 0; f < features.length; f++) {
-      Feature feature = features[f];
-      if (feature.kind() == Feature.Kind.NUMBER) {
-        out.add(base, scalars[f]);
-      } else if (feature.kind() != Feature.Kind.CATEGORY) {
-        writeVector(
-            vectors[f], feature.first(), feature.width() < 0 ? width : feature.width(), base, out);
-      } else if (scalars[f] >= feature.first() && scalars[f] < feature.first() + feature.width()) {
-        out.add(base + (int) scalars[f] - feature.first(), 1);
-      }
-      base += feature.width();
+    builder.beginSparse(width, entries);
+    int done = 0;
+    for (int v = 0; v < vectors.length; v++) {
+      VectorTerm term = vectorTerms[v];
+      builder.add(terms.columns, terms.values, inTile * terms.entries + done, term.entry - done);
+      done = term.entry;
+      add(
+          vectors[v],
+          term.coding.first(),
+          term.coding.size() < 0 ? width : term.coding.size(),
+          term.start);
     }
+    builder.add(terms.columns, terms.values, inTile * terms.entries + done, terms.entries - done);
   }
 
-  private static void writeVector(VectorCell vector, int first, int size, int base, Entries out) {
+  private void add(VectorCell vector, int first, int size, int start) {
     for (int k = 0; k < vector.count; k++) {
       int index = (vector.dense ? k : vector.indices[k]) - first;
       if (index >= 0 && index < size) {
-        out.add(base + index, vector.values[k]);
+        builder.add(start + index, vector.values[k]);
       }
     }
   }

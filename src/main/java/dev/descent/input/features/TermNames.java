@@ -13,14 +13,14 @@ import java.util.function.IntFunction;
 final class TermNames implements ColumnNames {
   private final List<Term> terms = new ArrayList<>();
   private final NavigableMap<Integer, IntFunction<String>> namesByFirst = new TreeMap<>();
-  private int columns;
 
-  /** Appends a term, whose function names a column by its place in the term. */
-  void add(
-      String name, int width, IntFunction<String> names, boolean categorical, List<String> levels) {
-    terms.add(new Term(name, columns, width, categorical, levels));
-    namesByFirst.put(columns, names);
-    columns += width;
+  TermNames(List<dev.descent.formula.Term> coded) {
+    int columns = 0;
+    for (dev.descent.formula.Term term : coded) {
+      terms.add(new Term(term.name(), columns, term.width(), term.hasFactor(), term.levels()));
+      namesByFirst.put(columns, term::columnName);
+      columns += term.width();
+    }
   }
 
   @Override

@@ -1,16 +1,24 @@
 package dev.descent.input.features;
 
+import static dev.descent.optimize.InvalidInputException.invalid;
+
 import dev.descent.base.Vec;
 import dev.descent.formula.Basis;
 import dev.descent.formula.Coding;
+import dev.descent.formula.Effect;
+import dev.descent.formula.ModelMatrix;
 import dev.descent.formula.Term;
 import dev.descent.formula.Variable;
 import dev.descent.input.table.RowCounts;
 import dev.descent.input.table.Table;
+import dev.descent.input.text.LevelRule;
+import dev.descent.plan.Machine;
 import java.util.ArrayList;
-import java.util.BitSet;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.IntUnaryOperator;
@@ -18,77 +26,150 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * Finds the levels, base levels and knots of some variables. It reads the rows again only if it
- * must.
+ * Finds the base levels and knots of a model's variables, and codes its terms. It reads the rows
+ * again only if it must.
  */
 final class VariableCoder {
-  private final Encoding inputs;
+  private final Table table;
+  private final Encoding read;
   private final BaseLevels bases;
-  private final Map<String, Feature> categories = new HashMap<>();
   private final List<Variable> factors;
-  private final List<Variable> surveyed;
-  private final List<Variable> smooth;
   private final VariableSurvey survey;
-
-  /** The coding of each variable. */
-  final List<Coding> codings;
+  private final List<Coding> codings;
 
   /**
    * Codes variables.
    *
-   * @param inputs has a feature for each column that they read, with its levels sorted
+   * @param read has the factors of columns with their levels in order, and takes all else for
+   *     numbers
    */
-  VariableCoder(
-      Table table, Encoding inputs, RowCounts counts, List<Variable> variables, BaseLevels bases) {
-    this.inputs = inputs;
+  VariableCoder(Table table, Encoding read, RowCounts counts, BaseLevels bases) {
+    this.table = table;
+    this.read = read;
     this.bases = bases;
-    inputs.features().stream()
-        .filter(Feature::isCategory)
-        .forEach(own -> categories.put(own.column(), own));
-    factors = variables.stream().filter(this::isFactor).toList();
+    List<Coding> given = read.matrix().codings();
+    factors = given.stream().filter(VariableCoder::isFactor).map(Coding::variable).toList();
     bases.requireAmong(factors);
-    surveyed =
-        factors.stream()
-            .filter(own -> bases.others() == BaseLevels.Rule.LARGEST || own.column().isEmpty())
-            .toList();
-    smooth = variables.stream().filter(own -> own.kind() == Variable.Kind.BASIS).toList();
+    int[] weighed =
+        IntStream.range(0, given.size())
+            .filter(
+                k ->
+                    isFactor(given.get(k))
+                        && (bases.others() == BaseLevels.Rule.LARGEST
+                            || given.get(k) instanceof Coding.Numeric))
+            .toArray();
+    int[] sampled =
+        IntStream.range(0, given.size())
+            .filter(k -> given.get(k).variable().kind() == Variable.Kind.BASIS)
+            .toArray();
     survey =
-        surveyed.isEmpty() && smooth.isEmpty()
+        weighed.length + sampled.length == 0
             ? null
-            : VariableSurvey.of(table, inputs, counts, surveyed, smooth);
-    codings = variables.stream().map(this::code).toList();
+            : VariableSurvey.of(table, read, counts, weighed, sampled);
+    codings = IntStream.range(0, given.size()).mapToObj(k -> code(given.get(k), k)).toList();
   }
 
-  /** Returns an encoding without a formula, with the base levels that the user has chosen. */
-  static Encoding rebased(Table table, Encoding plain, RowCounts counts, BaseLevels bases) {
-    List<Variable> factors =
-        plain.features().stream()
-            .filter(Feature::isCategory)
-            .map(own -> Variable.ofColumn(own.column()))
-            .toList();
-    List<Feature> features = new ArrayList<>();
-    List<String> withoutBase = new ArrayList<>();
-    for (Feature feature : new VariableCoder(table, plain, counts, factors, bases).features()) {
-      String name = feature.column();
-      boolean everyLevel =
-          feature.isCategory()
-              && !bases.isChosenFor(List.of(Variable.ofColumn(name)))
-              && !bases.spares(name, name);
-      features.add(everyLevel ? feature.withEveryLevel() : feature);
-      if (everyLevel) {
-        withoutBase.add(name);
+  private static boolean isFactor(Coding coding) {
+    return coding instanceof Coding.Factor || coding.variable().kind() == Variable.Kind.FACTOR;
+  }
+
+  private Coding code(Coding given, int index) {
+    Variable variable = given.variable();
+    if (variable.kind() == Variable.Kind.BASIS) {
+      Basis.Values values = survey.argument(index);
+      double[] sorted = values.sample();
+      int tail = sorted.length / 200;
+      return new Coding.Smooth(
+          variable, variable.basis().apply(values), sorted[tail], sorted[sorted.length - 1 - tail]);
+    }
+    if (!isFactor(given)) {
+      return given;
+    }
+    double[] values =
+        given instanceof Coding.Factor
+            ? new double[0]
+            : variable.withBothTruths(survey.values(index));
+    List<String> levels =
+        given instanceof Coding.Factor factor ? factor.levels() : variable.levels(values);
+    LevelRule rule =
+        variable
+            .column()
+            .map(name -> table.rule(table.find(name)).levels())
+            .orElse(LevelRule.NUMBER);
+    int base =
+        bases.of(
+            spellings(variable),
+            levels,
+            rule,
+            () -> values.length > 0 && Double.isNaN(values[0]) ? 1 : survey.heaviest(index));
+    IntUnaryOperator sortedPlace = k -> k == 0 ? base : k <= base ? k - 1 : k;
+    return new Coding.Factor(
+        variable,
+        base == 0
+            ? levels
+            : IntStream.range(0, levels.size()).map(sortedPlace).mapToObj(levels::get).toList(),
+        Vec.of(values.length, k -> values[sortedPlace.applyAsInt(k)]));
+  }
+
+  /** Returns the encoding with these terms, each given by the indices of its variables. */
+  Encoding code(List<List<Integer>> terms, boolean intercept) {
+    List<Term> coded = terms(terms, intercept);
+    requireRoom(coded);
+    ModelMatrix given = read.matrix();
+    // A new level of an absorbed effect is taken for its first, and so in the terms too.
+    List<String> withoutBase = new ArrayList<>(withoutBase(coded));
+    given.effects().forEach(effect -> withoutBase.removeAll(effect.columns()));
+    ModelMatrix matrix =
+        new ModelMatrix(
+            given.formula(),
+            codings,
+            coded,
+            given.offsets(),
+            given.response(),
+            given.effects(),
+            false);
+    return new Encoding(
+        features(),
+        matrix,
+        read.label(),
+        read.classes(),
+        read.auxiliary(),
+        read.family(),
+        withoutBase);
+  }
+
+  private void requireRoom(List<Term> coded) {
+    coded.stream()
+        .max(Comparator.comparingDouble(Term::size))
+        .filter(any -> !read.matrix().formula().isEmpty())
+        .ifPresent(
+            widest ->
+                Machine.requireRoom(
+                    (long) coded.stream().mapToDouble(Term::size).sum(),
+                    "The term %s has %s columns, and in all "
+                        .formatted(
+                            widest.name(),
+                            widest.parts().stream()
+                                .map(part -> String.format(Locale.ROOT, "%,d", part.width()))
+                                .collect(Collectors.joining(" x ")))));
+    for (Effect effect : read.effects()) {
+      if (Arrays.stream(read.sizesOf(effect)).asDoubleStream().reduce(1, (a, b) -> a * b)
+          > 0x1p62) {
+        throw invalid(
+            "The columns of %s have too many combinations of levels to number. Make one column of"
+                + " them with --sql.",
+            effect.name());
       }
     }
-    return plain.with(features, null).withoutBaseFor(withoutBase);
   }
 
   /**
-   * Codes a formula's terms. A factor whose base level the user has chosen follows R's rule. Any
-   * other has every level in a penalised term, and follows R's rule among the unpenalised terms.
+   * A factor whose base level the user has chosen follows R's rule. Any other has every level in a
+   * penalised term, and follows R's rule among the unpenalised terms.
    */
-  List<Term> terms(List<BitSet> terms, boolean intercept) {
+  private List<Term> terms(List<List<Integer>> terms, boolean intercept) {
     List<Term> usual = Term.code(terms, codings, intercept);
-    List<BitSet> spared =
+    List<List<Integer>> spared =
         IntStream.range(0, terms.size())
             .filter(t -> isSpared(usual.get(t)))
             .mapToObj(terms::get)
@@ -100,7 +181,8 @@ final class VariableCoder {
       Term ifNotChosen = place < 0 ? usual.get(t).withEveryLevel() : amongSpared.get(place);
       List<Term.Part> parts = new ArrayList<>(usual.get(t).parts());
       for (int p = 0; p < parts.size(); p++) {
-        if (!hasChosenBase(parts.get(p).coding().variable())) {
+        if (parts.get(p).coding() instanceof Coding.Factor factor
+            && !hasChosenBase(factor.variable())) {
           parts.set(p, ifNotChosen.parts().get(p));
         }
       }
@@ -110,7 +192,7 @@ final class VariableCoder {
   }
 
   /** Returns the factors, as {@link Variable#factorName}, whose every term has all their levels. */
-  List<String> withoutBase(List<Term> terms) {
+  private List<String> withoutBase(List<Term> terms) {
     Set<String> spared =
         terms.stream()
             .filter(this::isSpared)
@@ -127,7 +209,8 @@ final class VariableCoder {
 
   private boolean isSpared(Term term) {
     Term full = term.withEveryLevel();
-    return bases.spares(full.columnName(0), full.columnName(full.width() - 1));
+    return !bases.unpenalised().isEmpty()
+        && bases.spares(full.columnName(0), full.columnName(full.width() - 1));
   }
 
   private boolean hasChosenBase(Variable factor) {
@@ -141,58 +224,20 @@ final class VariableCoder {
         : factors.stream().filter(other -> other.column().equals(factor.column())).toList();
   }
 
-  /**
-   * A bare column is a number if it is read as one, even if {@code factor()} has its levels read
-   * too.
-   */
-  private boolean isFactor(Variable variable) {
-    return variable.kind() == Variable.Kind.FACTOR
-        || (variable.kind() == Variable.Kind.COLUMN
-            && !inputs.features().contains(Feature.number(variable.name())));
-  }
-
-  private Coding code(Variable variable) {
-    if (variable.kind() == Variable.Kind.BASIS) {
-      Basis.Values values = survey.argument(smooth.indexOf(variable));
-      double[] sorted = values.sample();
-      int tail = sorted.length / 200;
-      return new Coding.Smooth(
-          variable, variable.basis().apply(values), sorted[tail], sorted[sorted.length - 1 - tail]);
-    }
-    if (!isFactor(variable)) {
-      return new Coding.Numeric(variable);
-    }
-    int place = surveyed.indexOf(variable);
-    double[] values = variable.column().isPresent() ? new double[0] : survey.values(place);
-    List<String> levels =
-        variable
-            .column()
-            .map(name -> categories.get(name).levels())
-            .orElseGet(() -> variable.levels(values));
-    int base = bases.of(spellings(variable), levels, () -> survey.heaviest(place));
-    IntUnaryOperator sortedPlace = k -> k == 0 ? base : k <= base ? k - 1 : k;
-    return new Coding.Factor(
-        variable,
-        base == 0
-            ? levels
-            : IntStream.range(0, levels.size()).map(sortedPlace).mapToObj(levels::get).toList(),
-        Vec.of(values.length, k -> values[sortedPlace.applyAsInt(k)]));
-  }
-
   /** Returns the features, with each category's levels in the order of its factor's. */
-  List<Feature> features() {
+  private List<Feature> features() {
     Map<String, List<String>> ordered = new HashMap<>();
     for (Coding coding : codings) {
       if (coding instanceof Coding.Factor factor && factor.isOfColumn()) {
         ordered.put(factor.variable().column().orElseThrow(), factor.levels());
       }
     }
-    return inputs.features().stream()
+    return read.features().stream()
         .map(
-            own ->
-                own.isCategory()
-                    ? own.withLevels(ordered.getOrDefault(own.column(), own.levels()))
-                    : own)
+            feature ->
+                feature.isCategory()
+                    ? feature.withLevels(ordered.getOrDefault(feature.column(), feature.levels()))
+                    : feature)
         .toList();
   }
 }

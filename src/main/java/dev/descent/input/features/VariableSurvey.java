@@ -2,8 +2,11 @@ package dev.descent.input.features;
 
 import dev.descent.base.Vec;
 import dev.descent.formula.Basis;
+import dev.descent.formula.Coding;
+import dev.descent.formula.ModelMatrix;
 import dev.descent.formula.Variable;
 import dev.descent.input.batch.BatchRecords;
+import dev.descent.input.features.ModelFrame.Series;
 import dev.descent.input.table.RowCounts;
 import dev.descent.input.table.Table;
 import dev.descent.optimize.InvalidInputException;
@@ -13,64 +16,91 @@ import dev.descent.spark.RowPartitioner;
 import dev.descent.spark.runtime.SerializedValue;
 import dev.descent.spark.runtime.Shared;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 
-/** The values of a formula's factors and bases, over one partition or several consecutive ones. */
+/** The values of some of a model's variables, over one partition or several consecutive ones. */
 final class VariableSurvey implements Serializable {
   private static final long serialVersionUID = 1L;
 
   /** Beyond this many rows, quantiles come from a sample of about this size. */
   private static final double SAMPLE = 1e6;
 
-  private static final int TILE = 128;
+  /**
+   * For each factor, by its index among the variables, the weight of each value in the rows that
+   * the fit keeps.
+   */
+  private final HashMap<Integer, HashMap<Double, double[]>> weights = new HashMap<>();
 
-  /** For each factor, the weight of each value in the rows that the fit uses. */
-  private final ArrayList<HashMap<Double, double[]>> weights = new ArrayList<>();
-
-  /** For each basis, a sample of its argument. As in R, incomplete rows count too. */
-  private final double[][] samples;
-
-  /** For each basis, the number of all its values, the least and the largest. */
-  private final double[][] ranges;
+  /** The same for each basis. As in R, the values in skipped rows count too. */
+  private final HashMap<Integer, Distribution> distributions = new HashMap<>();
 
   /** The first bad cell, which ends a partition. */
   private String error;
 
-  /** Surveys a table, from the batches that it has cached. */
+  /** The moments and the range of some numbers, with a sample of them. */
+  private static final class Distribution implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    double[] sample = new double[0];
+    long count;
+    double least = Double.POSITIVE_INFINITY;
+    double largest = Double.NEGATIVE_INFINITY;
+    double mean;
+    double squares;
+
+    /** Adds further numbers, by the update of Chan, Golub and LeVeque (1979). */
+    void add(long more, double low, double high, double theirMean, double theirSquares) {
+      least = low < least ? low : least;
+      largest = high > largest ? high : largest;
+      double share = (double) more / Math.max(1, count + more);
+      squares += theirSquares + (theirMean - mean) * (theirMean - mean) * share * count;
+      mean += (theirMean - mean) * share;
+      count += more;
+    }
+  }
+
+  /**
+   * Surveys some factors and some bases of an encoding, from the batches that the table has cached.
+   */
   static VariableSurvey of(
-      Table table,
-      Encoding inputs,
-      RowCounts counts,
-      List<Variable> factors,
-      List<Variable> bases) {
+      Table table, Encoding read, RowCounts counts, int[] factors, int[] bases) {
+    return of(table, read, counts, factors, bases, true);
+  }
+
+  /** Returns the finite values of some arithmetic, in all rows that have weight. */
+  static Basis.Values valuesOf(Table table, Encoding read, RowCounts counts, Variable arithmetic) {
+    ModelMatrix matrix =
+        ModelMatrix.ofMainEffects(List.of(new Coding.Numeric(arithmetic)), any -> 0);
+    return of(table, read.with(read.features(), matrix), counts, new int[0], new int[] {0}, false)
+        .argument(0);
+  }
+
+  private static VariableSurvey of(
+      Table table, Encoding read, RowCounts counts, int[] factors, int[] bases, boolean checks) {
     RowPartitioner layout = RowPartitioner.ofCounts(counts.rows());
     double share = SAMPLE / counts.total();
     try (Shared<Binding> binding =
-        new Shared<>(table.spark, Binding.of(inputs, table, Binding.Missing.SKIP))) {
+        new Shared<>(table.spark, Binding.of(read, table, Binding.Missing.SKIP))) {
       JavaRDD<SerializedValue<VariableSurvey>> parts =
           table
               .scan(binding.get().columns(), batches -> List.of(batches).iterator())
               .mapPartitionsWithIndex(
                   (partition, cursor) -> {
-                    VariableSurvey own = new VariableSurvey(factors.size(), bases.size());
-                    own.read(
-                        binding.get(),
-                        cursor.next(),
-                        layout.start(partition),
-                        share,
-                        factors,
-                        bases);
-                    return List.of(new SerializedValue<>(own)).iterator();
+                    VariableSurvey survey = new VariableSurvey(factors, bases);
+                    try {
+                      survey.read(
+                          binding.get(), cursor.next(), layout.start(partition), share, checks);
+                    } catch (InvalidInputException e) {
+                      survey.error = e.getMessage();
+                    }
+                    return List.of(new SerializedValue<>(survey)).iterator();
                   },
                   false);
       VariableSurvey all =
@@ -82,70 +112,66 @@ final class VariableSurvey implements Serializable {
     }
   }
 
-  private VariableSurvey(int factors, int bases) {
-    IntStream.range(0, factors).forEach(k -> weights.add(new HashMap<>()));
-    samples = new double[bases][0];
-    ranges = new double[bases][];
-    Arrays.setAll(
-        ranges, k -> new double[] {0, Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY});
+  private VariableSurvey(int[] factors, int[] bases) {
+    Arrays.stream(factors).forEach(k -> weights.put(k, new HashMap<>()));
+    Arrays.stream(bases).forEach(k -> distributions.put(k, new Distribution()));
   }
 
   private void read(
-      Binding binding,
-      BatchRecords rows,
-      long firstRow,
-      double share,
-      List<Variable> factors,
-      List<Variable> bases) {
-    RowEncoder encoder = new RowEncoder(binding, rows);
-    CellAlgebra algebra = new CellAlgebra(binding);
-    List<ToDoubleFunction<double[]>> levels =
-        factors.stream()
-            .map(own -> own.column().map(algebra::levelOf).orElseGet(() -> own.value(algebra)))
-            .toList();
-    List<ToDoubleFunction<double[]>> arguments =
-        bases.stream().map(own -> own.value(algebra)).toList();
-    List<DoubleStream.Builder> drawn =
-        Stream.generate(DoubleStream::builder).limit(bases.size()).toList();
-    try {
-      CellTile tile = new CellTile(binding, rows, TILE);
-      for (long row = firstRow; rows.next(); row++) {
-        int inTile = tile.moveTo(rows.row());
-        double weight = tile.hasInvalidCell(inTile) ? encoder.readCells() : encoder.readWeight();
-        double[] cells = tile.hasInvalidCell(inTile) ? encoder.cells() : tile.cells[inTile];
-        if (weight == 0) {
-          continue;
-        }
-        boolean used = !Double.isNaN(weight);
-        for (int k = 0; used && k < levels.size(); k++) {
-          double value = levels.get(k).applyAsDouble(cells);
-          if (!Double.isFinite(value)) {
-            throw algebra.outsideDomain(factors.get(k), rows);
-          }
-          weights.get(k).computeIfAbsent(value + 0.0, any -> new double[1])[0] += weight;
-        }
-        for (int k = 0; k < arguments.size(); k++) {
-          double value = arguments.get(k).applyAsDouble(cells);
-          if (Double.isFinite(value)) {
-            widen(ranges[k], 1, value, value);
-            if ((Fingerprint.mix(row) >>> 11) < share * 0x1p53) {
-              drawn.get(k).add(value);
-            }
-          } else if (used) {
-            throw algebra.outsideDomain(bases.get(k), rows);
+      Binding binding, BatchRecords rows, long firstRow, double share, boolean checks) {
+    ModelMatrix matrix = binding.encoding().matrix();
+    ModelFrame frame = new ModelFrame(binding, rows, matrix.codings().size());
+    Series[] variables = matrix.codings().stream().map(frame::add).toArray(Series[]::new);
+    matrix
+        .effects()
+        .forEach(effect -> effect.columns().forEach(name -> frame.require(binding.column(name))));
+    Responses responses = new Responses(binding, rows, frame);
+    Map<Integer, DoubleStream.Builder> drawn = new HashMap<>();
+    distributions.keySet().forEach(k -> drawn.put(k, DoubleStream.builder()));
+    double[] rowWeights = new double[frame.capacity];
+    for (long row = firstRow; rows.nextBatch(); row += rows.rows()) {
+      for (int first = 0; first < rows.rows(); first += frame.rows()) {
+        frame.moveTo(first);
+        for (int i = 0; i < frame.rows() && checks; i++) {
+          if (frame.state(i) == RowState.KEPT) {
+            responses.read(i);
+            rowWeights[i] = responses.exposedWeight(i);
           }
         }
+        long start = row + first;
+        weights.forEach((k, sums) -> weigh(frame, variables[k].values, rowWeights, sums));
+        distributions.forEach(
+            (k, distribution) ->
+                draw(frame, variables[k].values, start, share, distribution, drawn.get(k)));
       }
-    } catch (InvalidInputException e) {
-      error = e.getMessage();
     }
-    Arrays.setAll(samples, k -> drawn.get(k).build().toArray());
+    drawn.forEach((k, sample) -> distributions.get(k).sample = sample.build().toArray());
   }
 
-  private static void widen(double[] range, double count, double least, double largest) {
-    range[0] += count;
-    range[1] = least < range[1] ? least : range[1];
-    range[2] = largest > range[2] ? largest : range[2];
+  private static void weigh(
+      ModelFrame frame, double[] values, double[] rowWeights, Map<Double, double[]> sums) {
+    for (int i = 0; i < frame.rows(); i++) {
+      if (frame.state(i) == RowState.KEPT) {
+        sums.computeIfAbsent(values[i] + 0.0, any -> new double[1])[0] += rowWeights[i];
+      }
+    }
+  }
+
+  private static void draw(
+      ModelFrame frame,
+      double[] values,
+      long firstRow,
+      double share,
+      Distribution distribution,
+      DoubleStream.Builder sample) {
+    for (int i = 0; i < frame.rows(); i++) {
+      if (frame.state(i) != RowState.NO_WEIGHT && Double.isFinite(values[i])) {
+        distribution.add(1, values[i], values[i], values[i], 0);
+        if ((Fingerprint.mix(firstRow + i) >>> 11) < share * 0x1p53) {
+          sample.add(values[i]);
+        }
+      }
+    }
   }
 
   private static SerializedValue<VariableSurvey> merge(
@@ -154,17 +180,19 @@ final class VariableSurvey implements Serializable {
     while (parts.hasNext()) {
       VariableSurvey later = parts.next().copy();
       all.error = all.error != null ? all.error : later.error;
-      for (int k = 0; k < all.weights.size(); k++) {
-        Map<Double, double[]> sums = all.weights.get(k);
-        later
-            .weights
-            .get(k)
-            .forEach((value, weight) -> sums.merge(value, weight, (a, b) -> Vec.plus(a, 1, b)));
-      }
-      for (int k = 0; k < all.samples.length; k++) {
-        all.samples[k] = Vec.join(List.of(all.samples[k], later.samples[k]));
-        widen(all.ranges[k], later.ranges[k][0], later.ranges[k][1], later.ranges[k][2]);
-      }
+      all.weights.forEach(
+          (k, sums) ->
+              later
+                  .weights
+                  .get(k)
+                  .forEach(
+                      (value, weight) -> sums.merge(value, weight, (a, b) -> Vec.plus(a, 1, b))));
+      all.distributions.forEach(
+          (k, whole) -> {
+            Distribution part = later.distributions.get(k);
+            whole.sample = Vec.join(List.of(whole.sample, part.sample));
+            whole.add(part.count, part.least, part.largest, part.mean, part.squares);
+          });
     }
     return new SerializedValue<>(all);
   }
@@ -192,8 +220,10 @@ final class VariableSurvey implements Serializable {
   }
 
   Basis.Values argument(int basis) {
-    double[] sorted = samples[basis].clone();
+    Distribution values = distributions.get(basis);
+    double[] sorted = values.sample.clone();
     Arrays.parallelSort(sorted);
-    return new Basis.Values(sorted, (long) ranges[basis][0], ranges[basis][1], ranges[basis][2]);
+    return new Basis.Values(
+        sorted, values.count, values.least, values.largest, values.mean, values.squares);
   }
 }

@@ -173,7 +173,7 @@ public final class ColumnarFiles {
                     key,
                     DataTypes.StringType,
                     true,
-                    new MetadataBuilder().putBoolean(MergedColumn.CATEGORY, true).build()))
+                    new MetadataBuilder().putBoolean(FrameTable.CATEGORY, true).build()))
         .toList();
   }
 

@@ -38,8 +38,12 @@ final class ColumnarRecords extends FrameRecords {
   private final int[][] ownCodes;
 
   ColumnarRecords(
-      Iterator<ColumnarBatch> batches, StructType schema, int[] ordinals, Locator locator) {
-    super(Collections.emptyIterator(), schema, ordinals, locator);
+      Iterator<ColumnarBatch> batches,
+      StructType schema,
+      int[] ordinals,
+      Locator locator,
+      char decimal) {
+    super(Collections.emptyIterator(), schema, ordinals, locator, decimal);
     this.batches = batches;
     parquetCodes = new ParquetCodes[ordinals.length];
     dictionaries = new Object[ordinals.length];

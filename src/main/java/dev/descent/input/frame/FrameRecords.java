@@ -8,17 +8,26 @@ import dev.descent.input.batch.VectorCell;
 import dev.descent.input.text.Cells;
 import dev.descent.input.text.Numerals;
 import dev.descent.input.text.SourceLocation;
+import dev.descent.input.text.Times;
 import java.io.Serializable;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Iterator;
+import java.util.Objects;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.SpecializedGetters;
 import org.apache.spark.sql.catalyst.expressions.UnsafeArrayData;
 import org.apache.spark.sql.catalyst.util.ArrayData;
 import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.BinaryType;
 import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DateType;
+import org.apache.spark.sql.types.DatetimeType;
+import org.apache.spark.sql.types.DayTimeIntervalType;
 import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.DoubleType;
@@ -28,11 +37,16 @@ import org.apache.spark.sql.types.LongType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.types.TimestampNTZType;
+import org.apache.spark.sql.types.TimestampType;
 import org.apache.spark.unsafe.Platform;
 import org.apache.spark.unsafe.types.UTF8String;
 
 /** A cursor over Spark's internal rows. Reading them directly saves an object for each cell. */
 class FrameRecords implements SourceRecords {
+  /** No text has this byte in UTF-8. */
+  private static final byte[] NULL_KEY = {(byte) 0xFF};
+
   private final Iterator<InternalRow> rows;
 
   /** For each column of the table, its place in the rows, or -1 if it is not read. */
@@ -41,7 +55,7 @@ class FrameRecords implements SourceRecords {
   private final Locator locator;
   final DataType[] types;
   private final VectorCell[] vectors;
-  private final Numerals numerals = new Numerals('.');
+  private final Numerals numerals;
 
   InternalRow row;
 
@@ -54,7 +68,13 @@ class FrameRecords implements SourceRecords {
     SourceLocation of(long rowInPartition);
   }
 
-  FrameRecords(Iterator<InternalRow> rows, StructType schema, int[] ordinals, Locator locator) {
+  FrameRecords(
+      Iterator<InternalRow> rows,
+      StructType schema,
+      int[] ordinals,
+      Locator locator,
+      char decimal) {
+    numerals = new Numerals(decimal);
     this.locator = locator;
     this.rows = rows;
     this.ordinals = ordinals;
@@ -82,7 +102,7 @@ class FrameRecords implements SourceRecords {
 
   @Override
   public double number(int column) {
-    return types[column] instanceof StringType
+    return isTypedAsText(column)
         ? numerals.parse(text(column))
         : number(row, ordinals[column], types[column]);
   }
@@ -106,7 +126,16 @@ class FrameRecords implements SourceRecords {
     if (type instanceof BooleanType) {
       return cells.getBoolean(index) ? 1 : 0;
     }
-    Object value = cells.get(index, type); // A date is its number of days.
+    // A date, a time and a duration are all in seconds.
+    if (type instanceof DateType) {
+      return cells.getInt(index) * Times.DAY;
+    }
+    if (type instanceof TimestampType
+        || type instanceof TimestampNTZType
+        || type instanceof DayTimeIntervalType) {
+      return Times.ofMicroseconds(cells.getLong(index));
+    }
+    Object value = cells.get(index, type);
     return value instanceof Decimal decimal ? decimal.toDouble() : ((Number) value).doubleValue();
   }
 
@@ -117,13 +146,45 @@ class FrameRecords implements SourceRecords {
 
   @Override
   public boolean isTypedAsText(int column) {
-    return types[column] instanceof StringType;
+    return types[column] instanceof StringType || types[column] instanceof BinaryType;
   }
 
   @Override
   public String text(int column) {
+    return Cells.trim(Objects.toString(verbatim(column), ""));
+  }
+
+  @Override
+  public String verbatim(int column) {
     int at = ordinals[column];
-    return row.isNullAt(at) ? "" : Cells.trim(row.get(at, types[column]).toString());
+    DataType type = types[column];
+    if (row.isNullAt(at)) {
+      return null;
+    }
+    if (type instanceof BinaryType) {
+      String text = new String(row.getBinary(at), StandardCharsets.UTF_8);
+      return text.contains(NO_TEXT) ? NO_TEXT : text;
+    }
+    boolean isTime = type instanceof DatetimeType || type instanceof DayTimeIntervalType;
+    return isTime ? text(type, number(column)) : row.get(at, type).toString();
+  }
+
+  /** Writes a {@link #number} as a cell of some type. */
+  static String text(DataType type, double number) {
+    if (type instanceof DecimalType decimal) {
+      return BigDecimal.valueOf(number)
+          .setScale(decimal.scale(), RoundingMode.HALF_EVEN)
+          .toString();
+    }
+    if (type instanceof DatetimeType) {
+      return Times.text(number);
+    }
+    return switch (type.typeName()) {
+      case "float" -> Float.toString((float) number);
+      case "boolean" -> Boolean.toString(number != 0);
+      case "byte", "short", "integer", "long" -> Long.toString((long) number);
+      default -> Double.toString(number);
+    };
   }
 
   @Override
@@ -135,7 +196,9 @@ class FrameRecords implements SourceRecords {
   public void key(int column, CellKey key) {
     int at = ordinals[column];
     if (row.isNullAt(at)) {
-      key.set("");
+      key.set(NULL_KEY, 0, NULL_KEY.length);
+    } else if (types[column] instanceof BinaryType) {
+      key.set(verbatim(column));
     } else if (types[column] instanceof StringType) {
       UTF8String text = row.getUTF8String(at);
       if (text.getBaseObject() instanceof byte[] bytes) {

@@ -5,14 +5,15 @@ import dev.descent.input.batch.SourceRecords;
 import dev.descent.input.table.Column;
 import dev.descent.input.table.Table;
 import dev.descent.spark.internals.ColumnarScan;
-import java.math.BigDecimal;
-import java.math.RoundingMode;
+import dev.descent.spark.internals.RowCondition;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.IntUnaryOperator;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
@@ -20,9 +21,10 @@ import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.ArrayType;
-import org.apache.spark.sql.types.BooleanType;
+import org.apache.spark.sql.types.BinaryType;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.DayTimeIntervalType;
+import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
@@ -30,75 +32,138 @@ import org.apache.spark.sql.types.StructType;
 
 /** A DataFrame as a table. Columns are read by position, so Spark never parses their names. */
 public final class FrameTable extends Table {
-  /** The key in a column's metadata that marks its values as levels, even if they are numbers. */
-  private static final String CATEGORY = "descent.category";
+  /**
+   * The keys in a column's metadata: it is a factor, its levels have this order, and it cannot be
+   * read for this reason.
+   */
+  static final String CATEGORY = "descent.category";
+
+  static final String LEVELS = "descent.levels";
+  static final String UNREADABLE = "descent.unreadable";
+
+  /** Says whether a column of strings is text of no stated type. */
+  static final String TEXT = "descent.text";
 
   private Dataset<?> frame;
   private FrameRecords.Locator locator;
   private final boolean inFileOrder;
 
+  /** Whether the rows come from JSON. */
+  boolean lacksDates;
+
   /** The query for each set of columns. Using one again reuses its shuffles. */
   private final Map<List<Integer>, Dataset<?>> queries = new HashMap<>();
 
   /**
-   * Creates the table.
+   * Creates a table whose types are trusted.
    *
    * @param inFileOrder true for a plain scan of files, whose partitions are put in the files' order
    */
   FrameTable(String name, Dataset<?> frame, FrameRecords.Locator locator, boolean inFileOrder) {
+    this(name, frame, locator, inFileOrder, any -> false);
+  }
+
+  /** Does the same, except that the strings of some columns are text, whose kind is guessed. */
+  FrameTable(
+      String name,
+      Dataset<?> frame,
+      FrameRecords.Locator locator,
+      boolean inFileOrder,
+      Predicate<String> isText) {
     super(
         name,
         frame.sparkSession().sparkContext(),
         0,
         Arrays.stream(frame.schema().fields())
-            .map(field -> new Column(field.name(), typeOf(field.dataType())))
+            .map(field -> columnOf(field, isText.test(field.name())))
             .toList());
     this.frame = frame;
     this.locator = locator;
     this.inFileOrder = inFileOrder;
-    StructField[] fields = frame.schema().fields();
-    IntStream.range(0, fields.length)
-        .filter(
-            j ->
-                fields[j].metadata().contains(CATEGORY)
-                    && columns.get(j).type() == Column.Type.SCALAR)
-        .forEach(codes::add);
+    usualDecimal = isAllText() ? 0 : '.';
   }
 
   public static FrameTable of(Dataset<?> frame) {
     return of("The DataFrame", frame);
   }
 
+  /** Strings alone state no types: they are what Spark makes of a CSV file. */
   static FrameTable of(String name, Dataset<?> frame) {
-    return new FrameTable(name, frame, new ScanLocator(), false);
+    boolean untyped =
+        Arrays.stream(frame.schema().fields())
+            .allMatch(
+                field ->
+                    field.dataType() instanceof StringType
+                        && !field.metadata().contains(CATEGORY)
+                        && !field.metadata().contains(TEXT));
+    return new FrameTable(name, frame, new ScanLocator(), false, any -> untyped);
+  }
+
+  private boolean isAllText() {
+    return columns.stream().allMatch(column -> column.type() == Column.Type.TEXT);
   }
 
   /**
-   * Spark filters the rows, so that a source can pass over files and send fewer rows. Those are not
-   * counted.
+   * Spark filters typed rows, so that a source can pass over files and send fewer rows. Those are
+   * not counted.
    */
   @Override
   public void select(String condition) {
-    frame = frame.where(condition);
+    Set<String> names = RowCondition.names(frame.sparkSession(), condition);
+    List<Column> read = columns.stream().filter(column -> names.contains(column.name())).toList();
+    read.stream()
+        .filter(column -> !column.fault().isEmpty())
+        .forEach(column -> requireScalar(columns.indexOf(column), "part of --where"));
+    if (isAllText()) {
+      super.select(condition);
+      return;
+    }
+    frame = new FrameFilter(frame, markers).where(condition, names);
     FrameRecords.Locator all = locator;
     locator = row -> all.of(row).amongSelected();
   }
 
-  private static Column.Type typeOf(DataType type) {
-    if (type instanceof NumericType || type instanceof BooleanType || type instanceof StringType) {
-      return Column.Type.SCALAR;
+  private static Column columnOf(StructField field, boolean isText) {
+    Metadata notes = field.metadata();
+    Column.Type type = typeOf(field.dataType());
+    if (notes.contains(UNREADABLE)) {
+      return new Column(
+          field.name(), Column.Type.OTHER, false, List.of(), notes.getString(UNREADABLE));
     }
-    if (type.typeName().equals("vector")
-        || (type instanceof ArrayType array && array.elementType() instanceof NumericType)) {
+    return new Column(
+        field.name(),
+        type == Column.Type.STRING && (notes.contains(TEXT) ? notes.getBoolean(TEXT) : isText)
+            ? Column.Type.TEXT
+            : type,
+        notes.contains(CATEGORY),
+        notes.contains(LEVELS) ? List.of(notes.getStringArray(LEVELS)) : List.of(),
+        "");
+  }
+
+  private static Column.Type typeOf(DataType type) {
+    if (type instanceof NumericType) {
+      return Column.Type.NUMBER;
+    }
+    if (type instanceof StringType || type instanceof BinaryType) {
+      return Column.Type.STRING;
+    }
+    if (type instanceof DayTimeIntervalType) {
+      return Column.Type.DURATION;
+    }
+    if (type instanceof ArrayType array && array.elementType() instanceof NumericType) {
       return Column.Type.VECTOR;
     }
-    return type.typeName().startsWith("date") || type.typeName().startsWith("time")
-        ? Column.Type.DATE
-        : Column.Type.OTHER;
+    return switch (type.typeName()) {
+      case "boolean" -> Column.Type.BOOLEAN;
+      case "date" -> Column.Type.DATE;
+      case "timestamp", "timestamp_ntz" -> Column.Type.TIMESTAMP;
+      case "vector" -> Column.Type.VECTOR;
+      default -> Column.Type.OTHER;
+    };
   }
 
   @Override
-  public <R> JavaRDD<R> read(int[] used, Scan<SourceRecords, R> scan) {
+  protected <R> JavaRDD<R> readSource(int[] used, Scan<SourceRecords, R> scan) {
     List<Integer> selected = Arrays.stream(used).sorted().boxed().toList();
     Optional<ColumnarScan> columnar =
         selected.stream().anyMatch(j -> columns.get(j).isVector())
@@ -109,22 +174,25 @@ public final class FrameTable extends Table {
     }
     StructType types = schema();
     FrameRecords.Locator places = locator;
+    char mark = decimal;
     int[] ordinals = ordinals(selected, k -> columnar.get().ordinals()[k]);
     return inOrder(columnar.get()::batches)
-        .mapPartitions(batches -> scan.over(new ColumnarRecords(batches, types, ordinals, places)));
+        .mapPartitions(
+            batches -> scan.over(new ColumnarRecords(batches, types, ordinals, places, mark)));
   }
 
   @Override
-  protected <R> JavaRDD<R> readRows(Scan<SourceRecords, R> scan) {
+  protected <R> JavaRDD<R> readWholeRows(Scan<SourceRecords, R> scan) {
     return readRows(IntStream.range(0, columns.size()).boxed().toList(), scan);
   }
 
   private <R> JavaRDD<R> readRows(List<Integer> selected, Scan<SourceRecords, R> scan) {
     StructType types = schema();
     FrameRecords.Locator places = locator;
+    char mark = decimal;
     int[] ordinals = ordinals(selected, k -> k);
     return inOrder(() -> query(selected).queryExecution().toRdd())
-        .mapPartitions(rows -> scan.over(new FrameRecords(rows, types, ordinals, places)));
+        .mapPartitions(rows -> scan.over(new FrameRecords(rows, types, ordinals, places, mark)));
   }
 
   /** Returns the query of some columns, so that a source need not read the others. */
@@ -161,7 +229,12 @@ public final class FrameTable extends Table {
 
   @Override
   protected boolean expectsNumbers(int column) {
-    return !(schema().fields()[column].dataType() instanceof StringType);
+    return !columns.get(column).holdsText();
+  }
+
+  @Override
+  protected boolean lacksDates() {
+    return lacksDates;
   }
 
   @Override
@@ -172,20 +245,7 @@ public final class FrameTable extends Table {
   @Override
   protected CellRules.NumberText numberText() {
     StructField[] fields = schema().fields();
-    return (column, number) -> {
-      DataType type = fields[column].dataType();
-      if (type instanceof DecimalType decimal) {
-        return BigDecimal.valueOf(number)
-            .setScale(decimal.scale(), RoundingMode.HALF_EVEN)
-            .toString();
-      }
-      return switch (type.typeName()) {
-        case "double", "string" -> Double.toString(number);
-        case "float" -> Float.toString((float) number);
-        case "boolean" -> Boolean.toString(number != 0);
-        default -> Long.toString((long) number);
-      };
-    };
+    return (column, number) -> FrameRecords.text(fields[column].dataType(), number);
   }
 
   @Override

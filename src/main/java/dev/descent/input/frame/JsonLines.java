@@ -12,6 +12,7 @@ import dev.descent.input.text.TextTasks;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.spark.runtime.Iterators;
 import dev.descent.spark.runtime.Jobs;
+import dev.descent.spark.runtime.Sessions;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -23,6 +24,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
@@ -58,7 +60,7 @@ public final class JsonLines {
   }
 
   private static FrameTable parse(Source source, TextTasks tasks) {
-    SparkSession session = SparkSession.builder().getOrCreate().newSession();
+    SparkSession session = Sessions.copy();
     session.conf().set("spark.sql.caseSensitive", true);
     Dataset<String> text =
         session.createDataset(
@@ -70,7 +72,10 @@ public final class JsonLines {
             "find the columns of " + source.path,
             () -> session.read().option("mode", "FAILFAST").json(text).schema());
     // Spark sorts columns by name, but a matrix and the default label need the file's order.
-    List<String> written = firstNames(source);
+    List<JsonNode> sample = sample(source);
+    Set<String> names = new LinkedHashSet<>();
+    sample.forEach(row -> row.fieldNames().forEachRemaining(names::add));
+    List<String> written = List.copyOf(names);
     StructField[] fields = found.fields().clone();
     Arrays.sort(
         fields,
@@ -82,7 +87,18 @@ public final class JsonLines {
     }
     Dataset<Row> frame =
         session.read().option("mode", "FAILFAST").schema(new StructType(fields)).json(text);
-    return new FrameTable(source.path, frame, row -> CURRENT.get(), false);
+    // Spark makes strings of a column that mixes numbers with text, such as NA.
+    boolean untyped =
+        Arrays.stream(fields).allMatch(field -> field.dataType() instanceof StringType);
+    FrameTable table =
+        new FrameTable(
+            source.path,
+            frame,
+            row -> CURRENT.get(),
+            false,
+            name -> untyped || sample.stream().anyMatch(row -> row.path(name).isNumber()));
+    table.lacksDates = true;
+    return table;
   }
 
   private static Optional<String> next(Lines lines) {
@@ -103,14 +119,12 @@ public final class JsonLines {
     }
   }
 
-  private static List<String> firstNames(Source source) {
-    Set<String> names = new LinkedHashSet<>();
-    source.sample().stream()
+  private static List<JsonNode> sample(Source source) {
+    return source.sample().stream()
         .map(JsonLines::tree)
         .flatMap(Optional::stream)
-        .forEach(
-            row -> (row.isArray() ? row.path(0) : row).fieldNames().forEachRemaining(names::add));
-    return List.copyOf(names);
+        .map(row -> row.isArray() ? row.path(0) : row)
+        .toList();
   }
 
   private static Optional<String> firstFault(Lines lines) {

@@ -19,11 +19,6 @@ import org.apache.spark.sql.types.StructType;
 
 /** One column of a table, whose files may store it in different types, or not at all. */
 final class MergedColumn {
-  // The keys of a column's metadata that FrameTable reads.
-  static final String CATEGORY = "descent.category";
-  static final String LEVELS = "descent.levels";
-  static final String UNREADABLE = "descent.unreadable";
-
   private static final Set<DataType> INTEGERS =
       Set.of(DataTypes.ByteType, DataTypes.ShortType, DataTypes.IntegerType, DataTypes.LongType);
   private static final int DIGITS_OF_LONG = 19;
@@ -63,7 +58,7 @@ final class MergedColumn {
       Optional<DataType> wider = wider(type, column.type());
       if (wider.isEmpty()) {
         notes.putString(
-            UNREADABLE,
+            FrameTable.UNREADABLE,
             "it is %s in %s, and %s in %s. Give it one type in all files"
                 .formatted(
                     first.type().sql(),
@@ -75,16 +70,16 @@ final class MergedColumn {
         break;
       }
       type = wider.get();
-      if (column.field().metadata().contains(UNREADABLE)) {
+      if (column.field().metadata().contains(FrameTable.UNREADABLE)) {
         notes.withMetadata(column.field().metadata());
       }
     }
     if (category) {
-      notes.putBoolean(CATEGORY, true);
+      notes.putBoolean(FrameTable.CATEGORY, true);
     }
     List<String> levels = LevelOrder.merge(orders);
     if (!levels.isEmpty()) {
-      notes.putStringArray(LEVELS, levels.toArray(String[]::new));
+      notes.putStringArray(FrameTable.LEVELS, levels.toArray(String[]::new));
     }
     field = new StructField(first.field().name(), type, true, notes.build());
   }

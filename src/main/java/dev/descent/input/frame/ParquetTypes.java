@@ -52,7 +52,7 @@ final class ParquetTypes {
           Metadata notes =
               new MetadataBuilder()
                   .withMetadata(field.metadata())
-                  .remove(MergedColumn.UNREADABLE)
+                  .remove(FrameTable.UNREADABLE)
                   .build();
           fields.put(field.name(), new StructField(field.name(), field.dataType(), true, notes));
         }
@@ -129,7 +129,7 @@ final class ParquetTypes {
     Metadata fault =
         new MetadataBuilder()
             .putString(
-                MergedColumn.UNREADABLE,
+                FrameTable.UNREADABLE,
                 "Spark does not support the Parquet type %s. Save it as a double or a string"
                     .formatted(type))
             .build();

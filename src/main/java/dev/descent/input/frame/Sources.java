@@ -6,6 +6,7 @@ import dev.descent.optimize.InvalidInputException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -162,7 +163,15 @@ public final class Sources {
   }
 
   private static FrameTable open(String name, String format, Supplier<Dataset<Row>> analyse) {
-    return FrameTable.of(name, opening(name, format, analyse));
+    Dataset<Row> frame = opening(name, format, analyse);
+    boolean statesTypes =
+        Set.of("jdbc", "parquet", "orc", "avro").contains(format.toLowerCase(Locale.ROOT));
+    FrameTable table =
+        statesTypes
+            ? new FrameTable(name, frame, new ScanLocator(), false)
+            : FrameTable.of(name, frame);
+    table.lacksDates = format.equalsIgnoreCase("json");
+    return table;
   }
 
   /** Runs a step of opening a table, and turns its failure into a clear error. */

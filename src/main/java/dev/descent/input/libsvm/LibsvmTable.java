@@ -14,8 +14,9 @@ public final class LibsvmTable extends TextTable {
     super(
         source,
         List.of(
-            new Column("label", Column.Type.SCALAR), new Column("features", Column.Type.INDEXED)));
+            new Column("label", Column.Type.TEXT), new Column("features", Column.Type.INDEXED)));
     namedBase = source.options.indexBase();
+    decimal = '.';
   }
 
   @Override

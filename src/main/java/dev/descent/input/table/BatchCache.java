@@ -90,20 +90,23 @@ final class BatchCache implements AutoCloseable {
 
   private ColumnPlan plan(int column, int numbersWithText) {
     if (table.columns.get(column).isVector()) {
-      return new ColumnPlan(column, ColumnPlan.Form.VECTOR, 0, 0);
+      return new ColumnPlan(column, ColumnPlan.Form.VECTOR, false, 0, 0);
     }
+    boolean parses = table.rule(column).hasNumbers();
     if (allText.contains(column)) {
-      return new ColumnPlan(column, ColumnPlan.Form.SCALAR, Integer.MAX_VALUE, Integer.MAX_VALUE);
+      return new ColumnPlan(
+          column, ColumnPlan.Form.SCALAR, parses, Integer.MAX_VALUE, Integer.MAX_VALUE);
     }
     // The margin is for missing markers, and for texts that are the same level.
     int maxTexts = ColumnProfile.MAX_LEVELS + ColumnProfile.MAX_LEVELS / 10;
     if (!table.expectsNumbers(column)) {
-      return new ColumnPlan(column, ColumnPlan.Form.SCALAR, numbersWithText, maxTexts);
+      return new ColumnPlan(column, ColumnPlan.Form.SCALAR, parses, numbersWithText, maxTexts);
     }
     // A message quotes a label or a weight as a text file has it.
     return features == null || features.contains(column)
-        ? new ColumnPlan(column, ColumnPlan.Form.MATRIX, 0, maxTexts)
-        : new ColumnPlan(column, ColumnPlan.Form.SCALAR, table.isText() ? 1_000 : 0, maxTexts);
+        ? new ColumnPlan(column, ColumnPlan.Form.MATRIX, parses, 0, maxTexts)
+        : new ColumnPlan(
+            column, ColumnPlan.Form.SCALAR, parses, table.isText() ? 1_000 : 0, maxTexts);
   }
 
   @Override

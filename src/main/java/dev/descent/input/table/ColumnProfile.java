@@ -1,10 +1,14 @@
 package dev.descent.input.table;
 
-import dev.descent.input.batch.Records;
+import dev.descent.input.batch.BatchRecords;
+import dev.descent.input.batch.ColumnRule;
 import dev.descent.input.batch.VectorCell;
+import dev.descent.input.text.Amount;
 import dev.descent.input.text.Cell;
 import dev.descent.input.text.Cells;
+import dev.descent.input.text.LevelRule;
 import dev.descent.input.text.Numerals;
+import dev.descent.input.text.Times;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.EnumMap;
@@ -14,6 +18,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import org.apache.commons.lang3.ObjectUtils;
 
 /** Counts and examples of the values in one column, over all rows. */
@@ -58,8 +63,13 @@ public final class ColumnProfile implements Serializable {
 
   public boolean exceedsFractions;
 
+  /** Whether some number is not whole, and whether some number is beyond the range of a long. */
+  boolean hasNonInteger;
+
+  boolean exceedsLongs;
+
   /** Whether one of the first numbers is neither quoted nor of a string type. */
-  public boolean hasPlainNumber;
+  boolean hasPlainNumber;
 
   /** The distinct numbers while they are few integers typed as text, and null after that. */
   private HashSet<Double> wholeTexts = new HashSet<>();
@@ -83,12 +93,12 @@ public final class ColumnProfile implements Serializable {
     this.asLevels = asLevels;
   }
 
-  private static Cell first(Cell known, Records records, int column) {
+  private static Cell first(Cell known, BatchRecords records, int column) {
     return known != null ? known : new Cell(records.place(), records.text(column));
   }
 
   @SuppressWarnings("EnumOrdinal") // A map would cost as much as parsing the number.
-  void addScalar(Records records, int column) {
+  void addScalar(BatchRecords records, int column) {
     double number = asLevels ? Double.NaN : records.number(column);
     if (Double.isNaN(number)) {
       addText(records, column);
@@ -97,6 +107,8 @@ public final class ColumnProfile implements Serializable {
     numbers++;
     hasFraction = hasFraction || (number > 0 && number < 1);
     exceedsFractions = exceedsFractions || number < 0 || number > 1;
+    hasNonInteger = hasNonInteger || number != Math.rint(number);
+    exceedsLongs = exceedsLongs || Math.abs(number) >= 0x1p63;
     Numerals.Spelling spelling = records.spelling(column);
     if (spellingCounts[spelling.ordinal()]++ == 0) {
       spellings.put(spelling, first(null, records, column));
@@ -122,6 +134,7 @@ public final class ColumnProfile implements Serializable {
     return asLevels
         || wholeTexts != null
         || Double.isNaN(number)
+        || (!hasNonInteger && (number != Math.rint(number) || Math.abs(number) >= 0x1p63))
         || (!hasFraction && number > 0 && number < 1)
         || (!exceedsFractions && (number < 0 || number > 1))
         || (fewNumbers.size() < 3 && number != lastNumber && number != numberBefore);
@@ -134,30 +147,29 @@ public final class ColumnProfile implements Serializable {
 
   /** Counts more cells like the current one, which {@link #addScalar} has already seen. */
   @SuppressWarnings("EnumOrdinal")
-  void addRepeats(Records records, int column, long count) {
+  void addRepeats(BatchRecords records, int column, long count) {
     if (!asLevels && !Double.isNaN(records.number(column))) {
       numbers += count;
       spellingCounts[records.spelling(column).ordinal()] += count;
-    } else if (records.isMissing(column, records.text(column))) {
+    } else if (records.isMissing(column, records.row())) {
       missing += count;
     } else {
       texts += count;
     }
   }
 
-  private void addText(Records records, int column) {
-    String text = records.text(column);
-    if (records.isMissing(column, text)) {
+  private void addText(BatchRecords records, int column) {
+    if (records.isMissing(column, records.row())) {
       missing++;
       firstMissing = first(firstMissing, records, column);
       return;
     }
     texts++;
     firstText = first(firstText, records, column);
-    levels.include(Cells.level(text), records);
+    levels.include(records.column(column).rule().levels().level(records.text(column)), records);
   }
 
-  void addVector(Records records, int column) {
+  void addVector(BatchRecords records, int column) {
     VectorCell vector = records.vector(column);
     double nonFinite = vector == null ? Double.NaN : indexed ? 0 : vector.firstNonFinite();
     if (Double.isNaN(nonFinite)) {
@@ -213,6 +225,8 @@ public final class ColumnProfile implements Serializable {
       wholeTexts = null;
     }
     hasFraction |= later.hasFraction;
+    hasNonInteger |= later.hasNonInteger;
+    exceedsLongs |= later.exceedsLongs;
     exceedsFractions |= later.exceedsFractions;
   }
 
@@ -227,35 +241,74 @@ public final class ColumnProfile implements Serializable {
   }
 
   /** Returns the first number of one of these spellings. */
-  public Optional<Cell> spelled(Numerals.Spelling... kinds) {
+  Optional<Cell> spelled(Numerals.Spelling... kinds) {
     return Arrays.stream(kinds).map(spellings::get).filter(Objects::nonNull).findFirst();
   }
 
   /** Returns how many numbers have a spelling. */
   @SuppressWarnings("EnumOrdinal")
-  public long count(Numerals.Spelling spelling) {
+  long count(Numerals.Spelling spelling) {
     return spellingCounts[spelling.ordinal()];
   }
 
   /** Returns whether there are 3 to 20 distinct numbers, all integers typed as text. */
-  public boolean hasFewWholeTexts() {
+  boolean hasFewWholeTexts() {
     return wholeTexts != null && wholeTexts.size() > 2 && wholeTexts.size() <= MAX_CODES;
   }
 
   /** Returns whether the text differs in most rows, as in a column of identifiers. */
-  public boolean isVaried() {
+  boolean isVaried() {
     int count = levels.size();
     return 2L * count > texts && count > 2 && (count > 10 || count >= 0.8 * texts);
   }
 
   /** Returns whether this is a numeric column with at most some stray text. */
-  public boolean isMostlyNumbers() {
+  boolean isMostlyNumbers() {
     return numbers >= texts || (fewNumbers.size() > 2 && levels.size() <= 2);
   }
 
   /** Returns whether more than half of the levels pass a test. */
-  public boolean mostLevels(Predicate<String> test) {
+  boolean mostLevels(Predicate<String> test) {
     int enough = (levels.size() + 1) / 2;
     return levels.stream().filter(test.negate()).limit(enough).count() < enough;
+  }
+
+  /**
+   * Returns the rule for a column of text that has no number, and mostly dates or times in ISO's
+   * form.
+   */
+  Optional<ColumnRule> timeRule() {
+    Predicate<String> isTime = level -> !Double.isNaN(Times.seconds(level));
+    if (numbers > 0
+        || levels.stream().limit(10).noneMatch(isTime)
+        || !mostLevels(isTime.or(Cells::isPlaceholder))) {
+      return Optional.empty();
+    }
+    boolean days = levels.stream().filter(level -> !Times.isDay(level)).noneMatch(isTime);
+    return Optional.of(
+        new ColumnRule(
+            LevelRule.TIME, days ? ColumnRule.Numbers.DAYS : ColumnRule.Numbers.SECONDS, ""));
+  }
+
+  /**
+   * Returns the first level with a fraction, if all levels are numbers or would stand for missing
+   * ones in a text file. Where they differ in most rows, a tenth may be other text.
+   */
+  Optional<Cell> firstFractionAmongNumerals() {
+    Numerals numerals = new Numerals('\0');
+    ToDoubleFunction<String> value =
+        text -> numerals.parse(Amount.of(text).map(Amount::digits).orElse(text));
+    Predicate<String> isWord =
+        text ->
+            Double.isNaN(value.applyAsDouble(text))
+                && !Cells.isMissing(text)
+                && !Cells.isPlaceholder(text);
+    int allowed = isVaried() ? levels.size() / 10 : 0;
+    return levels.stream().map(Cells::trim).filter(isWord).limit(allowed + 1).count() <= allowed
+        ? levels
+            .firstCells()
+            .filter(cell -> Math.abs(value.applyAsDouble(cell.text()) % 1) > 0)
+            .findFirst()
+        : Optional.empty();
   }
 }

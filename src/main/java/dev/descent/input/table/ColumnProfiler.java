@@ -2,7 +2,6 @@ package dev.descent.input.table;
 
 import dev.descent.input.batch.BatchRecords;
 import dev.descent.input.batch.ColumnReader;
-import dev.descent.input.batch.VectorCell;
 import java.util.Arrays;
 import java.util.BitSet;
 
@@ -48,9 +47,7 @@ final class ColumnProfiler {
     }
     // The reader of an indexed column refuses what is not finite.
     for (int row = 0; type == Column.Type.VECTOR && row < batch.rows(); row++) {
-      batch.moveTo(row);
-      VectorCell vector = batch.vector(index);
-      marks[row] |= vector == null || Double.isNaN(vector.firstNonFinite());
+      marks[row] |= batch.isMissing(index, row);
     }
   }
 

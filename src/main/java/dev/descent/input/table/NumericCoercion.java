@@ -1,6 +1,6 @@
 package dev.descent.input.table;
 
-import dev.descent.input.batch.CoercionRule;
+import dev.descent.input.batch.ColumnRule;
 import dev.descent.input.batch.Tally;
 import dev.descent.input.text.Amount;
 import dev.descent.input.text.Cell;
@@ -19,7 +19,7 @@ import java.util.function.Predicate;
 
 /**
  * Finds the numeric columns whose text has a clear meaning, such as {@code $5} or {@code ..}, and
- * gives each a {@link CoercionRule}.
+ * gives each a {@link ColumnRule} that converts it.
  *
  * @param wantsNumbers whether a column is read as numbers whatever it holds
  * @param units for a prediction, the currency or percent sign that each column had in the fit
@@ -35,7 +35,11 @@ public record NumericCoercion(
   public TableProfile coerce(TableProfile before, int[] columns) {
     int[] coerced =
         Arrays.stream(columns)
-            .filter(j -> before.profile(j).texts > 0 && chooseRule(j, before.profile(j)))
+            .filter(
+                j ->
+                    before.profile(j).texts > 0
+                        && !table.rule(j).isTime()
+                        && chooseRule(j, before.profile(j)))
             .toArray();
     if (coerced.length == 0) {
       return before;
@@ -43,7 +47,7 @@ public record NumericCoercion(
     TableProfile after = before.repeat();
     Map<String, List<Integer>> alike = new LinkedHashMap<>();
     for (int j : coerced) {
-      alike.computeIfAbsent(effect(table.coercions[j]), any -> new ArrayList<>()).add(j);
+      alike.computeIfAbsent(effect(table.rule(j)), any -> new ArrayList<>()).add(j);
     }
     alike.forEach(
         (effect, group) ->
@@ -74,7 +78,7 @@ public record NumericCoercion(
         && profile.numbers == 0
         && !words.isEmpty()
         && words.stream().noneMatch(text -> Double.isNaN(Cells.truth(text)))) {
-      table.coercions[column] = new CoercionRule(CoercionRule.Kind.TRUTHS, "");
+      table.setRule(column, table.rule(column).with(ColumnRule.Numbers.TRUTHS));
       return true;
     }
     List<Amount> amounts = words.stream().map(Amount::of).flatMap(Optional::stream).toList();
@@ -94,14 +98,17 @@ public record NumericCoercion(
             .filter(unit -> throughout && !unit.isEmpty())
             .findFirst()
             .orElse("");
-    table.coercions[column] =
-        new CoercionRule(
-            CoercionRule.Kind.AMOUNTS, units.map(fitted -> fitted.apply(column)).orElse(shown));
+    table.setRule(
+        column,
+        new ColumnRule(
+            table.rule(column).levels(),
+            ColumnRule.Numbers.AMOUNTS,
+            units.map(fitted -> fitted.apply(column)).orElse(shown)));
     return true;
   }
 
-  private static String effect(CoercionRule coercion) {
-    if (coercion.kind() == CoercionRule.Kind.TRUTHS) {
+  private static String effect(ColumnRule coercion) {
+    if (coercion.numbers() == ColumnRule.Numbers.TRUTHS) {
       return "is read as a number, with 1 for true and 0 for false";
     }
     return switch (coercion.unit()) {

@@ -2,11 +2,16 @@ package dev.descent.input.table;
 
 import dev.descent.input.batch.Batch;
 import dev.descent.input.batch.BatchRecords;
+import dev.descent.input.batch.Places;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntPredicate;
+import org.apache.commons.lang3.ArrayUtils;
 
 /** The profiles of some columns over one partition, or over several consecutive ones. */
 final class PartitionProfile implements Serializable {
@@ -16,18 +21,44 @@ final class PartitionProfile implements Serializable {
    * What to profile.
    *
    * @param levels for each column whose numbers count as levels too, the limit on its levels
-   * @param completeOnly true to skip rows with a missing value in any of the columns
+   * @param filter chooses among the rows of nonzero weight, or is null for all of them
+   * @param summed the column of which {@link TotalRows.Sums} are wanted, or -1
    */
   record Request(
       List<Column> all,
       int[] columns,
       Map<Integer, Integer> levels,
       ZeroWeightRows zeroWeight,
-      boolean completeOnly)
+      RowFilter filter,
+      int summed)
       implements Serializable {}
 
-  /** The counts of one partition, and how its reading ended. */
-  record Summary(long rows, long zeroWeight, long incomplete, Batch.Outcome outcome)
+  /**
+   * The rows that a partition has of one file.
+   *
+   * @param filled the columns that have a value in any of them
+   */
+  record FileRows(long count, BitSet filled) implements Serializable {
+    FileRows plus(FileRows other) {
+      BitSet either = (BitSet) filled.clone();
+      either.or(other.filled);
+      return new FileRows(count + other.count, either);
+    }
+  }
+
+  /**
+   * The counts of one partition, and how its reading ended.
+   *
+   * @param described the rows that the profiles describe
+   * @param incomplete those among them that miss a value in one of the columns
+   */
+  record Summary(
+      long rows,
+      long described,
+      long incomplete,
+      Map<String, FileRows> files,
+      TotalRows.Sums sums,
+      Batch.Outcome outcome)
       implements Serializable {}
 
   /** Indexed by the table's columns, and null for those that were not asked for. */
@@ -44,8 +75,11 @@ final class PartitionProfile implements Serializable {
       columns[j] = new ColumnProfile(type, request.levels.containsKey(j), maxLevels);
       profilers.add(new ColumnProfiler(columns[j], j, type));
     }
+    IntPredicate chosen = request.filter == null ? null : request.filter.open(batches);
+    Map<String, FileRows> files = new LinkedHashMap<>();
+    TotalRows.Sums sums = new TotalRows.Sums();
     long rows = 0;
-    long zeroWeight = 0;
+    long described = 0;
     long incomplete = 0;
     while (batches.nextBatch()) {
       boolean[] missing = new boolean[batches.rows()];
@@ -54,22 +88,38 @@ final class PartitionProfile implements Serializable {
       int count = 0;
       for (int row = 0; row < counted.length; row++) {
         batches.moveTo(row);
-        if (request.zeroWeight.test(batches)) {
-          zeroWeight++;
-        } else {
+        if (chosen == null ? !request.zeroWeight.test(batches) : chosen.test(row)) {
           incomplete += missing[row] ? 1 : 0;
-          counted[count] = row;
-          count += missing[row] && request.completeOnly ? 0 : 1;
+          counted[count++] = row;
         }
       }
-      int[] chosen = count == counted.length ? counted : Arrays.copyOf(counted, count);
-      profilers.forEach(profiler -> profiler.add(batches, chosen));
+      int[] some = count == counted.length ? counted : Arrays.copyOf(counted, count);
+      profilers.forEach(profiler -> profiler.add(batches, some));
+      batches
+          .files()
+          .forEach(
+              span ->
+                  files.merge(span.file(), rowsOf(span, batches, request.columns), FileRows::plus));
+      if (ArrayUtils.contains(request.columns, request.summed)) {
+        sums.add(batches.column(request.summed), some);
+      }
       rows += batches.rows();
+      described += count;
       if (batches.outcome().error() != null) {
         break;
       }
     }
-    summary = new Summary(rows, zeroWeight, incomplete, batches.outcome());
+    summary = new Summary(rows, described, incomplete, files, sums, batches.outcome());
+  }
+
+  private static FileRows rowsOf(Places.Span span, BatchRecords batches, int[] columns) {
+    BitSet filled = new BitSet();
+    for (int j : columns) {
+      for (int row = span.from(); row < span.to() && !filled.get(j); row++) {
+        filled.set(j, !batches.isMissing(j, row));
+      }
+    }
+    return new FileRows(span.to() - span.from(), filled);
   }
 
   /** Adds the columns' profiles of later rows, and returns this. */

@@ -7,8 +7,8 @@ import dev.descent.input.batch.Batch;
 import dev.descent.input.batch.BatchBuilder;
 import dev.descent.input.batch.BatchRecords;
 import dev.descent.input.batch.CellRules;
-import dev.descent.input.batch.CoercionRule;
 import dev.descent.input.batch.ColumnPlan;
+import dev.descent.input.batch.ColumnRule;
 import dev.descent.input.batch.Records;
 import dev.descent.input.batch.SourceRecords;
 import dev.descent.input.batch.Tally;
@@ -19,6 +19,7 @@ import dev.descent.input.text.ReadOptions;
 import dev.descent.input.text.SourceLocation;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.spark.runtime.ReadingProgress;
+import dev.descent.spark.runtime.Sessions;
 import dev.descent.spark.runtime.Storage;
 import java.io.Serializable;
 import java.util.ArrayDeque;
@@ -27,7 +28,6 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
@@ -47,7 +47,9 @@ import org.apache.spark.sql.types.StructType;
 
 /** Rows with named columns, from any format. */
 public abstract class Table implements AutoCloseable {
-  private static final int BUFFERED_ROWS = 256;
+  /** The size of a batch that is not cached. */
+  private static final int BUFFERED_ROWS = 1_024;
+
   private static final Pattern PANDAS_INDEX = Pattern.compile("__index_level_\\d+__");
 
   /** A function of the rows of one partition. */
@@ -56,10 +58,13 @@ public abstract class Table implements AutoCloseable {
     Iterator<R> over(C records);
   }
 
-  /** A function of the cells in use, which also gets each whole row as the cursor reaches it. */
+  /**
+   * A function of the cells in use, which also gets the whole rows of each batch, one after
+   * another.
+   */
   @FunctionalInterface
   public interface RowScan<R> extends Serializable {
-    Iterator<R> over(Records cells, Supplier<InternalRow> nextRow);
+    Iterator<R> over(BatchRecords cells, Supplier<InternalRow> nextRow);
   }
 
   /** What to call the table in a message. */
@@ -69,9 +74,6 @@ public abstract class Table implements AutoCloseable {
   public final Storage storage;
   public final List<Column> columns;
   public final List<String> warnings = new ArrayList<>();
-
-  /** The columns whose cells are text even where they look like numbers. */
-  public final Set<Integer> codes = new HashSet<>();
 
   /** What stands for a missing value. */
   public Markers markers = Markers.USUAL;
@@ -83,10 +85,24 @@ public abstract class Table implements AutoCloseable {
   public final Map<Integer, Integer> maxLevels = new HashMap<>();
 
   /** The decimal mark of numbers in text, or 0 while either is accepted. */
-  protected char decimal = '.';
+  protected char decimal;
 
-  /** Null for a column that is read as it stands. */
-  final CoercionRule[] coercions;
+  /** The mark that the user gave or that the numbers have shown, or 0. */
+  protected char knownDecimal;
+
+  /** The decimal mark to assume where the numbers do not show theirs, or 0 to refuse them. */
+  public char usualDecimal;
+
+  /** The column in which a profile looks for a row of totals, or -1. */
+  int summed = -1;
+
+  private final ColumnRule[] rules;
+
+  /** Each name's column, or -1 if several have it. */
+  private final Map<String, Integer> byName = new HashMap<>();
+
+  /** The condition that text rows must meet, or null. */
+  private SelectedRecords.Condition condition;
 
   private final BatchCache batches = new BatchCache(this);
   private final ReadingProgress progress;
@@ -95,23 +111,43 @@ public abstract class Table implements AutoCloseable {
   protected Table(String name, SparkContext spark, long bytes, List<Column> columns) {
     this.name = name;
     this.spark = spark;
-    storage = new Storage(spark.hadoopConfiguration());
+    storage = Sessions.storage(spark);
     progress = new ReadingProgress(spark, bytes);
-    this.columns = columns;
-    coercions = new CoercionRule[columns.size()];
+    this.columns = new ArrayList<>(columns);
+    rules = columns.stream().map(Column::rule).toArray(ColumnRule[]::new);
+    IntStream.range(0, columns.size())
+        .forEach(j -> byName.merge(columns.get(j).name(), j, (one, other) -> -1));
   }
 
-  /** Reads some columns from the source, without missing markers and coercion rules. */
-  public abstract <R> JavaRDD<R> read(int[] used, Scan<SourceRecords, R> scan);
+  /** Reads some columns from the source, before any missing markers and column rules. */
+  protected abstract <R> JavaRDD<R> readSource(int[] used, Scan<SourceRecords, R> scan);
+
+  /** Reads all columns, so that {@link SourceRecords#row} can be called. */
+  protected <R> JavaRDD<R> readWholeRows(Scan<SourceRecords, R> scan) {
+    return readSource(IntStream.range(0, columns.size()).toArray(), scan);
+  }
+
+  /** Reads some columns of the selected rows. */
+  <R> JavaRDD<R> read(int[] used, Scan<SourceRecords, R> scan) {
+    int[] needed =
+        condition == null
+            ? used
+            : IntStream.concat(Arrays.stream(used), Arrays.stream(condition.sql().columns()))
+                .distinct()
+                .toArray();
+    return readSource(needed, selected(scan));
+  }
+
+  private <R> Scan<SourceRecords, R> selected(Scan<SourceRecords, R> scan) {
+    SelectedRecords.Condition test = condition;
+    return test == null ? scan : rows -> scan.over(new SelectedRecords(rows, test));
+  }
 
   /**
    * Keeps only the rows for which a condition in Spark SQL holds. Nothing may have been read yet.
    */
-  public abstract void select(String condition);
-
-  /** Reads all columns, so that {@link SourceRecords#row} can be called. */
-  protected <R> JavaRDD<R> readRows(Scan<SourceRecords, R> scan) {
-    return read(IntStream.range(0, columns.size()).toArray(), scan);
+  public void select(String where) {
+    condition = SelectedRecords.Condition.of(this, where);
   }
 
   /**
@@ -119,9 +155,44 @@ public abstract class Table implements AutoCloseable {
    */
   protected abstract boolean expectsNumbers(int column);
 
-  /** Returns whether the cells come from a text file, and so have no types of their own. */
+  /** Returns whether the cells come from a file of delimited or LIBSVM text. */
   public boolean isText() {
     return true;
+  }
+
+  /** Returns whether the columns have names, and not only numbers. */
+  public boolean hasHeader() {
+    return true;
+  }
+
+  /** Returns whether the format has no type for dates, so that a string may be one. */
+  protected boolean lacksDates() {
+    return false;
+  }
+
+  /**
+   * Returns whether a number such as 1.234 may have thousands, unless others show the decimal mark.
+   */
+  protected boolean pointMayGroup() {
+    return false;
+  }
+
+  /** Makes a factor of a column whose cells have turned out to be codes. */
+  void markAsFactor(int column) {
+    columns.set(
+        column, new Column(columns.get(column).name(), Column.Type.TEXT, true, List.of(), ""));
+  }
+
+  public ColumnRule rule(int column) {
+    return rules[column];
+  }
+
+  /** Changes how a column's cells are read. The cache is dropped if it lacks their numbers. */
+  public void setRule(int column, ColumnRule rule) {
+    if (rule.hasNumbers() && !rules[column].hasNumbers()) {
+      batches.close();
+    }
+    rules[column] = rule;
   }
 
   /** Returns how to write a number whose own text was not kept. */
@@ -158,7 +229,7 @@ public abstract class Table implements AutoCloseable {
     return progress;
   }
 
-  /** Scans some columns, with the current missing markers and coercion rules. */
+  /** Scans some columns, with the current missing markers and column rules. */
   public <R> JavaRDD<R> scan(int[] used, Scan<BatchRecords, R> scan) {
     return scan(used, Set.of(), scan);
   }
@@ -172,23 +243,37 @@ public abstract class Table implements AutoCloseable {
     return read.mapPartitions(partition -> scan.over(new BatchRecords(partition, plans, rules)));
   }
 
+  /** Scans some columns in small batches, straight from the source. */
+  public <R> JavaRDD<R> stream(int[] used, Scan<BatchRecords, R> scan) {
+    List<ColumnPlan> plans = batches.plans(used);
+    CellRules rules = rules();
+    ReadingProgress counts = progress;
+    return read(
+        used,
+        source ->
+            scan.over(
+                new BatchRecords(
+                    new BatchBuilder(source, plans, BUFFERED_ROWS, counts), plans, rules)));
+  }
+
   /** Scans some columns beside the whole rows, straight from the source. */
   public <R> JavaRDD<R> scanRows(int[] used, RowScan<R> scan) {
     List<ColumnPlan> plans = batches.plans(used);
     CellRules rules = rules();
     ReadingProgress counts = progress;
-    return readRows(
-        source -> {
-          Deque<InternalRow> rows = new ArrayDeque<>();
-          BatchBuilder builder =
-              new BatchBuilder(source, plans, BUFFERED_ROWS, counts)
-                  .showing(current -> rows.add(current.row()));
-          return scan.over(new BatchRecords(builder, plans, rules), rows::remove);
-        });
+    return readWholeRows(
+        selected(
+            source -> {
+              Deque<InternalRow> rows = new ArrayDeque<>();
+              BatchBuilder builder =
+                  new BatchBuilder(source, plans, BUFFERED_ROWS, counts)
+                      .showing(current -> rows.add(current.row()));
+              return scan.over(new BatchRecords(builder, plans, rules), rows::remove);
+            }));
   }
 
-  private CellRules rules() {
-    return new CellRules(markers, Arrays.asList(coercions.clone()), decimal, numberText());
+  CellRules rules() {
+    return new CellRules(markers, List.of(rules), decimal, numberText());
   }
 
   /**
@@ -201,12 +286,7 @@ public abstract class Table implements AutoCloseable {
 
   /** Returns the user's options, completed with what was detected. */
   public ReadOptions asRead(ReadOptions named) {
-    return named;
-  }
-
-  /** Returns the currency or percent sign that is taken off a column's numbers, or an empty one. */
-  public String unit(int column) {
-    return coercions[column] == null ? "" : coercions[column].unit();
+    return named.withDecimal(knownDecimal);
   }
 
   /** Returns the types of {@link SourceRecords#row}. */
@@ -215,8 +295,13 @@ public abstract class Table implements AutoCloseable {
   /** Reads each file whole from now on, after a row was found to span two partitions. */
   void stopSplitting() {}
 
-  /** Determines the decimal mark from the profile of the numeric columns. */
-  public void inferDecimalMark(TableProfile profiles, int[] numeric) {}
+  /** Determines the decimal mark from the profile of the numeric columns, unless it is known. */
+  void inferDecimalMark(TableProfile profiles, int[] numeric) {
+    if (decimal == 0) {
+      knownDecimal = new DecimalMark(this).of(profiles, numeric);
+      decimal = knownDecimal == 0 ? '.' : knownDecimal;
+    }
+  }
 
   /** Returns the first index of an {@link Column.Type#INDEXED} column. */
   public int indexBase(ColumnProfile profile) {
@@ -233,6 +318,9 @@ public abstract class Table implements AutoCloseable {
 
   /** Finds a column by its name, in another letter case if need be. */
   public int find(String wanted) {
+    if (byName.getOrDefault(wanted, -1) >= 0) {
+      return byName.get(wanted);
+    }
     UnaryOperator<String> normalized = text -> Cells.composed(Cells.trim(text));
     Predicate<String> similar =
         other -> normalized.apply(wanted).equalsIgnoreCase(normalized.apply(other));
@@ -268,6 +356,10 @@ public abstract class Table implements AutoCloseable {
         name, SourceLocation.quote(wanted), columns.size() == 1 ? "is" : "are", closest);
   }
 
+  public List<String> names() {
+    return columns.stream().map(Column::name).toList();
+  }
+
   /** Returns a column's name for a message. */
   public String quoted(int column) {
     return SourceLocation.quote(columns.get(column).name());
@@ -286,7 +378,10 @@ public abstract class Table implements AutoCloseable {
   }
 
   public void warn(String format, Object... values) {
-    warnings.add(String.format(Locale.ROOT, format, values));
+    String warning = String.format(Locale.ROOT, format, values);
+    if (!warnings.contains(warning)) {
+      warnings.add(warning);
+    }
   }
 
   public InvalidInputException error(int column, Cell cell, String cause) {
@@ -304,7 +399,11 @@ public abstract class Table implements AutoCloseable {
   }
 
   public void requireScalar(int column, String role) {
-    if (columns.get(column).type() != Column.Type.SCALAR) {
+    if (!columns.get(column).fault().isEmpty()) {
+      throw invalid(
+          "%s: column %s cannot be read: %s.", name, quoted(column), columns.get(column).fault());
+    }
+    if (!columns.get(column).isScalar()) {
       throw invalid(
           "%s: column %s holds neither numbers nor text, so it cannot be %s.",
           name, quoted(column), role);

@@ -7,6 +7,7 @@ import dev.descent.optimize.InvalidInputException;
 import dev.descent.spark.RowPartitioner;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -27,20 +28,24 @@ public final class TableProfile {
   }
 
   /**
-   * Profiles some columns of a table.
+   * Profiles some columns of a table, over the rows of nonzero weight.
    *
    * @param asLevels the columns whose numbers count as levels too
-   * @param completeOnly whether to skip rows with a missing value in any of the columns
    */
+  public static TableProfile of(Table table, int[] columns, Set<Integer> asLevels) {
+    return of(table, columns, asLevels, null);
+  }
+
+  /** Does the same over the rows that a filter chooses. It may read only these columns. */
   public static TableProfile of(
-      Table table, int[] columns, Set<Integer> asLevels, boolean completeOnly) {
+      Table table, int[] columns, Set<Integer> asLevels, RowFilter filter) {
     Map<Integer, Integer> levels = new HashMap<>();
     asLevels.forEach(j -> levels.put(j, Integer.MAX_VALUE));
     levels.putAll(table.maxLevels);
     return of(
         table,
         new PartitionProfile.Request(
-            table.columns, columns, levels, table.zeroWeight, completeOnly));
+            table.columns, columns, levels, table.zeroWeight, filter, table.summed));
   }
 
   /** Profiles some columns as if all their cells were text. */
@@ -49,7 +54,7 @@ public final class TableProfile {
     Arrays.stream(columns).forEach(j -> levels.put(j, ColumnProfile.MAX_LEVELS));
     return of(
         table,
-        new PartitionProfile.Request(table.columns, columns, levels, table.zeroWeight, false));
+        new PartitionProfile.Request(table.columns, columns, levels, table.zeroWeight, null, -1));
   }
 
   private static TableProfile of(Table table, PartitionProfile.Request request) {
@@ -70,7 +75,7 @@ public final class TableProfile {
     }
     int[] doubtful =
         Arrays.stream(request.columns())
-            .filter(j -> whole.profiles[j].needsAllText(table.coercions[j] != null))
+            .filter(j -> whole.profiles[j].needsAllText(table.rule(j).coerces()))
             .toArray();
     if (doubtful.length > 0) {
       table.keepText(doubtful);
@@ -91,15 +96,13 @@ public final class TableProfile {
             .map(partition -> partition.outcome().footers())
             .reduce(Tally.NONE, Tally::plus);
     if (footers.count() > 0) {
-      String warning =
-          "%s: %s at the end, from %s, taken as a footer."
-              .formatted(
-                  footers.first().place().describe(table.storage),
-                  Words.count(footers.count(), "line", "lines"),
-                  SourceLocation.quote(footers.first().text()));
-      if (!table.warnings.contains(warning)) {
-        table.warnings.add(warning);
-      }
+      table.warn(
+          footers.first().text().startsWith("#")
+              ? "%s: %s, from %s, taken as comments."
+              : "%s: %s at the end, from %s, taken as a footer.",
+          footers.first().place().describe(table.storage),
+          Words.count(footers.count(), "line", "lines"),
+          SourceLocation.quote(footers.first().text()));
     }
   }
 
@@ -107,15 +110,10 @@ public final class TableProfile {
     return profiles[column];
   }
 
-  /**
-   * Returns the number of rows in each partition, and how many of them are usable.
-   *
-   * @param completeOnly true if rows with a missing value are not usable
-   */
-  public RowCounts counts(boolean completeOnly) {
+  /** Returns the number of rows in each partition, and how many of them are described here. */
+  public RowCounts counts() {
     return new RowCounts(
-        each(PartitionProfile.Summary::rows),
-        each(own -> own.rows() - own.zeroWeight() - (completeOnly ? own.incomplete() : 0)));
+        each(PartitionProfile.Summary::rows), each(PartitionProfile.Summary::described));
   }
 
   private long[] each(ToLongFunction<PartitionProfile.Summary> count) {
@@ -130,9 +128,35 @@ public final class TableProfile {
     return partitions.stream().mapToLong(PartitionProfile.Summary::rows).sum();
   }
 
-  /** Returns the number of rows that are not {@link ZeroWeightRows}. */
-  public long nonzeroRows() {
-    return rows() - partitions.stream().mapToLong(PartitionProfile.Summary::zeroWeight).sum();
+  /** Returns the number of rows that are described here. */
+  public long described() {
+    return partitions.stream().mapToLong(PartitionProfile.Summary::described).sum();
+  }
+
+  /**
+   * Returns the files in which a column has no value at all, in their order, with their numbers of
+   * rows.
+   */
+  public Map<String, Long> filesWithout(int column) {
+    Map<String, PartitionProfile.FileRows> files = new LinkedHashMap<>();
+    partitions.forEach(
+        partition ->
+            partition
+                .files()
+                .forEach((file, rows) -> files.merge(file, rows, PartitionProfile.FileRows::plus)));
+    Map<String, Long> empty = new LinkedHashMap<>();
+    files.forEach(
+        (file, rows) -> {
+          if (!rows.filled().get(column)) {
+            empty.put(file, rows.count());
+          }
+        });
+    return empty;
+  }
+
+  /** Returns the sums of the table's summed column, partition by partition. */
+  List<TotalRows.Sums> sums() {
+    return partitions.stream().map(PartitionProfile.Summary::sums).toList();
   }
 
   /** Returns the number of rows with a missing value in a profiled column. */
@@ -141,11 +165,17 @@ public final class TableProfile {
   }
 
   /** Refuses text, infinities and vectors of unequal size, and determines the decimal mark. */
-  public void requireNumbers(Table table, int[] columns, String remedy) {
+  public void requireNumbers(int[] columns, String remedy) {
     for (int j : columns) {
       ColumnProfile profile = profiles[j];
       if (profile.firstText != null) {
-        throw table.error(j, profile.firstText, "is not a number. " + remedy);
+        throw table.error(
+            j,
+            profile.firstText,
+            table.rule(j).isTime()
+                ? "is no date or time of the form 2024-12-31 23:59:59. Mend the cell, or name a"
+                    + " missing marker in --na"
+                : "is not a number. " + remedy);
       }
       if (profile.firstInfinite != null) {
         throw table.error(
@@ -164,7 +194,7 @@ public final class TableProfile {
   }
 
   /** Refuses a missing value in any of these columns. */
-  public void requireComplete(Table table, int[] columns, String remedy) {
+  public void requireComplete(int[] columns, String remedy) {
     for (int j : columns) {
       if (profiles[j].firstMissing != null) {
         throw table.error(j, profiles[j].firstMissing, "is a missing value. " + remedy);

@@ -4,15 +4,10 @@ import dev.descent.input.batch.SourceRecords;
 import dev.descent.input.text.Lines;
 import dev.descent.input.text.Source;
 import dev.descent.input.text.TextTasks;
-import dev.descent.spark.internals.RowCondition;
 import java.io.Serializable;
 import java.util.List;
-import java.util.function.IntPredicate;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /** A table that Descent reads from text files itself. */
@@ -25,7 +20,6 @@ public abstract class TextTable extends Table {
 
   private final Source source;
   private TextTasks tasks;
-  private SelectedRecords.Condition condition;
 
   protected TextTable(Source source, List<Column> columns) {
     super(source.path, source.spark.sc(), source.listing.bytes(), columns);
@@ -37,14 +31,9 @@ public abstract class TextTable extends Table {
   protected abstract Format format();
 
   @Override
-  public final <R> JavaRDD<R> read(int[] used, Scan<SourceRecords, R> scan) {
-    SelectedRecords.Condition own = condition;
+  protected final <R> JavaRDD<R> readSource(int[] used, Scan<SourceRecords, R> scan) {
     Format format = format();
-    return tasks.read(
-        (partition, lines) -> {
-          SourceRecords rows = format.open(lines);
-          return scan.over(own == null ? rows : new SelectedRecords(rows, own));
-        });
+    return tasks.read((partition, lines) -> scan.over(format.open(lines)));
   }
 
   @Override
@@ -54,27 +43,9 @@ public abstract class TextTable extends Table {
 
   @Override
   public StructType schema() {
-    return schema(j -> false);
-  }
-
-  private StructType schema(IntPredicate isNumeric) {
-    StructField[] fields = new StructField[columns.size()];
-    for (int j = 0; j < fields.length; j++) {
-      DataType type = isNumeric.test(j) ? DataTypes.DoubleType : DataTypes.StringType;
-      fields[j] = DataTypes.createStructField(columns.get(j).name(), type, true);
-    }
-    return new StructType(fields);
-  }
-
-  /** The condition sees doubles where the first rows have numbers, and else text. */
-  @Override
-  public void select(String where) {
-    boolean[] numeric = new boolean[columns.size()];
-    for (int j = 0; j < numeric.length; j++) {
-      numeric[j] = expectsNumbers(j);
-    }
-    RowCondition sql =
-        RowCondition.of(SparkSession.builder().getOrCreate(), schema(j -> numeric[j]), where);
-    condition = new SelectedRecords.Condition(sql, columns, numeric, markers, storage);
+    return DataTypes.createStructType(
+        columns.stream()
+            .map(column -> DataTypes.createStructField(column.name(), DataTypes.StringType, true))
+            .toList());
   }
 }

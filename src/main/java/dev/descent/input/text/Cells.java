@@ -11,7 +11,9 @@ import java.util.regex.Pattern;
 
 /** Classifies and normalises the text of a cell. */
 public final class Cells {
-  private static final Set<String> MISSING = Set.of("", "na", "n/a", "#n/a", "nan", "null", "?");
+  /** The usual markers of a missing value, in lower case. */
+  public static final Set<String> MISSING = Set.of("", "na", "n/a", "#n/a", "nan", "null", "?");
+
   private static final String MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\\.?";
   private static final String WEEKDAY = "((mon|tue|wed|thu|fri|sat|sun)[a-z]*\\.?,? )?";
   private static final List<String> DAYS =
@@ -51,7 +53,8 @@ public final class Cells {
       Pattern.compile(
           "[-+]?\\p{Sc}\\h?[-+]?\\d[\\d.,\\h]*|[-+]?\\d[\\d.,\\h]*[%\\p{Sc}-]|\\(\\p{Sc}?\\d[\\d.,]*\\)|[-+]?\\d[\\d.,]*[.,]\\d+");
   private static final Pattern TOTAL =
-      Pattern.compile("(?i)((grand |sub-?)?totals?|sum|summe|gesamt):?");
+      Pattern.compile("(?is).*\\b((sub-?)?totals?|sum|summe|gesamt)\\b.*|all|overall");
+
   private static final Pattern WHOLE = Pattern.compile("-?\\d+[.,](00?|0{4,})");
 
   /**
@@ -65,8 +68,9 @@ public final class Cells {
 
   private Cells() {}
 
+  /** Returns whether a spreadsheet might call a row of totals so. */
   public static boolean isTotal(String text) {
-    return TOTAL.matcher(text).matches();
+    return text.length() < 50 && TOTAL.matcher(text).matches();
   }
 
   public static boolean isMissing(String text) {

@@ -68,6 +68,14 @@ public record ReadOptions(
     return new ReadOptions(format, known, decimal, encoding, header, indexBase, skip, markers);
   }
 
+  public ReadOptions withDecimal(char known) {
+    return new ReadOptions(format, delimiter, known, encoding, header, indexBase, skip, markers);
+  }
+
+  public ReadOptions withSkip(int lines) {
+    return new ReadOptions(format, delimiter, decimal, encoding, header, indexBase, lines, markers);
+  }
+
   public ReadOptions withMarkers(Markers known) {
     return new ReadOptions(format, delimiter, decimal, encoding, header, indexBase, skip, known);
   }

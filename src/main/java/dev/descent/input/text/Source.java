@@ -123,21 +123,6 @@ public final class Source {
     return new Lines(storage, files.map(Split::whole).toList(), reading);
   }
 
-  /** Returns whether the first non-ASCII line has UTF-8, which is unlikely by chance. */
-  public boolean isUtf8() {
-    try (Lines lines = top(ReadOptions.AUTO)) {
-      for (int seen = 0; seen < MAX_SAMPLE_LINES && lines.next(); seen++) {
-        String text = lines.text();
-        if (text.chars().anyMatch(character -> character > 127)) {
-          return text.length() < lines.end - lines.start;
-        }
-      }
-      return false;
-    } catch (InvalidInputException otherEncoding) {
-      return false;
-    }
-  }
-
   /** Returns the first lines of the first file that has any text. */
   public Sample sample() {
     String file = path;

@@ -1,105 +1,60 @@
 package dev.descent.job.export;
 
+import static dev.descent.job.export.SqlText.branches;
+import static dev.descent.job.export.SqlText.let;
+
 import dev.descent.base.Vec;
 import dev.descent.expression.Operation;
 import dev.descent.formula.Algebra;
 import dev.descent.formula.Bands;
+import dev.descent.formula.NonsmoothOperation;
 import dev.descent.formula.Pieces;
-import dev.descent.input.ReadingRules;
-import dev.descent.input.text.Numerals;
-import java.nio.charset.StandardCharsets;
+import dev.descent.input.features.Encoding;
+import dev.descent.input.features.Feature;
+import dev.descent.input.text.Times;
 import java.util.Arrays;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /** Writes a formula's arithmetic in Spark SQL, over the raw columns. A missing value is NULL. */
-record SqlAlgebra(ReadingRules rules) implements Algebra<String> {
-  /**
-   * Returns a string literal that means the same under any of Spark's settings for escapes and
-   * variables.
-   */
-  static String literal(String text) {
-    return text.matches("[^'\\\\$\\p{Cntrl}]*")
-        ? "'" + text + "'"
-        : "CAST(X'"
-            + HexFormat.of().formatHex(text.getBytes(StandardCharsets.UTF_8))
-            + "' AS STRING)";
-  }
-
-  private static String identifier(String name) {
-    String quoted = "`" + name.replace("`", "``") + "`";
-    // Spark substitutes variables even between backticks.
-    return name.contains("${") ? "IDENTIFIER(" + literal(quoted) + ")" : quoted;
-  }
-
-  /** Adds in a balanced tree, because Spark's parser recurses along a sum. */
-  static String sum(List<String> terms) {
-    int half = terms.size() / 2;
-    return half == 0
-        ? terms.get(0)
-        : "(" + sum(terms.subList(0, half)) + " + " + sum(terms.subList(half, terms.size())) + ")";
-  }
-
-  /** Returns the branches of a {@code CASE}, each with a space before it. */
-  static String branches(int count, IntFunction<String> when, IntFunction<String> then) {
-    return IntStream.range(0, count)
-        .mapToObj(k -> " WHEN " + when.apply(k) + " THEN " + then.apply(k))
-        .collect(Collectors.joining());
-  }
-
-  /** Evaluates a value once, for a body that calls it by a name. The body must read no column. */
-  static String let(String name, String value, String body) {
-    return "transform(array(%s), %s -> %s)[0]".formatted(value, name, body);
-  }
-
+record SqlAlgebra(SqlCells cells, Encoding encoding) implements Algebra<String> {
   @Override
   public String constant(double value) {
-    return Double.isFinite(value) ? "(" + value + "D)" : "double('" + value + "')";
+    return SqlText.constant(value);
   }
 
   @Override
   public String number(String column) {
-    String cell = identifier(column);
-    if (rules.units().containsKey(column)) {
-      cell =
-          "translate(CAST(%s AS STRING), %s, '-')"
-              .formatted(cell, literal("(), " + rules.units().get(column)));
-    }
-    String number = "nanvl(try_cast(%s AS DOUBLE), NULL)".formatted(cell);
-    for (double marker : rules.options().markers().numbers()) {
-      number = "nullif(%s, %s)".formatted(number, constant(marker));
-    }
-    return number;
+    return cells.number(column);
   }
 
-  /** Returns the value that goes with a row's level, or NULL for any other level. */
-  String byLevel(String column, List<String> levels, IntFunction<String> value) {
-    double[] numbers = levels.stream().mapToDouble(new Numerals('\0')::parse).toArray();
-    // As numbers, 3 and 3.0 are one level whatever the column's type. A double holds 15 digits.
-    boolean numeric =
-        Arrays.stream(numbers).filter(number -> Math.abs(number) < 1e15).distinct().count()
-                == levels.size()
-            && levels.stream().noneMatch(level -> level.contains(","));
-    boolean truths = levels.stream().allMatch(level -> level.matches("(?i)true|false"));
-    String text = "trim(CAST(%s AS STRING))".formatted(identifier(column));
-    String subject =
-        numeric ? "try_cast(%s AS DOUBLE)".formatted(text) : truths ? "lower(" + text + ")" : text;
-    IntFunction<String> level =
-        k ->
-            numeric
-                ? constant(numbers[k])
-                : literal(truths ? levels.get(k).toLowerCase(Locale.ROOT) : levels.get(k));
-    return "CASE " + subject + branches(levels.size(), level, value) + " END";
+  @Override
+  public String time(String column, String text) {
+    return constant(cells.rules().of(column).ofSeconds(Times.seconds(text)));
   }
 
   @Override
   public String isAmong(String column, List<String> levels) {
     return "IF(%s IS NULL, NULL, coalesce(%s, 0D))"
-        .formatted(identifier(column), byLevel(column, levels, k -> "1D"));
+        .formatted(cells.key(column), cells.byLevel(column, levels, k -> 1));
+  }
+
+  @Override
+  public String areEqual(String column, String other) {
+    UnaryOperator<String> value = encoding.areNumbers(column, other) ? cells::number : cells::key;
+    return apply(NonsmoothOperation.EQUAL, value.apply(column), value.apply(other));
+  }
+
+  @Override
+  public String isMissing(String column) {
+    return "double(%s IS NULL)"
+        .formatted(
+            encoding.features().contains(Feature.number(column))
+                ? number(column)
+                : cells.key(column));
   }
 
   @Override
@@ -108,34 +63,82 @@ record SqlAlgebra(ReadingRules rules) implements Algebra<String> {
       case ADD -> "(" + first + " + " + second + ")";
       case SUBTRACT -> "(" + first + " - " + second + ")";
       case MULTIPLY -> "(" + first + " * " + second + ")";
-      case DIVIDE -> "try_divide(" + first + ", " + second + ")";
+      // Spark has no infinity for a division by zero or the logarithm of zero, which pmax may cap.
+      case DIVIDE -> both(first, second, "IF(v[1] = 0, v[0] * double('Infinity'), v[0] / v[1])");
       case POWER -> "pow(" + first + ", " + second + ")";
       case NEGATE -> "negative(" + first + ")";
+      case LOG, LOG10 ->
+          let(
+              "x",
+              first,
+              "IF(x = 0, double('-Infinity'), %s(x))"
+                  .formatted(operation.name().toLowerCase(Locale.ROOT)));
+      case LOG2 ->
+          let(
+              "x",
+              first,
+              "CASE x WHEN 0 THEN double('-Infinity') WHEN pow(2, rint(log2(x))) THEN rint(log2(x))"
+                  + " ELSE log2(x) END");
       default -> operation.name().toLowerCase(Locale.ROOT) + "(" + first + ")";
     };
   }
 
-  @Override
-  public String combine(String operator, String first, String second) {
-    // Spark's AND, OR, least and greatest can pass over a NULL, and a prediction must not.
-    return switch (operator) {
-      case "&" -> "abs(sign(%s) * sign(%s))".formatted(first, second);
-      case "|" -> "sign(abs(%s) + abs(%s))".formatted(first, second);
-      case "pmin" -> "sort_array(array(%s, %s))[0]".formatted(first, second);
-      case "pmax" -> "array_sort(array(%s, %s))[1]".formatted(first, second);
-      default -> "double(%s %s %s)".formatted(first, operator, second);
-    };
+  /** Evaluates two values once, for a body that calls them {@code v[0]} and {@code v[1]}. */
+  private static String both(String first, String second, String body) {
+    return let("v", "array(%s, %s)".formatted(first, second), body);
   }
 
   @Override
-  public String floor(String value) {
-    return "double(floor(" + value + "))";
+  public String apply(NonsmoothOperation operation, String first, String second) {
+    String remainder = "v[0] % nullif(v[1], 0D)";
+    String modulo = "IF((%s) * v[1] < 0, %s + v[1], %s)".formatted(remainder, remainder, remainder);
+    return switch (operation) {
+      case EQUAL, UNEQUAL, LESS, AT_MOST, GREATER, AT_LEAST ->
+          "double(%s %s %s)".formatted(first, operation, second);
+      case AND, OR -> "double(%s != 0 %s %s != 0)".formatted(first, operation.name(), second);
+      case IS_NA -> "double(nanvl(%s, NULL) IS NULL)".formatted(first);
+      case MODULO -> both(first, second, modulo);
+      case QUOTIENT -> both(first, second, "rint(try_divide(v[0] - %s, v[1]))".formatted(modulo));
+      // Spark's least and greatest pass over a NULL, and a prediction must not.
+      case PMIN -> "sort_array(array(%s, %s))[0]".formatted(first, second);
+      case PMAX -> "array_sort(array(%s, %s))[1]".formatted(first, second);
+      case FLOOR -> let("x", first, floor("x"));
+      case CEILING -> let("x", first, "-" + floor("(-x)"));
+      case TRUNC -> let("x", first, "sign(x) * " + floor("abs(x)"));
+      case SIGN -> "sign(" + first + ")";
+      case ROUND -> {
+        String below = floor("(abs(v[0]) * v[1])");
+        String down = below + " / v[1]";
+        String up = "(-" + floor("(-abs(v[0]) * v[1])") + ") / v[1]";
+        String excess = "(abs(v[0]) - %s) - (%s - abs(v[0]))".formatted(down, up);
+        yield both(
+            first,
+            second,
+            "sign(v[0]) * IF(%s < 0 OR (%s = 0 AND %s %% 2 = 0), %s, %s)"
+                .formatted(excess, excess, below, down, up));
+      }
+    };
+  }
+
+  /** Spark's own gives a long, which a double may exceed. */
+  private static String floor(String x) {
+    return "(rint(%s) - double(rint(%s) > %s))".formatted(x, x, x);
+  }
+
+  @Override
+  public String isOneOf(String value, double[] numbers) {
+    return "double(coalesce(%s + 0D IN (%s), false))"
+        .formatted(
+            value,
+            Arrays.stream(numbers).mapToObj(this::constant).collect(Collectors.joining(", ")));
   }
 
   @Override
   public String choose(String condition, String ifTrue, String ifFalse) {
-    return "CASE %s != 0 WHEN true THEN %s WHEN false THEN %s END"
-        .formatted(condition, ifTrue, ifFalse);
+    return let(
+        "v",
+        "array(%s, %s, %s)".formatted(condition, ifTrue, ifFalse),
+        "CASE WHEN v[0] != 0 THEN v[1] WHEN v[0] = 0 THEN v[2] END");
   }
 
   @Override

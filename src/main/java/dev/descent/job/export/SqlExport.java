@@ -2,14 +2,15 @@ package dev.descent.job.export;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
+import dev.descent.base.Vec;
 import dev.descent.expression.Expression;
+import dev.descent.expression.Operation;
 import dev.descent.family.LabelType;
 import dev.descent.family.Link;
 import dev.descent.family.LinkFunction;
-import dev.descent.formula.Arithmetic;
 import dev.descent.formula.Coding;
 import dev.descent.formula.Effect;
-import dev.descent.formula.Pieces;
+import dev.descent.formula.ModelMatrix;
 import dev.descent.formula.Term;
 import dev.descent.formula.Variable;
 import dev.descent.input.ReadingRules;
@@ -21,10 +22,12 @@ import dev.descent.problem.Coefficients;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
-import java.util.function.IntFunction;
+import java.util.StringJoiner;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.IntToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -41,12 +44,15 @@ public final class SqlExport {
           + " sqrt(2 * pi()) / aggregate(sequence(80, 1), abs(z), (s, k) -> abs(z) + try_divide(k,"
           + " s)))";
 
+  /** A statement with more numbers would take Spark minutes to parse and to send with each task. */
+  private static final int MOST_COEFFICIENTS = 200_000;
+
   private final Encoding encoding;
   private final SqlAlgebra sql;
 
   private SqlExport(Encoding encoding, ReadingRules rules) {
     this.encoding = encoding;
-    sql = new SqlAlgebra(rules);
+    sql = new SqlAlgebra(new SqlCells(rules), encoding);
   }
 
   /**
@@ -55,6 +61,11 @@ public final class SqlExport {
    */
   public static String of(
       Encoding encoding, ReadingRules rules, Coefficients fitted, double[] effects) {
+    if (fitted.x().length + effects.length > MOST_COEFFICIENTS) {
+      throw invalid(
+          "The model has %,d coefficients and effects, and SQL can hold %,d. Use predict.",
+          fitted.x().length + effects.length, MOST_COEFFICIENTS);
+    }
     SqlExport export = new SqlExport(encoding, rules);
     double[] intercepts = fitted.layout().interceptsOf(fitted.x());
     double[][] sets = fitted.layout().split(fitted.x());
@@ -67,8 +78,8 @@ public final class SqlExport {
           Stream.concat(Collections.nCopies(classes.first(), "0D").stream(), predictors.stream())
               .collect(Collectors.joining(", ", "array(", ")"));
       String names =
-          classes.classes().stream().map(SqlAlgebra::literal).collect(Collectors.joining(", "));
-      return SqlAlgebra.let(
+          classes.classes().stream().map(SqlText::literal).collect(Collectors.joining(", "));
+      return SqlText.let(
           "z",
           all,
           "IF(exists(z, own -> own IS NULL), NULL, elt(int(array_position(z, array_max(z))), %s))"
@@ -77,15 +88,22 @@ public final class SqlExport {
     return mean(encoding.family().linkFunction(), predictors.get(0));
   }
 
-  /** Returns the value of a curve. */
-  public static String of(ReadingRules rules, String function, Map<String, Double> unknowns) {
-    SqlAlgebra sql = new SqlAlgebra(rules);
-    return Expression.parse(function)
-        .fold(
+  /** Returns the value of a curve, whose columns are the features in the same order. */
+  public static String of(
+      Encoding encoding, ReadingRules rules, String function, Map<String, Double> unknowns) {
+    SqlAlgebra sql = new SqlExport(encoding, rules).sql;
+    Expression expression = Expression.parse(function);
+    List<String> columns =
+        expression.names().stream().filter(name -> !unknowns.containsKey(name)).toList();
+    String value =
+        expression.fold(
             sql::constant,
             name ->
-                unknowns.containsKey(name) ? sql.constant(unknowns.get(name)) : sql.number(name),
+                unknowns.containsKey(name)
+                    ? sql.constant(unknowns.get(name))
+                    : sql.number(encoding.features().get(columns.indexOf(name)).column()),
             sql::apply);
+    return "nanvl(%s, NULL)".formatted(value);
   }
 
   private static String mean(LinkFunction link, String z) {
@@ -95,130 +113,159 @@ public final class SqlExport {
       case INVERSE -> "try_divide(1D, " + z + ")";
       case SQRT -> "pow(" + z + ", 2)";
       case LOGIT -> "(1 / (1 + exp(-" + z + ")))";
-      case PROBIT -> SqlAlgebra.let("z", z, NORMAL);
+      case PROBIT -> SqlText.let("z", z, NORMAL);
       case CLOGLOG -> "(-expm1(-exp(" + z + ")))";
     };
   }
 
   private String predictor(double[] x, double intercept, double[] effects) {
+    ModelMatrix matrix = encoding.matrix();
     List<String> summands = new ArrayList<>(List.of(sql.constant(intercept)));
     int first = 0;
-    if (encoding.matrix() == null) {
-      for (Feature feature : encoding.features()) {
-        summands.add(feature(feature, Arrays.copyOfRange(x, first, first + feature.width())));
-        first += feature.width();
-      }
-    } else {
-      for (Term term : encoding.matrix().terms()) {
-        summands.add(product(term.parts(), Arrays.copyOfRange(x, first, first + term.width())));
-        first += term.width();
-      }
-      for (Variable offset : encoding.matrix().offsets()) {
-        summands.add(new Arithmetic<>(sql).of(offset.syntax()));
-      }
+    for (Term term : matrix.terms()) {
+      summands.addAll(term(term, Arrays.copyOfRange(x, first, first + term.width())));
+      first += term.width();
     }
+    matrix.offsets().forEach(offset -> summands.add(offset.number(sql)));
     int level = 0;
     for (Effect effect : encoding.effects()) {
-      int count = effect.keys().length;
-      List<Integer> levels = IntStream.range(0, count).boxed().toList();
-      summands.add(effect(effect, levels, 0, Arrays.copyOfRange(effects, level, level + count)));
-      level += count;
+      summands.add(
+          effect(effect, Arrays.copyOfRange(effects, level, level + effect.keys().length)));
+      level += effect.keys().length;
+    }
+    if (matrix.completeCases() && matrix.variables().anyMatch(Variable::toleratesMissing)) {
+      encoding
+          .features()
+          .forEach(
+              feature -> summands.add("nullif(%s, 1D)".formatted(sql.isMissing(feature.column()))));
     }
     AuxiliaryColumns auxiliary = encoding.auxiliary();
     if (!auxiliary.offset().isEmpty()) {
       summands.add(sql.number(auxiliary.offset()));
     }
     if (!auxiliary.exposure().isEmpty()) {
-      summands.add(
-          SqlAlgebra.let(
-              "x", sql.number(auxiliary.exposure()), "IF(x = 0, double('-Infinity'), ln(x))"));
+      String exposure = sql.number(auxiliary.exposure());
+      summands.add(sql.apply(Operation.LOG, exposure, exposure));
     }
-    return SqlAlgebra.sum(summands);
+    return "nanvl(%s, NULL)".formatted(SqlText.sum(summands));
+  }
+
+  private String effect(Effect effect, double[] values) {
+    List<Feature> categories = encoding.categoriesOf(effect);
+    long[] keys = effect.keys();
+    if (categories.size() == 1) {
+      List<String> levels =
+          Arrays.stream(keys).mapToObj(key -> categories.get(0).levels().get((int) key)).toList();
+      return sql.cells().byLevel(categories.get(0).column(), levels, k -> values[k]);
+    }
+    List<String> indices =
+        categories.stream()
+            .map(category -> sql.cells().byLevel(category.column(), category.levels(), k -> k))
+            .toList();
+    return byCell(indices, encoding.sizesOf(effect), keys.length, k -> keys[k], k -> values[k]);
   }
 
   /**
-   * Returns a {@code CASE} over some levels of an absorbed effect, which agree in all of the
-   * effect's columns before the given one.
+   * Returns the number that goes with a row's combination of levels, or NULL for any other.
+   *
+   * @param cell gives a combination as a mixed-radix number of the levels' indices, the first the
+   *     most significant
    */
-  private String effect(Effect effect, List<Integer> levels, int column, double[] values) {
-    if (column == effect.columns().size()) {
-      return sql.constant(values[levels.get(0)]);
+  private static String byCell(
+      List<String> indices,
+      int[] sizes,
+      int count,
+      IntToLongFunction cell,
+      IntToDoubleFunction value) {
+    String number = "bigint(%s)".formatted(indices.get(0));
+    for (int k = 1; k < sizes.length; k++) {
+      number = "(%s * %s + bigint(%s))".formatted(number, sizes[k], indices.get(k));
     }
-    int[] sizes = encoding.sizesOf(effect);
-    Map<Integer, List<Integer>> byDigit =
-        levels.stream()
-            .collect(
-                Collectors.groupingBy(
-                    level -> Effect.digits(effect.keys()[level], sizes)[column],
-                    TreeMap::new,
-                    Collectors.toList()));
-    List<List<Integer>> cases = List.copyOf(byDigit.values());
-    Feature category = encoding.categoriesOf(effect).get(column);
-    return sql.byLevel(
-        category.column(),
-        byDigit.keySet().stream().map(category.levels()::get).toList(),
-        k -> effect(effect, cases.get(k), column + 1, values));
-  }
-
-  private String feature(Feature feature, double[] x) {
-    return switch (feature.kind()) {
-      case NUMBER -> sql.constant(x[0]) + " * " + sql.number(feature.column());
-      case CATEGORY ->
-          sql.byLevel(
-              feature.column(),
-              feature.levels(),
-              k -> sql.constant(k < feature.first() ? 0 : x[k - feature.first()]));
-      case VECTOR, INDEXED ->
-          throw invalid(
-              "The model reads vectors from column %s, which SQL cannot. Use predict.",
-              SourceLocation.quote(feature.column()));
-    };
+    Map<String, Double> table = new LinkedHashMap<>();
+    IntStream.range(0, count)
+        .forEach(k -> table.put(Long.toString(cell.applyAsLong(k)), value.applyAsDouble(k)));
+    return SqlText.lookUp("string(%s)".formatted(number), table);
   }
 
   /**
-   * Returns a term's columns times their coefficients. Each column of its last part has a run of
-   * those.
+   * Returns the summands of a term: one for each product of its numeric columns, whose coefficient
+   * depends on the levels of its factors.
    */
-  private String product(List<Term.Part> parts, double[] x) {
-    if (parts.isEmpty()) {
-      return sql.constant(x[0]);
+  private List<String> term(Term term, double[] x) {
+    List<Term.Part> parts = term.parts();
+    Coding only = parts.get(0).coding();
+    if (only instanceof Coding.Vector) {
+      throw invalid(
+          "The model reads vectors from column %s, which SQL cannot. Use predict.",
+          SourceLocation.quote(term.name()));
     }
-    Term.Part last = parts.get(parts.size() - 1);
-    List<Term.Part> others = parts.subList(0, parts.size() - 1);
-    int run = others.stream().mapToInt(Term.Part::width).reduce(1, Math::multiplyExact);
-    IntFunction<String> rest =
-        k ->
-            product(
-                others,
-                k < last.first()
-                    ? new double[run]
-                    : Arrays.copyOfRange(
-                        x, (k - last.first()) * run, (k - last.first() + 1) * run));
-    Variable variable = last.coding().variable();
-    if (last.coding() instanceof Coding.Factor factor) {
-      if (factor.isOfColumn()) {
-        return sql.byLevel(variable.column().orElseThrow(), factor.levels(), rest);
-      }
-      IntFunction<String> level = k -> sql.constant(factor.values()[k]);
-      return "CASE "
-          + variable.value(sql)
-          + SqlAlgebra.branches(factor.size(), level, rest)
-          + " END";
+    if (parts.size() == 1 && only instanceof Coding.Smooth smooth) {
+      return List.of(sql.piecewise(smooth.variable().value(sql), smooth.basis().pieces(), x));
     }
-    if (!(last.coding() instanceof Coding.Smooth smooth)) {
-      return rest.apply(0) + " * " + variable.value(sql);
-    }
-    Pieces pieces = smooth.basis().pieces();
-    String value = variable.value(sql);
-    if (others.isEmpty()) {
-      return sql.piecewise(value, pieces, x);
-    }
+    List<Term.Part> factors =
+        parts.stream().filter(part -> part.coding() instanceof Coding.Factor).toList();
+    List<Term.Part> numbers = parts.stream().filter(part -> !factors.contains(part)).toList();
+    int[] widths = numbers.stream().mapToInt(Term.Part::width).toArray();
+    int[] sizes = factors.stream().mapToInt(part -> part.coding().size()).toArray();
     List<String> summands = new ArrayList<>();
-    for (int k = 0; k < smooth.size(); k++) {
-      double[] unit = new double[smooth.size()];
-      unit[k] = 1;
-      summands.add(rest.apply(k) + " * " + sql.piecewise(value, pieces, unit));
+    for (int product = 0; product < count(widths); product++) {
+      int[] columns = Effect.digits(product, widths);
+      IntToDoubleFunction coefficient =
+          cell -> {
+            int[] levels = Effect.digits(cell, sizes);
+            int index = 0;
+            for (int p = parts.size() - 1, f = levels.length, n = columns.length; p >= 0; p--) {
+              Term.Part part = parts.get(p);
+              int column =
+                  part.coding() instanceof Coding.Factor
+                      ? levels[--f] - part.first()
+                      : columns[--n];
+              if (column < 0) {
+                return 0;
+              }
+              index = index * part.width() + column;
+            }
+            return x[index];
+          };
+      StringJoiner summand = new StringJoiner(" * ").add(byLevels(factors, sizes, coefficient));
+      IntStream.range(0, columns.length)
+          .forEach(n -> summand.add(column(numbers.get(n).coding(), columns[n])));
+      summands.add(summand.toString());
     }
-    return SqlAlgebra.sum(summands);
+    return summands;
+  }
+
+  private static int count(int[] sizes) {
+    return Arrays.stream(sizes).reduce(1, Math::multiplyExact);
+  }
+
+  private String byLevels(List<Term.Part> factors, int[] sizes, IntToDoubleFunction coefficient) {
+    if (factors.size() <= 1) {
+      return factors.isEmpty()
+          ? sql.constant(coefficient.applyAsDouble(0))
+          : byLevel((Coding.Factor) factors.get(0).coding(), coefficient);
+    }
+    List<String> indices =
+        factors.stream().map(part -> byLevel((Coding.Factor) part.coding(), k -> k)).toList();
+    return byCell(indices, sizes, count(sizes), k -> k, coefficient);
+  }
+
+  private String byLevel(Coding.Factor factor, IntToDoubleFunction value) {
+    if (factor.isOfColumn()) {
+      return sql.cells().byLevel(factor.variable().column().orElseThrow(), factor.levels(), value);
+    }
+    Map<String, Double> table = new LinkedHashMap<>();
+    IntStream.range(0, factor.size())
+        .forEach(k -> table.put(Double.toString(factor.values()[k]), value.applyAsDouble(k)));
+    return SqlText.lookUp("string(%s + 0D)".formatted(factor.variable().value(sql)), table);
+  }
+
+  /** Returns a number, or one function of a basis. */
+  private String column(Coding coding, int index) {
+    String value = coding.variable().value(sql);
+    return coding instanceof Coding.Smooth smooth
+        ? sql.piecewise(
+            value, smooth.basis().pieces(), Vec.of(smooth.size(), k -> k == index ? 1 : 0))
+        : value;
   }
 }

@@ -130,7 +130,7 @@ public final class ResultJson {
         Set.of("squared", "logistic", "poisson", "huber").contains(model.path("loss").asText())
             && Stream.of("link", "exposure", "function").noneMatch(model::hasNonNull)
             && !model.path("reading").has("na");
-    return model.has("withoutBase") ? 4 : model.hasNonNull("formula") ? 3 : known ? 1 : 2;
+    return model.path("formatVersion").asInt(model.hasNonNull("formula") ? 3 : known ? 1 : 2);
   }
 
   /** Returns null in place of a figure that is not finite. */

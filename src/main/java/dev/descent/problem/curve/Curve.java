@@ -7,8 +7,10 @@ import dev.descent.kernel.Block;
 import dev.descent.kernel.BlockBuilder;
 import dev.descent.spark.runtime.Iterators;
 import java.io.Serializable;
+import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -35,6 +37,24 @@ public record Curve(String text, List<String> unknowns) implements Serializable 
             Stream.concat(unknowns.stream(), columns().stream()).toList(),
             List.of());
     return cells -> tape.evaluate(Vec.join(List.of(x, cells)), new double[x.length + cells.length]);
+  }
+
+  /** Returns its value in each row of a block, for one thread. */
+  public Function<Block, double[]> inRows(double[] x) {
+    Tape tape = tape();
+    return block -> {
+      double[] values = new double[block.rows()];
+      tape.each(block, x, (row, value, gradient) -> values[row] = value);
+      return values;
+    };
+  }
+
+  /**
+   * Returns this curve for a table with these columns, which come before a constant of the same
+   * name.
+   */
+  public Curve among(Collection<String> columns) {
+    return new Curve(Expression.preferring(columns, text), unknowns);
   }
 
   /** Returns the rows of the Jacobian at a point, with the residuals as labels. */

@@ -106,12 +106,11 @@ class NumericCodesTest {
   }
 
   @Test
-  void otherTextWithAFewWholeNumbersIsANumberWithAWarning() throws IOException {
-    for (Path data : List.of(parquet(Map.of(), "1", "2", "3"), groups("\"1\"", "\"2\"", "\"3\""))) {
-      Finished run = fit(data, "");
-      assertThat(run.x()).containsExactly(new double[] {3, 0.5}, within(1e-12));
-      assertThat(run.warnings()).contains("'k' is text with a few whole numbers", "--categorical");
-    }
+  void aFewWholeNumbersAreAFactorAsStringsAndANumberWithAWarningInQuotes() throws IOException {
+    assertGroups(fit(parquet(Map.of(), "1", "2", "3"), ""), "2", "3");
+    Finished run = fit(groups("\"1\"", "\"2\"", "\"3\""), "");
+    assertThat(run.x()).containsExactly(new double[] {3, 0.5}, within(1e-12));
+    assertThat(run.warnings()).contains("'k' is text with a few whole numbers", "--categorical");
   }
 
   @Test

@@ -96,7 +96,7 @@ public class ColumnarFilesTest {
     StructType schema = table().schema();
     assertThat(schema.fieldNames()).containsExactly("x", "y", "note", "more", "day");
     assertThat(schema.apply("x").dataType()).isEqualTo(DataTypes.DoubleType);
-    assertThat(schema.apply("note").metadata().getString(MergedColumn.UNREADABLE))
+    assertThat(schema.apply("note").metadata().getString(FrameTable.UNREADABLE))
         .matches("it is BIGINT in .*day=1/part.*, and STRING in .*day=2/part.*");
   }
 
@@ -104,8 +104,7 @@ public class ColumnarFilesTest {
   void theTypeOfAColumnOfNullsDoesNotCount() {
     write("parquet", "a", "id AS x", "2 * id + 1 AS y", "double(NULL) AS note");
     write("parquet", "b", "id AS x", "2 * id + 1 AS y", "'late' AS note");
-    assertThat(table().schema().apply("note").metadata().contains(MergedColumn.UNREADABLE))
-        .isFalse();
+    assertThat(table().schema().apply("note").metadata().contains(FrameTable.UNREADABLE)).isFalse();
     assertRows(3, "--where", "note='late'");
   }
 
@@ -115,7 +114,7 @@ public class ColumnarFilesTest {
     write("parquet", "zip=010/year=2021", "id AS x");
     StructType schema = table().schema();
     assertThat(schema.simpleString()).isEqualTo("struct<x:bigint,zip:string,year:int>");
-    assertThat(schema.apply("zip").metadata().contains(MergedColumn.CATEGORY)).isTrue();
+    assertThat(schema.apply("zip").metadata().contains(FrameTable.CATEGORY)).isTrue();
   }
 
   @Test
@@ -141,7 +140,7 @@ public class ColumnarFilesTest {
         3,
         (row, i) -> row.append("x", i).append("y", 1 + 2 * i).append("clock", 5L));
     assertRows(3);
-    assertThat(table().schema().apply("clock").metadata().getString(MergedColumn.UNREADABLE))
+    assertThat(table().schema().apply("clock").metadata().getString(FrameTable.UNREADABLE))
         .contains("TIME(NANOS", "Save it as");
   }
 
@@ -171,7 +170,7 @@ public class ColumnarFilesTest {
           });
       expected[k] = k;
     }
-    assertThat(table().read(new int[] {0}, rows -> List.of(1).iterator()).getNumPartitions())
+    assertThat(table().stream(new int[] {0}, rows -> List.of(1).iterator()).getNumPartitions())
         .isLessThan(files / 2);
     assertThat(
             Finished.run(

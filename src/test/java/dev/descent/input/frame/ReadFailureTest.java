@@ -103,7 +103,7 @@ public class ReadFailureTest {
           Arrays.asList(
               "url=%s;INIT=CALL(%s) --option dbtable=DUAL".formatted(url, failing),
               "url=%s --option query=SELECT(%s)y".formatted(url, failing))) {
-        assertThat(Outputs.of("fit --format jdbc --option", options).exits(code).err())
+        assertThat(Outputs.of("fit --label y --format jdbc --option", options).exits(code).err())
             .contains("Cannot read the jdbc source");
       }
     }

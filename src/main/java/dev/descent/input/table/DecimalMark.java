@@ -1,8 +1,6 @@
-package dev.descent.input.delimited;
+package dev.descent.input.table;
 
 import dev.descent.input.batch.Tally;
-import dev.descent.input.table.Table;
-import dev.descent.input.table.TableProfile;
 import dev.descent.input.text.Cell;
 import dev.descent.input.text.Numerals.Spelling;
 import dev.descent.input.text.SourceLocation;
@@ -12,7 +10,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 
 /** Infers the decimal mark from a table's numbers, and refuses a table that is ambiguous. */
-record DecimalMark(Table table, char delimiter) {
+record DecimalMark(Table table) {
   private static final Spelling[] POINTS = {Spelling.POINT, Spelling.GROUPED_POINT};
   private static final Spelling[] COMMAS = {Spelling.COMMA, Spelling.GROUPED_COMMA};
 
@@ -43,19 +41,27 @@ record DecimalMark(Table table, char delimiter) {
     if (point.isPresent() || comma.isPresent()) {
       return acceptMark(profiles, numeric, point, comma);
     }
-    // Semicolons are common where the comma is the decimal mark, so 1.234 is ambiguous too.
+
     Optional<Evidence> ambiguous =
         first(profiles, numeric, Spelling.COMMA_OR_GROUP)
             .or(
                 () ->
                     first(profiles, numeric, Spelling.POINT_OR_GROUP)
-                        .filter(any -> delimiter == ';'));
-    return ambiguous.isEmpty() ? '\0' : byOtherColumns(profiles, numeric, ambiguous.get());
+                        .filter(any -> table.pointMayGroup() || table.usualDecimal == ','));
+    if (ambiguous.isEmpty()) {
+      return '\0';
+    }
+    return table.usualDecimal != 0
+        ? table.usualDecimal
+        : byOtherColumns(profiles, numeric, ambiguous.get());
   }
 
   private char byOtherColumns(TableProfile profiles, int[] numeric, Evidence ambiguous) {
-    int[] all = IntStream.range(0, table.columns.size()).toArray();
-    TableProfile whole = TableProfile.of(table, all, Set.of(), false);
+    int[] all =
+        IntStream.range(0, table.columns.size())
+            .filter(j -> table.columns.get(j).isScalar())
+            .toArray();
+    TableProfile whole = TableProfile.of(table, all, Set.of());
     int[] ofNumbers = Arrays.stream(all).filter(j -> whole.profile(j).isMostlyNumbers()).toArray();
     Optional<Evidence> point = first(whole, ofNumbers, POINTS);
     Optional<Evidence> comma = first(whole, ofNumbers, COMMAS);

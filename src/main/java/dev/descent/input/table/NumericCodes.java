@@ -1,8 +1,5 @@
-package dev.descent.input.features;
+package dev.descent.input.table;
 
-import dev.descent.input.table.ColumnProfile;
-import dev.descent.input.table.Table;
-import dev.descent.input.table.TableProfile;
 import dev.descent.input.text.Cell;
 import dev.descent.input.text.Numerals;
 import java.util.Arrays;

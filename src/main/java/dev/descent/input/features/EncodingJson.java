@@ -1,0 +1,348 @@
+package dev.descent.input.features;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.descent.base.Choices;
+import dev.descent.base.Vec;
+import dev.descent.expression.Syntax;
+import dev.descent.family.Family;
+import dev.descent.family.Link;
+import dev.descent.family.LinkFunction;
+import dev.descent.formula.Coding;
+import dev.descent.formula.Effect;
+import dev.descent.formula.Inputs;
+import dev.descent.formula.ModelMatrix;
+import dev.descent.formula.Polynomials;
+import dev.descent.formula.Splines;
+import dev.descent.formula.Term;
+import dev.descent.formula.Variable;
+import dev.descent.input.text.Numerals;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
+
+/** Saves an {@link Encoding} in a model's JSON, and reads it back. */
+public final class EncodingJson {
+  /**
+   * The functions and operators that a reader of format 3 lacks, or applies otherwise to a missing
+   * value.
+   */
+  private static final Set<String> SINCE_FORMAT_FOUR =
+      Set.of(
+          "as.Date",
+          "as.integer",
+          "cbind",
+          "ceiling",
+          "log2",
+          "round",
+          "scale",
+          "sign",
+          "trunc",
+          "%%",
+          "%/%",
+          ":");
+
+  private EncodingJson() {}
+
+  public static ObjectNode write(Encoding encoding) {
+    Family family = encoding.family();
+    AuxiliaryColumns auxiliary = encoding.auxiliary();
+    ObjectNode json = JsonNodeFactory.instance.objectNode().put("loss", family.name());
+    json.put("link", family.chosenLink().map(LinkFunction::toString).orElse(null));
+    parameterNames().forEach(name -> json.put(name, family.parameters().get(name)));
+    UnaryOperator<String> orNull = name -> name.isEmpty() ? null : name;
+    json.put("label", encoding.label())
+        .put("weight", orNull.apply(auxiliary.weight()))
+        .put("offset", orNull.apply(auxiliary.offset()));
+    json.put("exposure", orNull.apply(auxiliary.exposure()))
+        .put("cluster", orNull.apply(auxiliary.cluster()));
+    encoding.classes().forEach(json.putArray("classes")::add);
+    writeFeatures(encoding, json.putArray("features"));
+    encoding.withoutBase().forEach(factor -> json.withArray("withoutBase").add(factor));
+    if (!encoding.matrix().formula().isEmpty()) {
+      writeFormula(encoding.matrix(), json);
+    }
+    return json;
+  }
+
+  /**
+   * Without a formula, each feature is a term, and says which of its levels or indices have
+   * columns.
+   */
+  private static void writeFeatures(Encoding encoding, ArrayNode array) {
+    Map<String, Term.Part> mainEffects = new HashMap<>();
+    encoding.matrix().terms().stream()
+        .filter(term -> term.parts().size() == 1)
+        .forEach(term -> mainEffects.put(term.name(), term.parts().get(0)));
+    for (Feature feature : encoding.features()) {
+      Term.Part part = mainEffects.get(feature.column());
+      Coding.Vector vector =
+          part != null && part.coding() instanceof Coding.Vector found ? found : null;
+      int first =
+          vector != null
+              ? vector.first()
+              : feature.isCategory() ? (part == null ? 1 : part.first()) : 0;
+      int width =
+          vector != null
+              ? vector.size()
+              : feature.isCategory() ? feature.levels().size() - first : 1;
+      ObjectNode json =
+          array
+              .addObject()
+              .put("column", feature.column())
+              .put("kind", feature.kind().toString())
+              .put("first", first)
+              .put("width", width);
+      if (feature.isCategory()) {
+        feature.levels().forEach(json.putArray("levels")::add);
+      }
+    }
+  }
+
+  private static void writeFormula(ModelMatrix matrix, ObjectNode model) {
+    model
+        .put("formula", matrix.formula())
+        .put("response", matrix.response() == null ? null : matrix.response().toString());
+    ArrayNode offsets = model.putArray("offsets");
+    matrix.offsets().forEach(offset -> offsets.add(offset.toString()));
+    ArrayNode variables = model.putArray("variables");
+    matrix.codings().forEach(coding -> write(coding, variables.addObject()));
+    for (Effect effect : matrix.effects()) {
+      ObjectNode json = model.withArray("effects").addObject().put("name", effect.name());
+      effect.columns().forEach(json.putArray("columns")::add);
+      Arrays.stream(effect.keys()).forEach(json.putArray("keys")::add);
+    }
+    ArrayNode terms = model.putArray("terms");
+    for (Term term : matrix.terms()) {
+      ArrayNode parts = terms.addObject().put("name", term.name()).putArray("parts");
+      term.parts()
+          .forEach(
+              part -> parts.addObject().put("variable", part.index()).put("first", part.first()));
+    }
+  }
+
+  private static void write(Coding coding, ObjectNode json) {
+    json.put("text", coding.variable().toString()).put("name", coding.variable().name());
+    BiConsumer<String, double[]> put =
+        (name, values) -> Arrays.stream(values).forEach(json.putArray(name)::add);
+    if (coding instanceof Coding.Factor factor) {
+      put.accept("values", factor.values());
+      json.put("kind", "factor");
+    } else if (coding instanceof Coding.Smooth smooth
+        && smooth.basis() instanceof Splines splines) {
+      put.accept("knots", splines.knots());
+      json.put("kind", splines.natural() ? "ns" : "bs").put("degree", splines.degree());
+    } else if (coding instanceof Coding.Smooth smooth
+        && smooth.basis() instanceof Polynomials polynomials) {
+      put.accept("centres", polynomials.centres());
+      put.accept("squares", polynomials.squares());
+      json.put("kind", "poly");
+    } else {
+      json.put("kind", coding instanceof Coding.Vector ? "vector" : "number");
+    }
+  }
+
+  /**
+   * Returns whether a reader of format 3 would refuse an encoding's terms, or make other columns of
+   * them.
+   */
+  public static boolean needsFormatFour(Encoding encoding) {
+    ModelMatrix matrix = encoding.matrix();
+    return !encoding.withoutBase().isEmpty()
+        || !isAscending(encoding.classes())
+        || matrix.variables().anyMatch(variable -> needsFormatFour(variable, encoding))
+        || matrix.codings().stream()
+            .anyMatch(
+                coding ->
+                    (coding instanceof Coding.Vector && !matrix.formula().isEmpty())
+                        || (coding instanceof Coding.Factor factor
+                            && !Vec.isFinite(factor.values()))
+                        || (coding instanceof Coding.Smooth smooth
+                            && smooth.basis() instanceof Splines splines
+                            && !splines.isSameInFormatThree()));
+  }
+
+  private static boolean isAscending(List<String> classes) {
+    double[] numbers = classes.stream().mapToDouble(new Numerals('.')::parse).toArray();
+    return IntStream.range(1, numbers.length).noneMatch(k -> numbers[k] < numbers[k - 1]);
+  }
+
+  private static boolean needsFormatFour(Variable variable, Encoding encoding) {
+    Inputs inputs = new Inputs();
+    if (variable.countsTrials() || variable.toleratesMissing()) {
+      return true;
+    }
+    variable.describe(inputs);
+    return !variable.name().equals(Variable.parse(variable.toString(), Optional.empty()).name())
+        || inputs.pairs.stream().anyMatch(pair -> !encoding.areNumbers(pair.get(0), pair.get(1)))
+        || variable.syntax().parts().stream().anyMatch(EncodingJson::needsFormatFour);
+  }
+
+  private static boolean needsFormatFour(Syntax part) {
+    if (part instanceof Syntax.Call call) {
+      return SINCE_FORMAT_FOUR.contains(call.function())
+          || (call.function().equals("log") && call.arguments().size() > 1)
+          || (call.function().equals("c")
+              && call.arguments().stream().anyMatch(Syntax.Call.class::isInstance));
+    }
+    return part instanceof Syntax.Chain chain
+        && chain.operators().stream().anyMatch(SINCE_FORMAT_FOUR::contains);
+  }
+
+  /**
+   * Reads a saved encoding, without its clusters and folds.
+   *
+   * @param version that of the result's format
+   */
+  public static Encoding read(JsonNode json, int version) {
+    List<Feature> features =
+        items(json.required("features"))
+            .map(
+                feature ->
+                    new Feature(
+                        feature.required("column").asText(),
+                        Choices.parse(Feature.Kind.class, feature.required("kind").asText()),
+                        texts(feature.path("levels"))))
+            .toList();
+    UnaryOperator<String> text =
+        field -> json.path(field).isTextual() ? json.get(field).asText() : "";
+    Family family =
+        Family.named(json.required("loss").asText())
+            .with(
+                parameterNames()
+                    .collect(Collectors.toMap(name -> name, name -> json.path(name).asDouble())));
+    return new Encoding(
+        features,
+        json.hasNonNull("formula")
+            ? readFormula(json, features, version)
+            : readMainEffects(json.get("features"), features),
+        text.apply("label"),
+        texts(json.path("classes")),
+        new AuxiliaryColumns(
+            text.apply("weight"), text.apply("offset"), text.apply("exposure"), "", ""),
+        text.apply("link").isEmpty()
+            ? family
+            : family.under(Choices.parse(Link.class, text.apply("link"))),
+        texts(json.path("withoutBase")));
+  }
+
+  private static ModelMatrix readMainEffects(JsonNode array, List<Feature> features) {
+    List<Coding> codings =
+        IntStream.range(0, features.size())
+            .mapToObj(f -> codingOf(features.get(f), array.get(f)))
+            .toList();
+    return ModelMatrix.ofMainEffects(
+        codings, f -> features.get(f).isCategory() ? array.get(f).required("first").asInt() : 0);
+  }
+
+  private static Coding codingOf(Feature feature, JsonNode json) {
+    Variable variable = Variable.ofColumn(feature.column());
+    return switch (feature.kind()) {
+      case NUMBER -> new Coding.Numeric(variable);
+      case CATEGORY -> new Coding.Factor(variable, feature.levels(), new double[0]);
+      case VECTOR, INDEXED ->
+          new Coding.Vector(
+              variable,
+              json.required("first").asInt(),
+              json.required("width").asInt(),
+              feature.kind() == Feature.Kind.INDEXED);
+    };
+  }
+
+  private static ModelMatrix readFormula(JsonNode model, List<Feature> features, int version) {
+    List<Coding> codings =
+        items(model.required("variables"))
+            .map(json -> coding(json, model, features, version))
+            .toList();
+    Function<JsonNode, Term.Part> part =
+        json -> {
+          int index = json.required("variable").asInt();
+          if (index < 0 || index >= codings.size()) {
+            throw new IllegalArgumentException("a term has no variable " + index);
+          }
+          return new Term.Part(index, codings.get(index), json.required("first").asInt());
+        };
+    return new ModelMatrix(
+        model.required("formula").asText(),
+        codings,
+        items(model.required("terms"))
+            .map(json -> new Term(items(json.required("parts")).map(part).toList()))
+            .toList(),
+        items(model.required("offsets"))
+            .map(text -> Variable.parse(text.asText(), Optional.empty()))
+            .toList(),
+        model.hasNonNull("response")
+            ? Variable.parse(model.get("response").asText(), Optional.empty())
+            : null,
+        items(model.path("effects"))
+            .map(
+                json ->
+                    new Effect(
+                        texts(json.required("columns")),
+                        items(json.required("keys")).mapToLong(JsonNode::asLong).toArray()))
+            .toList(),
+        version < 4);
+  }
+
+  private static Coding coding(JsonNode json, JsonNode model, List<Feature> features, int version) {
+    Variable variable =
+        Variable.parse(
+            json.required("text").asText(), Optional.ofNullable(json.path("name").textValue()));
+    Function<String, double[]> get =
+        name -> items(json.required(name)).mapToDouble(JsonNode::asDouble).toArray();
+    String kind = json.required("kind").asText();
+    return switch (kind) {
+      case "number" -> new Coding.Numeric(variable);
+      case "vector" ->
+          IntStream.range(0, features.size())
+              .filter(f -> features.get(f).column().equals(variable.name()))
+              .mapToObj(f -> codingOf(features.get(f), model.get("features").get(f)))
+              .findFirst()
+              .orElseThrow(
+                  () -> new IllegalArgumentException("the size of " + variable + " is missing"));
+      case "ns", "bs" ->
+          new Coding.Smooth(
+              variable,
+              new Splines(
+                  kind.equals("ns"),
+                  json.required("degree").asInt(),
+                  get.apply("knots"),
+                  version < 4));
+      case "poly" ->
+          new Coding.Smooth(variable, new Polynomials(get.apply("centres"), get.apply("squares")));
+      case "factor" ->
+          new Coding.Factor(
+              variable,
+              variable
+                  .column()
+                  .map(name -> Feature.categoryOf(name, features).levels())
+                  .orElseGet(() -> variable.levels(get.apply("values"))),
+              get.apply("values"));
+      default -> throw new IllegalArgumentException("a variable is of the unknown kind " + kind);
+    };
+  }
+
+  private static Stream<String> parameterNames() {
+    return Family.all().stream().flatMap(family -> family.parameters().keySet().stream());
+  }
+
+  private static List<String> texts(JsonNode array) {
+    return items(array).map(JsonNode::asText).toList();
+  }
+
+  private static Stream<JsonNode> items(JsonNode array) {
+    return StreamSupport.stream(array.spliterator(), false);
+  }
+}
