@@ -85,12 +85,13 @@ def test_other_types_of_pandas_arrive_as_those_of_spark(spark):
     for name, (_, kind, text) in expected.items():
         field = schema[name]
         assert (field.dataType.simpleString(), cells[name]) == (kind, [text, None]), name
-        assert not field.metadata
+        is_string = field.dataType.typeName() == "string"
+        assert field.metadata == ({"descent.text": False} if is_string else {})
 
 
 def test_objects_of_mixed_types_are_marked_as_text(spark):
     schema, cells = sent(spark, {"mixed": [1, "n/a", None, 2.5]})
-    assert "descent.text" in schema["mixed"].metadata
+    assert schema["mixed"].metadata["descent.text"]
     assert cells["mixed"] == ["1", "n/a", None, "2.5"]
 
 
@@ -139,3 +140,64 @@ def test_parquet_types_that_spark_lacks_are_read(classic, tmp_path, dictionary):
     assert list(rows.id) == [str(each) for each in ids]
     for unit in units:
         assert list(rows[unit].dt.total_seconds()) == list(seconds)
+
+
+def test_a_pandas_frame_of_strings_alone_keeps_its_levels(classic):
+    rows = pd.DataFrame({"zip": ["10115", "NA"] * 4, "y": ["no", "no", "yes", "no"] + ["yes"] * 4})
+    fit = descent.fit(rows, "y ~ zip", loss="logistic")
+    assert fit.coefficients.estimate.to_dict() == pytest.approx(
+        {"(intercept)": np.log(3), "zip=NA": -np.log(3)}
+    )
+
+
+def test_the_columns_of_a_dataframe_can_be_selected_from_its_predictions(spark):
+    rows = spark.range(4).selectExpr("id", "double(2 * id) AS y")
+    predicted = descent.fit(rows, "y ~ id").predict(rows)
+    pairs = predicted.select(rows.id, "prediction").collect()
+    assert dict(pairs) == pytest.approx({0: 0, 1: 2, 2: 4, 3: 6})
+
+
+def mixed_rows(random, count, levels):
+    def some(values):
+        return np.array(values[:levels], dtype=object)[random.integers(0, levels, count)]
+
+    days = [datetime.date(2021, 1, 4) + datetime.timedelta(weeks=k) for k in range(4)]
+    rows = pd.DataFrame(
+        {
+            "x": random.normal(size=count),
+            "n": pd.array(random.integers(0, 40, count), dtype="Int64"),
+            "id": some([12345678.0, 23456789.0, 34567890.0, 7.0]).astype(float),
+            "g": pd.Categorical(some(["a", "b b", "ç", "new"])),
+            "code": pd.array(some(["007", "010", "120", "011"]), dtype="string"),
+            "day": some(days),
+            "at": pd.Timestamp("2021-03-27 00:00:01")
+            + pd.to_timedelta(random.integers(0, 200_000, count), unit="s"),
+            "y": random.normal(size=count),
+        }
+    )
+    return rows.mask(random.random(rows.shape) < 0.03)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_pandas_gives_the_model_of_its_files(classic, tmp_path, seed):
+    random = np.random.default_rng(seed)
+    rows, later = mixed_rows(random, 300, 3), mixed_rows(random, 50, 4)
+    terms = ["n", "factor(id)", "g:x", "code", "day", "at", "ifelse(is.na(n), 0, n %% 3)"]
+    formula = "y ~ x + " + " + ".join(random.choice(terms, 4, replace=False))
+    rows.to_csv(tmp_path / "rows.csv", index=False)
+    rows.to_parquet(tmp_path / "rows.parquet", index=False)
+    iso = rows.assign(day=rows.day.map(str, na_action="ignore"))
+    iso.to_json(
+        tmp_path / "rows.json", orient="records", lines=True, date_format="iso", double_precision=15
+    )
+    later.to_parquet(tmp_path / "later.parquet", index=False, coerce_timestamps="us")
+    table = classic.read.parquet(str(tmp_path / "later.parquet"))
+    with pytest.warns(descent.DescentWarning):
+        reference = descent.fit(rows, formula)
+        expected = reference.predict(later).prediction.to_numpy()
+        assert 0 < np.isnan(expected).sum() < len(expected)
+        for name in ("rows.csv", "rows.parquet", "rows.json"):
+            fit = descent.fit(tmp_path / name, formula)
+            pd.testing.assert_frame_equal(fit.coefficients, reference.coefficients, rtol=1e-7)
+            exported = table.selectExpr(f"{fit.to_sql()} AS p").toPandas().p
+            np.testing.assert_allclose(exported, expected, atol=1e-8)
