@@ -33,7 +33,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
@@ -189,15 +188,15 @@ public final class TrainingData implements AutoCloseable {
   }
 
   /**
-   * Caches the blocks after some change, and frees the table's own cache.
+   * Caches the blocks, and frees the table's own cache.
    *
    * @param partitions the number wanted, or 0 to choose by size
    */
-  public PreparedRows prepare(UnaryOperator<JavaRDD<Block>> change, int partitions) {
+  public PreparedRows prepare(int partitions) {
     try {
       return binding == null
-          ? PreparedRows.load(change.apply(blocks), partitions, names())
-          : cache(change.apply(blocks), partitions, names());
+          ? PreparedRows.load(blocks, partitions, names())
+          : cache(blocks, partitions, names());
     } finally {
       table.close();
     }

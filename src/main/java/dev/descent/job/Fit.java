@@ -45,7 +45,6 @@ public record Fit(
     Run run = new Run("fit", settings);
     return run.over(
         table,
-        blocks -> blocks,
         (data, rows) -> {
           LinearRun linear =
               new LinearRun(

@@ -46,7 +46,6 @@ public record FitAbsorbed(
     Run run = new Run("fit", settings);
     return run.over(
         table,
-        blocks -> blocks,
         (data, rows) -> {
           try (DerivedRows derived = new DerivedRows()) {
             return fit(run, data, rows, derived, scaling);

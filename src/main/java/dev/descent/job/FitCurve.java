@@ -49,8 +49,7 @@ public record FitCurve(
   /** Reads the curve's columns, and fits it. */
   public RunReport run(Supplier<TrainingData> table) {
     Run run = new Run("fit", settings);
-    return run.over(
-        table, blocks -> blocks, (data, rows) -> report(run, rows, descend(run, rows).x(), data));
+    return run.over(table, (data, rows) -> report(run, rows, descend(run, rows).x(), data));
   }
 
   private Result descend(Run run, PreparedRows rows) {

@@ -51,7 +51,6 @@ public record Minimize(List<String> unknowns, double[] start, Bounds bounds, Set
     List<String> names = unknowns; // A task must not capture this job.
     return run.over(
         table,
-        blocks -> blocks,
         (data, rows) -> {
           Plan.Site site = run.place(rows, false);
           SmoothFunction function = sum(rows, () -> new Tape(formula, names, columns)::sum);

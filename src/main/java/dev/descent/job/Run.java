@@ -35,7 +35,6 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
-import java.util.function.UnaryOperator;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
 
@@ -94,13 +93,12 @@ final class Run {
     }
   }
 
-  /** Reads and caches a table, and runs a job over it. {@code mark} assigns rows to any folds. */
+  /** Reads and caches a table, and runs a job over it. */
   RunReport over(
-      Supplier<TrainingData> table,
-      UnaryOperator<JavaRDD<Block>> mark,
-      BiFunction<TrainingData, PreparedRows, RunReport> job) {
+      Supplier<TrainingData> table, BiFunction<TrainingData, PreparedRows, RunReport> job) {
+
     try (TrainingData data = table.get();
-        PreparedRows prepared = data.prepare(mark, settings.partitions())) {
+        PreparedRows prepared = data.prepare(settings.partitions())) {
       warnings.addAll(data.warnings());
       skipped = data.skipped(prepared.dataset().rows());
       return over(prepared, () -> job.apply(data, prepared));

@@ -15,7 +15,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -82,7 +81,7 @@ class ChangingSourceTest {
       Spark.context().getPersistentRDDs().values().stream()
           .filter(rdd -> "Descent table".equals(rdd.name()))
           .forEach(rdd -> rdd.unpersist(true));
-      assertThatThrownBy(() -> data.prepare(UnaryOperator.identity(), 0))
+      assertThatThrownBy(() -> data.prepare(0))
           .isInstanceOf(RunException.class)
           .hasMessageContainingAll("The table changing has changed between two readings", words);
     }

@@ -28,7 +28,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.UUID;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -111,7 +110,7 @@ class RandomTablesTest {
                 ReadOptions.AUTO,
                 roles,
                 Model.of(new Squared(), Penalty.NONE, false));
-        PreparedRows prepared = data.prepare(UnaryOperator.identity(), 0)) {
+        PreparedRows prepared = data.prepare(0)) {
       prepared.gather();
       ColumnNames names = data.names();
       List<Map<String, Double>> rows = new ArrayList<>();
