@@ -285,7 +285,8 @@ final class FitOptions {
   }
 
   private static void placement(FitCase fit, Dice dice) {
-    if (dice.chance(0.03)) {
+    // The path of auto would take thousands of Spark jobs.
+    if (dice.chance(0.03) && fit.auto.isEmpty()) {
       fit.options.add(Run.onExecutors(dice.between(1, 3)));
     } else if (dice.chance(0.1)) {
       fit.options.add("--placement driver");
