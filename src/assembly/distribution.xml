@@ -14,6 +14,7 @@
       <!-- The launcher needs the POM to fetch Spark where SPARK_HOME is not set. -->
       <includes>
         <include>README.md</include>
+        <include>CHANGELOG.md</include>
         <include>LICENSE</include>
         <include>pom.xml</include>
         <include>conf/**</include>
