@@ -68,7 +68,8 @@ public final class Suite {
         names.isEmpty() ? usual : names.equals(List.of("all")) ? join(usual, OTHERS) : names;
     if (!all.containsAll(chosen)) {
       System.err.printf(
-          "Usage: jobs/benchmark [--only=descent|mllib|glum|noop|liblinear|petsc|glmnet|fixest]..."
+          "Usage: jobs/benchmark"
+              + " [--only=descent|mllib|glum|noop|predict|liblinear|petsc|glmnet|fixest]..."
               + " [--cap=SECONDS] [--partitions=N] [--scale=N] [--placement=executors] [--cluster]"
               + " [all | %s]%n",
           String.join(" ", all));

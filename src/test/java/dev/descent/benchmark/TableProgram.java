@@ -34,6 +34,13 @@ public final class TableProgram {
         case "write" -> table.write(spark, table.rows, folder);
         case "write-tenth" -> table.write(spark, table.rows / 10, folder);
         case "noop" -> scan(spark, folder);
+        case "copy" ->
+            spark
+                .read()
+                .parquet(folder.toString())
+                .write()
+                .mode("overwrite")
+                .parquet(folder + "-copy");
         case "mllib" -> System.out.println(mllib(table, spark.read().parquet(folder.toString())));
         default -> warm(spark, table, folder, arguments[0]);
       }

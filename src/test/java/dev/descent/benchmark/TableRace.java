@@ -1,6 +1,7 @@
 package dev.descent.benchmark;
 
 import dev.descent.cli.Main;
+import dev.descent.testing.Outputs;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -47,6 +48,10 @@ record TableRace(WarehouseTable table, int capSeconds) {
         folder.toString());
   }
 
+  private String model() {
+    return table.folder() + "-model";
+  }
+
   private Map<String, List<String>> inLocalMode(Path folder) {
     Map<String, List<String>> commands = new LinkedHashMap<>();
     commands.put("descent", Processes.join(List.of("jobs/descent"), table.fit(folder)));
@@ -54,6 +59,16 @@ record TableRace(WarehouseTable table, int capSeconds) {
       commands.put(
           "descent-formula",
           Processes.join(List.of("jobs/descent"), table.fit(folder, "--formula", SPLINES)));
+      commands.put(
+          "predict",
+          Outputs.arguments(
+              "jobs/descent predict --quiet --overwrite --model",
+              model(),
+              "--data",
+              folder,
+              "--out",
+              folder + "-predicted"));
+      commands.put("predict-copy", program("copy", table, folder));
     }
     commands.put("noop", program("noop", table, folder));
     commands.put("mllib", program("mllib", table, folder));
@@ -87,6 +102,12 @@ record TableRace(WarehouseTable table, int capSeconds) {
     Processes.run(List.of("jobs/descent", "--version"), false);
     Map<String, List<String>> commands = cluster ? onExecutors(folder) : inLocalMode(folder);
     commands.keySet().removeIf(name -> !wanted.test(name.replaceFirst("-.*", "")));
+    if (commands.containsKey("predict")) {
+      Processes.run(
+          Processes.join(
+              List.of("jobs/descent"), table.fit(folder), List.of("--overwrite", "--out", model())),
+          false);
+    }
     Map<String, List<Double>> seconds = new LinkedHashMap<>();
     for (int round = 0; round < 3; round++) {
       commands.forEach(
