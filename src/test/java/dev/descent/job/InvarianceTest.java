@@ -41,7 +41,7 @@ class InvarianceTest {
           "",
           "y ~ x + u + g + h",
           "y ~ x * h + g + poly(u, 2)",
-          "y ~ bs(x, 4) + g * h",
+          "y ~ ns(x, 3) + g * h",
           "y ~ 0 + g + h + x",
           "y ~ u + g",
           "y ~ g + h");
