@@ -52,7 +52,7 @@ record IncompleteLu(SquareMatrix matrix, int fill, double tolerance)
     return new Cost(
         digits * 4,
         12 * entries,
-        entries > Integer.MAX_VALUE / 2
+        entries > Integer.MAX_VALUE / 2.0
             ? Double.POSITIVE_INFINITY
             : 20 * entries + 32 * matrix.work(),
         new Cost.Build(0, 0, 0, 0, 3_000 * entries));
