@@ -124,7 +124,14 @@ public record Variable(Syntax syntax, String name) implements Serializable {
     }
   }
 
-  /** Does the same for the left side of a formula. */
+  /** Returns the columns that it reads. */
+  public List<String> columns() {
+    Inputs inputs = new Inputs();
+    describe(inputs);
+    return inputs.columns();
+  }
+
+  /** Checks the left side of a formula, and records the columns that it reads. */
   public void describeAsResponse(Inputs inputs) {
     column().ifPresentOrElse(inputs.either::add, () -> label(inputs));
   }

@@ -13,7 +13,7 @@ import dev.descent.formula.Scale;
 import dev.descent.formula.Variable;
 import dev.descent.input.table.ColumnKinds;
 import dev.descent.input.table.ColumnKinds.Kind;
-import dev.descent.input.table.MissingRule;
+import dev.descent.input.table.FactorLevels;
 import dev.descent.input.table.RowCounts;
 import dev.descent.input.table.Table;
 import dev.descent.input.table.TableProfile;
@@ -22,9 +22,7 @@ import dev.descent.input.table.ZeroWeightRows;
 import dev.descent.input.text.SourceLocation;
 import dev.descent.input.text.Times;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -32,8 +30,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Chooses the {@link Encoding} of a fit from all the table's rows. */
@@ -107,7 +103,12 @@ public final class EncodingChooser {
             family,
             List.of());
     fitScales(unfitted);
-    kept = keptRows(unfitted, skipping);
+    List<Variable> variables =
+        Stream.of(terms.variables().stream(), terms.offsets().stream(), Stream.ofNullable(response))
+            .flatMap(some -> some)
+            .toList();
+    kept =
+        new KeptRows(table, model, kinds, variables).profile(unfitted, roles.missing(), skipping);
 
     List<Feature> features = bare.stream().map(this::withLevels).toList();
     checkLiterals(inputs, features);
@@ -137,13 +138,13 @@ public final class EncodingChooser {
   private void settleKinds() {
     table.keep(
         model.terms.variables().stream()
-            .flatMap(variable -> columnsOf(variable).stream())
+            .flatMap(variable -> variable.columns().stream())
             .mapToInt(table::find)
             .toArray());
     int summed =
         model.label >= 0 || model.response == null
             ? model.label
-            : columnsOf(model.response).stream().mapToInt(table::find).findFirst().orElse(-1);
+            : model.response.columns().stream().mapToInt(table::find).findFirst().orElse(-1);
     TotalRows totals = new TotalRows(table, summed);
     kinds = new ColumnKinds(table, model.uses);
     if (kinds.profiles().described() == 0) {
@@ -161,12 +162,6 @@ public final class EncodingChooser {
     if (summed >= 0) {
       totals.refuse(kinds.profiles());
     }
-  }
-
-  private static List<String> columnsOf(Variable variable) {
-    Inputs inputs = new Inputs();
-    variable.describe(inputs);
-    return inputs.columns();
   }
 
   private Kind kindOf(String column) {
@@ -192,7 +187,7 @@ public final class EncodingChooser {
   /** Returns the features without their levels, those of the terms first. */
   private List<Feature> features(Inputs inputs) {
     Set<String> names = new LinkedHashSet<>();
-    terms.variables().forEach(variable -> names.addAll(columnsOf(variable)));
+    terms.variables().forEach(variable -> names.addAll(variable.columns()));
     names.addAll(inputs.columns());
     List<Feature> features = new ArrayList<>();
     for (String name : names) {
@@ -247,101 +242,10 @@ public final class EncodingChooser {
     response = response == null ? null : fit.apply(response);
   }
 
-  /** Profiles the rows that the fit keeps, from which alone the levels and the classes come. */
-  private TableProfile keptRows(Encoding unfitted, BiConsumer<TableProfile, int[]> skipping) {
-    TableProfile all = kinds.profiles();
-    Binding binding = Binding.of(unfitted, table, Binding.Missing.SKIP);
-    int[] used =
-        IntStream.concat(
-                Arrays.stream(binding.columns()), IntStream.of(model.label).filter(j -> j >= 0))
-            .distinct()
-            .toArray();
-    List<Variable> variables =
-        Stream.of(terms.variables().stream(), terms.offsets().stream(), Stream.ofNullable(response))
-            .flatMap(some -> some)
-            .toList();
-    List<Variable> tolerant =
-        variables.stream()
-            .filter(variable -> variable.toleratesMissing() || variable.countsTrials())
-            .toList();
-    Set<Integer> optional = new HashSet<>();
-    tolerant.forEach(
-        variable -> columnsOf(variable).forEach(name -> optional.add(table.find(name))));
-    variables.stream()
-        .filter(variable -> !variable.toleratesMissing())
-        .forEach(
-            variable -> columnsOf(variable).forEach(name -> optional.remove(table.find(name))));
-    model.effects.forEach(
-        effect -> effect.columns().forEach(name -> optional.remove(table.find(name))));
-    IntStream.concat(model.auxiliary.all(), IntStream.of(model.label)).forEach(optional::remove);
-
-    int[] withMissing = Arrays.stream(used).filter(j -> all.profile(j).missing > 0).toArray();
-    int[] required = Arrays.stream(withMissing).filter(j -> !optional.contains(j)).toArray();
-    Set<Integer> factors =
-        unfitted.features().stream()
-            .filter(Feature::isCategory)
-            .map(feature -> table.find(feature.column()))
-            .collect(Collectors.toSet());
-    boolean labelIsKnown =
-        model.label < 0 || kinds.of(model.label) == Kind.NUMBER || kinds.hasLevels(model.label);
-    if (withMissing.length == 0
-        && (response == null || !response.countsTrials())
-        && labelIsKnown
-        && factors.stream().allMatch(kinds::hasLevels)) {
-      return all;
-    }
-    TableProfile complete =
-        TableProfile.of(
-            table, used, factors, new RowsInState(RowState.KEPT, binding, required, tolerant));
-    if (complete.described() < all.described()) {
-      // A value that only ifelse or its like reads is to blame only in the rows that are skipped.
-      TableProfile skipped =
-          tolerant.isEmpty()
-              ? all
-              : TableProfile.of(
-                  table,
-                  used,
-                  Set.of(),
-                  new RowsInState(RowState.MISSING, binding, required, tolerant));
-      int[] blamed =
-          Arrays.stream(withMissing).filter(j -> skipped.profile(j).missing > 0).toArray();
-      if (roles.missing() == MissingRule.ERROR || complete.described() == 0) {
-        skipped.requireComplete(
-            blamed,
-            complete.described() > 0
-                ? "Fill it in, or use --missing skip"
-                : "Every row has one, so none is left; drop the columns with many");
-      }
-      skipping.accept(all, required);
-      warnOfSkipped(
-          tolerant.isEmpty() ? all.described() - complete.described() : skipped.described(),
-          skipped,
-          blamed);
-    }
-    if (complete.described() == 0) {
-      throw invalid("%s: %s has no trials in any row.", table.name, response.name());
-    }
-    return complete;
-  }
-
-  private void warnOfSkipped(long count, TableProfile skipped, int[] columns) {
-    if (count > 0) {
-      table.warn(
-          "Skipped %s of %s rows for missing values, in %s%s",
-          count,
-          skipped.rows(),
-          Arrays.stream(columns)
-              .limit(5)
-              .mapToObj(j -> table.quoted(j) + " (" + skipped.profile(j).missing + ")")
-              .collect(Collectors.joining(", ")),
-          columns.length > 5 ? " and " + (columns.length - 5) + " more columns." : ".");
-    }
-  }
-
   private Feature withLevels(Feature feature) {
     int column = table.find(feature.column());
     return feature.isCategory()
-        ? feature.withLevels(kinds.levels(column, kept.profile(column)))
+        ? feature.withLevels(new FactorLevels(table).of(column, kept.profile(column)))
         : feature;
   }
 

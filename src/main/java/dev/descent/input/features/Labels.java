@@ -10,6 +10,7 @@ import dev.descent.formula.Arithmetic;
 import dev.descent.formula.Variable;
 import dev.descent.input.table.ColumnKinds;
 import dev.descent.input.table.ColumnProfile;
+import dev.descent.input.table.FactorLevels;
 import dev.descent.input.table.Table;
 import dev.descent.input.table.Uses;
 import dev.descent.input.text.Cell;
@@ -75,15 +76,15 @@ public record Labels(Table table, int column, Family family) {
   /** Returns the classes in their order, or none where the labels are taken as they are. */
   List<String> classes(ColumnKinds kinds, ColumnProfile profile) {
     if (family.classesWithPredictors().isPresent()) {
-      return kinds.inStoredOrder(column, multinomialClasses(profile));
+      return new FactorLevels(table).inStoredOrder(column, multinomialClasses(profile));
     }
     boolean proportions =
         profile.hasFraction && (!profile.exceedsFractions || profile.fewNumbers.size() > 2);
     if (!family.hasClasses() || proportions) {
       return List.of();
     }
-    return kinds.inStoredOrder(
-        column, binaryClasses(profile, kinds.of(column) == ColumnKinds.Kind.FACTOR));
+    return new FactorLevels(table)
+        .inStoredOrder(column, binaryClasses(profile, kinds.of(column) == ColumnKinds.Kind.FACTOR));
   }
 
   /** Refuses a multinomial label with so many values that it is probably continuous. */

@@ -25,7 +25,6 @@ import java.io.Serializable;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -33,13 +32,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.apache.commons.text.similarity.LevenshteinDistance;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.catalyst.InternalRow;
@@ -97,9 +92,7 @@ public abstract class Table implements AutoCloseable {
   int summed = -1;
 
   private final ColumnRule[] rules;
-
-  /** Each name's column, or -1 if several have it. */
-  private final Map<String, Integer> byName = new HashMap<>();
+  private final ColumnIndex index;
 
   /** The condition that text rows must meet, or null. */
   private SelectedRecords.Condition condition;
@@ -115,8 +108,7 @@ public abstract class Table implements AutoCloseable {
     progress = new ReadingProgress(spark, bytes);
     this.columns = new ArrayList<>(columns);
     rules = columns.stream().map(Column::rule).toArray(ColumnRule[]::new);
-    IntStream.range(0, columns.size())
-        .forEach(j -> byName.merge(columns.get(j).name(), j, (one, other) -> -1));
+    index = new ColumnIndex(name, columns.stream().map(Column::name).toList());
   }
 
   /** Reads some columns from the source, before any missing markers and column rules. */
@@ -318,42 +310,7 @@ public abstract class Table implements AutoCloseable {
 
   /** Finds a column by its name, in another letter case if need be. */
   public int find(String wanted) {
-    if (byName.getOrDefault(wanted, -1) >= 0) {
-      return byName.get(wanted);
-    }
-    UnaryOperator<String> normalized = text -> Cells.composed(Cells.trim(text));
-    Predicate<String> similar =
-        other -> normalized.apply(wanted).equalsIgnoreCase(normalized.apply(other));
-    for (Predicate<String> test : List.<Predicate<String>>of(wanted::equals, similar)) {
-      int[] found =
-          IntStream.range(0, columns.size())
-              .filter(j -> test.test(columns.get(j).name()))
-              .toArray();
-      if (found.length > 1) {
-        throw invalid(
-            "%s: columns %s and %s are both named %s. Rename one.",
-            name, found[0] + 1, found[1] + 1, SourceLocation.quote(wanted));
-      }
-      if (found.length == 1) {
-        return found[0];
-      }
-    }
-    LevenshteinDistance distance = LevenshteinDistance.getDefaultInstance();
-    String closest =
-        columns.stream()
-            .map(Column::name)
-            .sorted(
-                Comparator.comparingDouble(
-                    other ->
-                        distance.apply(
-                                wanted.toLowerCase(Locale.ROOT), other.toLowerCase(Locale.ROOT))
-                            / (1.0 + Math.max(wanted.length(), other.length()))))
-            .limit(3)
-            .map(SourceLocation::quote)
-            .collect(Collectors.joining(", "));
-    throw invalid(
-        "%s has no column %s. The closest %s %s.",
-        name, SourceLocation.quote(wanted), columns.size() == 1 ? "is" : "are", closest);
+    return index.find(wanted);
   }
 
   public List<String> names() {

@@ -1,0 +1,120 @@
+package dev.descent.input.features;
+
+import static dev.descent.optimize.InvalidInputException.invalid;
+
+import dev.descent.formula.Variable;
+import dev.descent.input.table.ColumnKinds;
+import dev.descent.input.table.MissingRule;
+import dev.descent.input.table.Table;
+import dev.descent.input.table.TableProfile;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Finds the rows that a fit keeps, from which alone its levels and classes come.
+ *
+ * @param variables those of the terms, the offsets and any computed label
+ */
+record KeptRows(Table table, ModelColumns model, ColumnKinds kinds, List<Variable> variables) {
+  /**
+   * Returns their profile, which takes another pass only if the first one does not serve.
+   *
+   * @param skipping is shown the first profile and the columns for whose missing values rows are
+   *     skipped
+   */
+  TableProfile profile(
+      Encoding unfitted, MissingRule missing, BiConsumer<TableProfile, int[]> skipping) {
+    TableProfile all = kinds.profiles();
+    Binding binding = Binding.of(unfitted, table, Binding.Missing.SKIP);
+    int[] used =
+        IntStream.concat(
+                Arrays.stream(binding.columns()), IntStream.of(model.label).filter(j -> j >= 0))
+            .distinct()
+            .toArray();
+    int[] withMissing = Arrays.stream(used).filter(j -> all.profile(j).missing > 0).toArray();
+    Set<Integer> factors =
+        unfitted.features().stream()
+            .filter(Feature::isCategory)
+            .map(feature -> table.find(feature.column()))
+            .collect(Collectors.toSet());
+    boolean labelIsKnown =
+        model.label < 0
+            || kinds.of(model.label) == ColumnKinds.Kind.NUMBER
+            || kinds.hasLevels(model.label);
+    if (withMissing.length == 0
+        && variables.stream().noneMatch(Variable::countsTrials)
+        && labelIsKnown
+        && factors.stream().allMatch(kinds::hasLevels)) {
+      return all;
+    }
+    int[] required = Arrays.stream(withMissing).filter(required()::contains).toArray();
+    List<Variable> tolerant =
+        variables.stream()
+            .filter(variable -> variable.toleratesMissing() || variable.countsTrials())
+            .toList();
+    TableProfile kept =
+        TableProfile.of(
+            table, used, factors, new RowsInState(RowState.KEPT, binding, required, tolerant));
+    if (kept.described() < all.described()) {
+      // A value that only ifelse or its like reads is to blame only in the rows that are skipped.
+      TableProfile skipped =
+          tolerant.isEmpty()
+              ? all
+              : TableProfile.of(
+                  table,
+                  used,
+                  Set.of(),
+                  new RowsInState(RowState.MISSING, binding, required, tolerant));
+      int[] blamed =
+          Arrays.stream(withMissing).filter(j -> skipped.profile(j).missing > 0).toArray();
+      if (missing == MissingRule.ERROR || kept.described() == 0) {
+        skipped.requireComplete(
+            blamed,
+            kept.described() > 0
+                ? "Fill it in, or use --missing skip"
+                : "Every row has one, so none is left; drop the columns with many");
+      }
+      skipping.accept(all, required);
+      warnOfSkipped(
+          tolerant.isEmpty() ? all.described() - kept.described() : skipped.described(),
+          skipped,
+          blamed);
+    }
+    if (kept.described() == 0) {
+      throw invalid("%s: %s has no trials in any row.", table.name, model.response.name());
+    }
+    return kept;
+  }
+
+  /** Returns the columns without which a row is skipped, whatever else it holds. */
+  private Set<Integer> required() {
+    Stream<String> names =
+        Stream.concat(
+            variables.stream()
+                .filter(variable -> !variable.toleratesMissing())
+                .flatMap(variable -> variable.columns().stream()),
+            model.effects.stream().flatMap(effect -> effect.columns().stream()));
+    return Stream.of(names.mapToInt(table::find), model.auxiliary.all(), IntStream.of(model.label))
+        .flatMap(IntStream::boxed)
+        .collect(Collectors.toSet());
+  }
+
+  private void warnOfSkipped(long count, TableProfile skipped, int[] columns) {
+    if (count > 0) {
+      table.warn(
+          "Skipped %s of %s rows for missing values, in %s%s",
+          count,
+          skipped.rows(),
+          Arrays.stream(columns)
+              .limit(5)
+              .mapToObj(j -> table.quoted(j) + " (" + skipped.profile(j).missing + ")")
+              .collect(Collectors.joining(", ")),
+          columns.length > 5 ? " and " + (columns.length - 5) + " more columns." : ".");
+    }
+  }
+}
