@@ -44,6 +44,7 @@ class DoubtfulTablesTest {
         "name,x,y|a,1,3|b,2,5|c,4,9|Total,7,17; 5; Total",
         ",x,y|0,1,3|1,2,5|2,4,9|Total,7,17; 5; Total",
         "name,x,y|Grand total,7,17|a,1,3|b,2,5|c,4,9; 2; Grand total",
+        "name,x,y|a,1,3|b,2,5|c,4,9|Gesamtergebnis,7,17; 5; Gesamtergebnis",
         "x,y,name|1,3,a|2,5,b|4,9,c|7,17,All; 5; All",
         "name,x,y|a,1,3|b,2,5|North total,3,8|c,4,9|d,5,11|South total,9,20; 4; North total"
       })

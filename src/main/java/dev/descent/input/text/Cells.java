@@ -52,8 +52,13 @@ public final class Cells {
   private static final Pattern FORMATTED_NUMBER =
       Pattern.compile(
           "[-+]?\\p{Sc}\\h?[-+]?\\d[\\d.,\\h]*|[-+]?\\d[\\d.,\\h]*[%\\p{Sc}-]|\\(\\p{Sc}?\\d[\\d.,]*\\)|[-+]?\\d[\\d.,]*[.,]\\d+");
+
+  /**
+   * The words for a total in some languages. They may be loose, since a row's sum is checked too.
+   */
   private static final Pattern TOTAL =
-      Pattern.compile("(?is).*\\b((sub-?)?totals?|sum|summe|gesamt)\\b.*|all|overall");
+      Pattern.compile(
+          "(?isu).*(total|totaal|gesamt|\\b(summ?[ae]?|somm[ae])\\b|summe|итог|合計|合计).*|alle?\\b.*|overall");
 
   private static final Pattern WHOLE = Pattern.compile("-?\\d+[.,](00?|0{4,})");
 
