@@ -102,10 +102,16 @@ class FormulaFunctionsTest {
     Descent strict =
         Descent.create().withFormula("y ~ ifelse(owner == 1, loan, 0)").with("missing", "error");
     Dataset<Row> rows =
-        Frames.of(6, "id % 2 owner", "IF(id % 2 = 1, id, NULL) loan", "3 + id * (id % 2) y");
+        Frames.of(6, "id", "id % 2 owner", "IF(id % 2 = 1, id, NULL) loan", "3 + id * (id % 2) y");
     assertCoefficients(strict.fit(rows), ONE, 3, "ifelse(owner == 1, loan, 0)", 1);
     assertThatThrownBy(() -> strict.fit(rows.selectExpr("owner", "nullif(loan, 3) loan", "y")))
         .hasMessageContainingAll("row 4", "'loan'");
+    assertThat(
+            fit(
+                    "y ~ ifelse(owner == 1, loan, 0)",
+                    rows.selectExpr("owner", "loan", "IF(loan IS NULL AND id = 0, NULL, y) y"))
+                .warnings())
+        .containsExactly("Skipped 1 of 6 rows for missing values, in 'y' (1).");
   }
 
   @Test

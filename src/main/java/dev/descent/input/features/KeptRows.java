@@ -11,9 +11,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.IntFunction;
+import java.util.function.IntToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * Finds the rows that a fit keeps, from which alone its levels and classes come.
@@ -61,29 +64,40 @@ record KeptRows(Table table, ModelColumns model, ColumnKinds kinds, List<Variabl
         TableProfile.of(
             table, used, factors, new RowsInState(RowState.KEPT, binding, required, tolerant));
     if (kept.described() < all.described()) {
-      // A value that only ifelse or its like reads is to blame only in the rows that are skipped.
-      TableProfile skipped =
-          tolerant.isEmpty()
+      // A value that only ifelse or its like reads is to blame only where that has no result.
+      TableProfile undecided =
+          required.length == withMissing.length
               ? all
               : TableProfile.of(
                   table,
                   used,
                   Set.of(),
-                  new RowsInState(RowState.MISSING, binding, required, tolerant));
+                  new RowsInState(RowState.MISSING, binding, new int[0], tolerant));
+      IntFunction<TableProfile> blaming = j -> ArrayUtils.contains(required, j) ? all : undecided;
       int[] blamed =
-          Arrays.stream(withMissing).filter(j -> skipped.profile(j).missing > 0).toArray();
-      if (missing == MissingRule.ERROR || kept.described() == 0) {
-        skipped.requireComplete(
-            blamed,
-            kept.described() > 0
-                ? "Fill it in, or use --missing skip"
-                : "Every row has one, so none is left; drop the columns with many");
+          Arrays.stream(withMissing).filter(j -> blaming.apply(j).profile(j).missing > 0).toArray();
+      if (blamed.length > 0 && (missing == MissingRule.ERROR || kept.described() == 0)) {
+        blaming
+            .apply(blamed[0])
+            .requireComplete(
+                blamed,
+                kept.described() > 0
+                    ? "Fill it in, or use --missing skip"
+                    : "Every row has one, so none is left; drop the columns with many");
       }
       skipping.accept(all, required);
-      warnOfSkipped(
-          tolerant.isEmpty() ? all.described() - kept.described() : skipped.described(),
-          skipped,
-          blamed);
+      // A row without trials is not kept either, and misses nothing.
+      boolean hasTrials = variables.stream().anyMatch(Variable::countsTrials);
+      long count =
+          hasTrials && blamed.length > 0
+              ? TableProfile.of(
+                      table,
+                      used,
+                      Set.of(),
+                      new RowsInState(RowState.MISSING, binding, required, tolerant))
+                  .described()
+              : all.described() - kept.described();
+      warnOfSkipped(count, blamed, j -> blaming.apply(j).profile(j).missing);
     }
     if (kept.described() == 0) {
       throw invalid("%s: %s has no trials in any row.", table.name, model.response.name());
@@ -104,15 +118,15 @@ record KeptRows(Table table, ModelColumns model, ColumnKinds kinds, List<Variabl
         .collect(Collectors.toSet());
   }
 
-  private void warnOfSkipped(long count, TableProfile skipped, int[] columns) {
-    if (count > 0) {
+  private void warnOfSkipped(long count, int[] columns, IntToLongFunction missing) {
+    if (columns.length > 0) {
       table.warn(
           "Skipped %s of %s rows for missing values, in %s%s",
           count,
-          skipped.rows(),
+          kinds.profiles().rows(),
           Arrays.stream(columns)
               .limit(5)
-              .mapToObj(j -> table.quoted(j) + " (" + skipped.profile(j).missing + ")")
+              .mapToObj(j -> table.quoted(j) + " (" + missing.applyAsLong(j) + ")")
               .collect(Collectors.joining(", ")),
           columns.length > 5 ? " and " + (columns.length - 5) + " more columns." : ".");
     }
