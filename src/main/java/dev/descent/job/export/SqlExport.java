@@ -126,7 +126,7 @@ public final class SqlExport {
       summands.addAll(term(term, Arrays.copyOfRange(x, first, first + term.width())));
       first += term.width();
     }
-    matrix.offsets().forEach(offset -> summands.add(offset.number(sql)));
+    matrix.offsets().forEach(offset -> summands.add(finite(offset.number(sql))));
     int level = 0;
     for (Effect effect : encoding.effects()) {
       summands.add(
@@ -200,7 +200,7 @@ public final class SqlExport {
           SourceLocation.quote(term.name()));
     }
     if (parts.size() == 1 && only instanceof Coding.Smooth smooth) {
-      return List.of(sql.piecewise(smooth.variable().value(sql), smooth.basis().pieces(), x));
+      return List.of(sql.piecewise(valueOf(smooth), smooth.basis().pieces(), x));
     }
     List<Term.Part> factors =
         parts.stream().filter(part -> part.coding() instanceof Coding.Factor).toList();
@@ -262,10 +262,22 @@ public final class SqlExport {
 
   /** Returns a number, or one function of a basis. */
   private String column(Coding coding, int index) {
-    String value = coding.variable().value(sql);
+    String value = valueOf(coding);
     return coding instanceof Coding.Smooth smooth
         ? sql.piecewise(
             value, smooth.basis().pieces(), Vec.of(smooth.size(), k -> k == index ? 1 : 0))
         : value;
+  }
+
+  private String valueOf(Coding coding) {
+    String value = coding.variable().value(sql);
+    return coding.variable().column().isPresent() ? value : finite(value);
+  }
+
+  /**
+   * A value outside a function's domain gives no prediction. In Spark, NaN is larger than infinity.
+   */
+  private static String finite(String value) {
+    return SqlText.let("x", value, "IF(abs(x) < double('Infinity'), x, NULL)");
   }
 }

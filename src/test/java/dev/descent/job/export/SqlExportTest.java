@@ -223,4 +223,17 @@ class SqlExportTest {
             .model();
     assertThatThrownBy(model::toSql).hasMessageContainingAll("200,002", "200,000");
   }
+
+  @Test
+  void aValueOutsideADomainGivesNull() {
+    FittedModel model =
+        Descent.create()
+            .withLoss("logistic")
+            .withFormula("b ~ log(z) + I(1/n)")
+            .fit(rows(1, false))
+            .model();
+    Dataset<Row> outside = Frames.of(3, "array(0, -1, 1)[id] z", "array(1, 1, 0)[id] n");
+    assertThat(Frames.numbers(outside.selectExpr(model.toSql())))
+        .containsExactly(Double.NaN, Double.NaN, Double.NaN);
+  }
 }
