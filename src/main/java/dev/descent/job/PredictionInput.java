@@ -100,7 +100,9 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
           "%s: column %s is not of the kind that the model was fitted on (%s).",
           table.name,
           table.quoted(index),
-          rule.isTime() ? "date or time" : isDuration ? "duration" : kind);
+          rule.isTime()
+              ? "a date or a timestamp, or its text in the form 2024-12-31"
+              : isDuration ? "a duration: a timedelta of pandas, or an interval of Spark" : kind);
     }
   }
 
@@ -134,6 +136,8 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
       ColumnProfile profile = found.profile(binding.column(feature.column()));
       if (feature.isCategory() && matrix.hasLevelsOf(feature.column())) {
         checkLevels(table, binding, feature, profile, newLevels);
+      } else if (feature.isCategory()) {
+        requireCodesAsText(table, binding.column(feature.column()), feature);
       }
     }
     matrix.codings().stream()
@@ -221,6 +225,21 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
     found.requireNumbers(
         numeric, "The model has numbers here, and takes no sign that the fit's did not have");
     return onlyLevels.equals(categories) ? found : TableProfile.of(table, used, categories);
+  }
+
+  /**
+   * A column that is only compared has no new levels, so nothing else would show that its zeros are
+   * lost.
+   */
+  private static void requireCodesAsText(Table table, int column, Feature feature) {
+    Optional<String> code =
+        feature.levels().stream().filter(level -> level.matches("0\\d+")).findFirst();
+    if (code.isPresent() && table.columns.get(column).type() == Column.Type.NUMBER) {
+      throw invalid(
+          "%s: column %s holds numbers, and the model has codes such as %s there. Give it as"
+              + " strings.",
+          table.name, table.quoted(column), SourceLocation.quote(code.get()));
+    }
   }
 
   private static void checkIndices(Table table, Coding.Vector vector, ColumnProfile profile) {

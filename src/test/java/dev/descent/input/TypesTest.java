@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.descent.Descent;
+import dev.descent.FittedModel;
 import dev.descent.Solution;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.testing.Finished;
@@ -95,6 +96,13 @@ class TypesTest {
           new double[] {1, 3, 8, NaN, NaN},
           "levels");
     }
+  }
+
+  @Test
+  void codesThatHaveLostTheirZerosAreRefused() {
+    FittedModel model = fit("y ~ I(k == '01067')", groups("'01067', '10115', '20095'")).model();
+    assertThatThrownBy(() -> model.predict(column("k", "1067")))
+        .hasMessageContainingAll("'01067'", "strings");
   }
 
   @Test
