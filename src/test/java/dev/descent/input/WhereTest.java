@@ -35,7 +35,7 @@ class WhereTest {
   private Path text() {
     return Texts.table(
         scratch,
-        "id,code,year,price,day,rate,y",
+        "id,code,year,price,day,rate,urban,y",
         300,
         i ->
             List.of(
@@ -45,6 +45,7 @@ class WhereTest {
                 i % 2 == 0 ? "\"1," + (100 + i) + "\"" : i == 1 ? "1.5" : i,
                 LocalDate.of(2018, 1, 1).plusDays(5L * i),
                 i % 10 + "%",
+                i % 3 == 0 ? "True" : "False",
                 i));
   }
 
@@ -54,6 +55,7 @@ class WhereTest {
         condition("code = '007'", i -> i >= 250),
         condition("year LIKE '%9'", i -> i % 10 == 4),
         condition("year IS NULL OR year % 2 = 0", i -> i == 0 || i % 2 == 1),
+        condition("urban", i -> i % 3 == 0),
         condition("price < 100", i -> i % 2 == 1 && i < 100),
         condition("year(day) BETWEEN 2019 AND 2020", i -> 5 * i >= 365 && 5 * i < 365 * 3 + 1),
         condition("day >= '2018-01-11' AND rate > 7", i -> i % 10 > 7));

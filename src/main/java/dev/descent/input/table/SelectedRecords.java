@@ -102,6 +102,11 @@ final class SelectedRecords implements SourceRecords {
             ? DataTypes.DateType
             : DataTypes.TimestampType;
       }
+      if (profile.numbers == 0
+          && profile.texts > 0
+          && profile.levels.stream().allMatch(text -> text.matches("(?i)true|false"))) {
+        return DataTypes.BooleanType;
+      }
       // A condition may name the stray text among numbers, to leave out its rows.
       if (!profile.isMostlyNumbers()
           || profile.numbers == 0
@@ -155,7 +160,10 @@ final class SelectedRecords implements SourceRecords {
     }
   }
 
-  /** Returns a cell in Catalyst's form. A date or a time is text, which the condition casts. */
+  /**
+   * Returns a cell in Catalyst's form. A date, a time or a truth value is text, which the condition
+   * casts.
+   */
   private Object cell(int column) {
     DataType type = condition.types.get(column);
     CellParser parser = parsers[column];

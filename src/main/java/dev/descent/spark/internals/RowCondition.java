@@ -56,7 +56,7 @@ public record RowCondition(Expression bound) implements Serializable {
     return parts;
   }
 
-  /** Resolves a condition over rows of a schema. Dates and timestamps are given to it as text. */
+  /** Resolves a condition over rows of a schema. Whatever is no number is given to it as text. */
   public static RowCondition of(SparkSession session, StructType schema, String condition) {
     StructField[] fields = schema.fields();
     StructField[] given = new StructField[fields.length];
