@@ -39,7 +39,7 @@ public record Arithmetic<T>(Algebra<T> algebra) {
   }
 
   /** Returns the column that some syntax names, if it does nothing else. */
-  private static Optional<String> column(Syntax syntax) {
+  static Optional<String> column(Syntax syntax) {
     return syntax.unwrapped() instanceof Syntax.Name name && name.constant().isEmpty()
         ? Optional.of(name.name())
         : Optional.empty();
@@ -143,6 +143,12 @@ public record Arithmetic<T>(Algebra<T> algebra) {
 
   /** Returns an operand's number. A text beside a column is a date or a time. */
   private T beside(Syntax other, Syntax operand) {
+    if (text(operand).filter(text -> !text.matches("\\d{4}-.*")).isPresent()
+        && column(other).isPresent()) {
+      throw new Syntax.Fault(
+          operand,
+          "only a date of the form 2024-12-31 has an order. Compare levels by ==, != or %in%");
+    }
     return column(other)
         .flatMap(name -> text(operand).map(time -> algebra.time(name, time)))
         .orElseGet(() -> of(operand));

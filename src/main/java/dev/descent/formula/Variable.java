@@ -175,6 +175,31 @@ public record Variable(Syntax syntax, String name) implements Serializable {
         name);
   }
 
+  /**
+   * Returns each list of columns that it adds, subtracts, compares or chooses among as they stand.
+   */
+  public List<List<String>> columnsInOneUnit() {
+    return syntax.parts().stream()
+        .map(
+            part -> {
+              if (part instanceof Syntax.Chain chain
+                  && chain.operators().stream()
+                      .allMatch(
+                          operator ->
+                              "+-".contains(operator) || Parser.COMPARISONS.contains(operator))) {
+                return chain.operands();
+              }
+              return part instanceof Syntax.Call call
+                      && Set.of("pmin", "pmax", "ifelse").contains(call.function())
+                  ? call.arguments()
+                  : List.<Syntax>of();
+            })
+        .map(
+            operands ->
+                operands.stream().flatMap(operand -> Arithmetic.column(operand).stream()).toList())
+        .toList();
+  }
+
   /** Returns whether the variable can have a value where a column that it reads has none. */
   public boolean toleratesMissing() {
     return syntax.parts().stream()

@@ -250,6 +250,21 @@ class TypesTest {
   }
 
   @Test
+  void daysAndSecondsAreNotMixed() {
+    Dataset<Row> rows =
+        Frames.of(
+            5,
+            "date'2024-01-01' + int(id) start",
+            "timestamp_ntz'2024-01-01 00:00:00' + make_dt_interval(int(id + id * id)) claim",
+            "id * id y");
+    for (String term : List.of("I(claim - start)", "ifelse(claim > start, 1, 0)")) {
+      assertThatThrownBy(() -> fit("y ~ " + term, rows)).hasMessageContaining("claim/86400");
+    }
+    assertCoefficients(
+        fit("y ~ I(claim/86400 - start)", rows), ONE, 0, "I(claim/86400 - start)", 1);
+  }
+
+  @Test
   void aDateCanBeAbsorbed() {
     assertCoefficients(
         fit(

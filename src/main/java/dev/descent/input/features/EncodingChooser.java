@@ -11,6 +11,7 @@ import dev.descent.formula.Inputs;
 import dev.descent.formula.ModelMatrix;
 import dev.descent.formula.Scale;
 import dev.descent.formula.Variable;
+import dev.descent.input.batch.ColumnRule;
 import dev.descent.input.table.ColumnKinds;
 import dev.descent.input.table.ColumnKinds.Kind;
 import dev.descent.input.table.FactorLevels;
@@ -29,6 +30,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
@@ -107,6 +109,7 @@ public final class EncodingChooser {
         Stream.of(terms.variables().stream(), terms.offsets().stream(), Stream.ofNullable(response))
             .flatMap(some -> some)
             .toList();
+    variables.forEach(this::requireOneUnit);
     kept =
         new KeptRows(table, model, kinds, variables).profile(unfitted, roles.missing(), skipping);
 
@@ -240,6 +243,28 @@ public final class EncodingChooser {
             terms.offsets().stream().map(fit).toList(),
             terms.intercept());
     response = response == null ? null : fit.apply(response);
+  }
+
+  /** A date counts days, and a timestamp or a duration seconds. */
+  private void requireOneUnit(Variable variable) {
+    for (List<String> columns : variable.columnsInOneUnit()) {
+      Function<Set<ColumnRule.Numbers>, Optional<String>> first =
+          units ->
+              columns.stream()
+                  .filter(name -> units.contains(table.rule(table.find(name)).numbers()))
+                  .findFirst();
+      Optional<String> days = first.apply(Set.of(ColumnRule.Numbers.DAYS));
+      Optional<String> seconds =
+          first.apply(Set.of(ColumnRule.Numbers.SECONDS, ColumnRule.Numbers.DURATION));
+      if (days.isPresent() && seconds.isPresent()) {
+        throw invalid(
+            "In %s, %s counts days and %s counts seconds. Write %s/86400 for its days.",
+            variable.name(),
+            SourceLocation.quote(days.get()),
+            SourceLocation.quote(seconds.get()),
+            Variable.ofColumn(seconds.get()));
+      }
+    }
   }
 
   private Feature withLevels(Feature feature) {
