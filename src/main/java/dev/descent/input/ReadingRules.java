@@ -110,7 +110,8 @@ public record ReadingRules(ReadOptions options, Map<String, ColumnRule> columns)
           rules
               .putObject(name)
               .put("levels", rule.levels().toString())
-              .put("numbers", rule.numbers().toString());
+              .put("numbers", rule.numbers().toString())
+              .put("zone", rule.zone().isEmpty() ? null : rule.zone());
           if (!rule.unit().isEmpty()) {
             units.put(name, rule.unit());
           }
@@ -147,7 +148,8 @@ public record ReadingRules(ReadOptions options, Map<String, ColumnRule> columns)
                   new ColumnRule(
                       Choices.parse(LevelRule.class, rule.required("levels").asText()),
                       Choices.parse(ColumnRule.Numbers.class, rule.required("numbers").asText()),
-                      json.path("units").path(name).asText()));
+                      json.path("units").path(name).asText(),
+                      Objects.toString(rule.path("zone").textValue(), "")));
             });
     JsonNode header = json.path("header");
     return new ReadingRules(

@@ -8,6 +8,7 @@ import dev.descent.input.Origin;
 import dev.descent.input.TrainingData;
 import dev.descent.input.batch.BatchRecords;
 import dev.descent.input.batch.CodeTable;
+import dev.descent.input.batch.ColumnRule;
 import dev.descent.input.features.Binding;
 import dev.descent.input.features.LevelIndex;
 import dev.descent.input.features.RowEncoder;
@@ -18,7 +19,6 @@ import dev.descent.input.table.Table;
 import dev.descent.input.table.TableProfile;
 import dev.descent.input.table.ZeroWeightRows;
 import dev.descent.input.text.Cells;
-import dev.descent.input.text.LevelRule;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.BlockBuilder;
@@ -101,7 +101,7 @@ public record Evaluate(TrainedModel model, MissingRule missing, NewLevels newLev
                     byColumn,
                     new LevelIndex(
                         names.stream().skip(1).toList(),
-                        byColumn < 0 ? LevelRule.TEXT : table.rule(byColumn).levels())));
+                        byColumn < 0 ? ColumnRule.USUAL : table.rule(byColumn))));
         PreparedRows scored =
             TrainingData.cache(
                 table.scan(used, rows -> scorer.get().blocks(rows)), 0, j -> "predictor")) {

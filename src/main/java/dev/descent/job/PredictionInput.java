@@ -71,7 +71,11 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
       table.setRule(
           column,
           !rule.hasNumbers() || rule.isTime() ? rule : ColumnRule.USUAL.with(rule.levels()));
-      if (rule.isTime() && table.columns.get(column).holdsText()) {
+      // Only a cell's text turns an instant into the time on a clock, or the reverse.
+      Column given = table.columns.get(column);
+      if (rule.isTime()
+          && (given.holdsText()
+              || rule.zone().isEmpty() == (given.type() == Column.Type.INSTANT))) {
         table.keepText(column);
       }
     }
@@ -148,7 +152,7 @@ record PredictionInput(Table table, Binding binding, Prediction prediction, long
                 checkIndices(
                     table, vector, found.profile(binding.column(vector.variable().name()))));
     if (hasTextClasses(table, binding)) {
-      LevelIndex classes = new LevelIndex(encoding.classes(), table.rule(binding.label()).levels());
+      LevelIndex classes = new LevelIndex(encoding.classes(), table.rule(binding.label()));
       Optional<Cell> unknown =
           found
               .profile(binding.label())

@@ -221,9 +221,9 @@ class TypesTest {
           List.of(
               "date'1970-01-03'",
               "timestamp_ntz'1970-01-03 00:00:00'",
-              "timestamp'1970-01-03 01:00:00+01:00'",
+              "timestamp'1970-01-03 00:00:00'",
               "'1970-01-03'",
-              "'1970-01-02T23:00-01:00'")) {
+              "'1970-01-03T00:00-01:00'")) {
         assertSame(
             predictions(fit.model(), column("k", cell + ", NULL")), new double[] {2, NaN}, cell);
       }
@@ -262,6 +262,34 @@ class TypesTest {
     }
     assertCoefficients(
         fit("y ~ I(claim/86400 - start)", rows), ONE, 0, "I(claim/86400 - start)", 1);
+  }
+
+  @Test
+  void aDateBesideAnInstantIsInTheZoneOfTheSession() {
+    String before = Spark.session().conf().get("spark.sql.session.timeZone");
+    Spark.session().conf().set("spark.sql.session.timeZone", "Europe/Berlin");
+    try {
+      String days =
+          "%1$s'2023-12-31 00:00:00', %1$s'2024-01-01 00:00:00', %1$s'2024-07-01 00:00:00'";
+      for (String fitted : List.of("timestamp", "timestamp_ntz")) {
+        Dataset<Row> rows = groups(days.formatted(fitted));
+        Solution levels = fit("y ~ factor(k)", rows);
+        assertCoefficients(levels, ONE, 1, "factor(k)=2024-01-01", 2, "factor(k)=2024-07-01", 7);
+        Solution steps = fit("y ~ I(k >= '2024-01-01') + I(k == '2024-07-01')", rows);
+        for (String given : List.of("timestamp", "timestamp_ntz", "")) {
+          assertSame(
+              predictions(levels.model(), column("k", days.formatted(given))),
+              new double[] {1, 3, 8},
+              given);
+          assertSame(
+              predictions(steps.model(), column("k", days.formatted(given))),
+              new double[] {1, 3, 8},
+              given);
+        }
+      }
+    } finally {
+      Spark.session().conf().set("spark.sql.session.timeZone", before);
+    }
   }
 
   @Test

@@ -4,7 +4,6 @@ import dev.descent.input.text.Amount;
 import dev.descent.input.text.Cells;
 import dev.descent.input.text.Markers;
 import dev.descent.input.text.Numerals;
-import dev.descent.input.text.Times;
 import java.util.Optional;
 
 /** Applies the missing markers, the decimal mark and a {@link ColumnRule} to one column's text. */
@@ -37,9 +36,9 @@ public final class CellParser {
       return Double.NaN;
     }
     if (rule.isTime()) {
-      return markers.match(text)
-          ? Double.NaN
-          : rule.ofSeconds(typed ? asRead : Times.seconds(text));
+      // The text has the zone, which the source's number lacks.
+      double seconds = markers.match(text) ? Double.NaN : rule.seconds(text);
+      return rule.ofSeconds(typed && Double.isNaN(seconds) ? asRead : seconds);
     }
     boolean parses = !typed && !Double.isNaN(asRead);
     double number = parses ? numerals.parse(text) : asRead;

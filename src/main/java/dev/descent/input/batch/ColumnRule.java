@@ -11,8 +11,15 @@ import java.util.Optional;
  * How the cells of one column are read. A fit settles it, and its model keeps it.
  *
  * @param unit the currency or percent sign that its numbers may have, or empty
+ * @param zone for instants, the time zone of any that lack their own. It is empty for the times on
+ *     a clock
  */
-public record ColumnRule(LevelRule levels, Numbers numbers, String unit) implements Serializable {
+public record ColumnRule(LevelRule levels, Numbers numbers, String unit, String zone)
+    implements Serializable {
+  public ColumnRule(LevelRule levels, Numbers numbers, String unit) {
+    this(levels, numbers, unit, "");
+  }
+
   /** The rule for text of no stated type, and for every column in a model of formats 1 to 3. */
   public static final ColumnRule USUAL = new ColumnRule(LevelRule.TEXT, Numbers.PLAIN, "");
 
@@ -41,11 +48,11 @@ public record ColumnRule(LevelRule levels, Numbers numbers, String unit) impleme
   }
 
   public ColumnRule with(LevelRule other) {
-    return new ColumnRule(other, numbers, unit);
+    return new ColumnRule(other, numbers, unit, zone);
   }
 
   public ColumnRule with(Numbers other) {
-    return new ColumnRule(levels, other, unit);
+    return new ColumnRule(levels, other, unit, zone);
   }
 
   public boolean hasNumbers() {
@@ -65,6 +72,17 @@ public record ColumnRule(LevelRule levels, Numbers numbers, String unit) impleme
   /** Returns the number of a date or a time, given its seconds since 1970. */
   public double ofSeconds(double seconds) {
     return numbers == Numbers.DAYS ? seconds / Times.DAY : seconds;
+  }
+
+  /** Returns the seconds since 1970 of a date or a time, or NaN. */
+  public double seconds(String text) {
+    return Times.seconds(text, zone);
+  }
+
+  /** Returns the name of a cell's level. */
+  public String level(String text) {
+    double seconds = levels == LevelRule.TIME ? seconds(text) : Double.NaN;
+    return Double.isNaN(seconds) ? levels.level(text) : Times.level(seconds, zone);
   }
 
   /** Returns a cell's amount, if it is in this column's unit. */

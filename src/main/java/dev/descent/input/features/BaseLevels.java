@@ -6,7 +6,7 @@ import dev.descent.base.UsageException;
 import dev.descent.base.Words;
 import dev.descent.formula.Inputs;
 import dev.descent.formula.Variable;
-import dev.descent.input.text.LevelRule;
+import dev.descent.input.batch.ColumnRule;
 import dev.descent.input.text.SourceLocation;
 import java.util.ArrayList;
 import java.util.List;
@@ -146,7 +146,7 @@ public record BaseLevels(List<String> named, Rule others, List<String> unpenalis
    * Returns the index of a factor's base among its sorted levels, given the ways in which the
    * formula writes it.
    */
-  int of(List<Variable> spellings, List<String> levels, LevelRule rule, IntSupplier heaviest) {
+  int of(List<Variable> spellings, List<String> levels, ColumnRule rule, IntSupplier heaviest) {
     Optional<String> wanted = wanted(spellings);
     if (wanted.isEmpty()) {
       return others == Rule.LARGEST ? heaviest.getAsInt() : 0;

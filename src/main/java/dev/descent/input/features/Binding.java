@@ -62,7 +62,7 @@ public record Binding(
       int column = find.applyAsInt(feature.column());
       places.put(feature.column(), column);
       if (feature.isCategory()) {
-        levels.put(feature.column(), new LevelIndex(feature.levels(), table.rule(column).levels()));
+        levels.put(feature.column(), new LevelIndex(feature.levels(), table.rule(column)));
       }
     }
     return new Binding(

@@ -283,8 +283,7 @@ public final class EncodingChooser {
         (column, texts) -> {
           LevelIndex known =
               new LevelIndex(
-                  Feature.categoryOf(column, features).levels(),
-                  table.rule(table.find(column)).levels());
+                  Feature.categoryOf(column, features).levels(), table.rule(table.find(column)));
           texts.stream()
               .filter(text -> known.of(text) < 0)
               .forEach(
@@ -296,7 +295,7 @@ public final class EncodingChooser {
     inputs.times.forEach(
         (column, texts) -> {
           for (String text : texts) {
-            if (!table.rule(table.find(column)).isTime() || Double.isNaN(Times.seconds(text))) {
+            if (!table.rule(table.find(column)).isTime() || !Times.isTime(text)) {
               throw invalid(
                   "The formula sets %s beside column %s. Except by ==, != and %%in%%, only a date"
                       + " of the form 2024-12-31 can be compared, and only with a column of dates.",

@@ -1,5 +1,6 @@
 package dev.descent.input.features;
 
+import dev.descent.input.batch.ColumnRule;
 import dev.descent.input.batch.TextIndex;
 import dev.descent.input.text.LevelRule;
 import java.io.Serializable;
@@ -14,14 +15,14 @@ public final class LevelIndex implements Serializable {
   public static final List<String> TRUTHS =
       List.of("true", "True", "TRUE", "false", "False", "FALSE");
 
-  private final LevelRule rule;
+  private final ColumnRule rule;
   private final TextIndex levels = new TextIndex();
 
   /** The spellings that other file formats, or earlier releases, give to some levels. */
   private final HashMap<String, Integer> aliases = new HashMap<>();
 
   /** Indexes distinct levels. */
-  public LevelIndex(List<String> all, LevelRule rule) {
+  public LevelIndex(List<String> all, ColumnRule rule) {
     this.rule = rule;
     for (String level : all) {
       int index = levels.size();
@@ -30,7 +31,7 @@ public final class LevelIndex implements Serializable {
       if (!rule.level(level).equals(level)) {
         aliases.putIfAbsent(rule.level(level), index);
       }
-      if (rule != LevelRule.EXACT
+      if (rule.levels() != LevelRule.EXACT
           && (level.equalsIgnoreCase("true") || level.equalsIgnoreCase("false"))) {
         TRUTHS.stream()
             .filter(level::equalsIgnoreCase)

@@ -61,8 +61,7 @@ final class Responses {
             : encoding.classes().stream().mapToDouble(new Numerals('.')::parse).toArray();
     if (labelsAreLevels) {
       labels =
-          frame.addLevels(
-              column, new LevelIndex(encoding.classes(), batch.column(column).rule().levels()));
+          frame.addLevels(column, new LevelIndex(encoding.classes(), batch.column(column).rule()));
     } else {
       labels = response != null ? frame.add(response, Variable::label) : numbers(column);
     }
@@ -96,7 +95,6 @@ final class Responses {
         text ->
             cells
                     .rule()
-                    .levels()
                     .level(text)
                     .chars()
                     .asLongStream()

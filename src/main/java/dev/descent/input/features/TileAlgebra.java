@@ -9,8 +9,6 @@ import dev.descent.input.batch.BatchRecords;
 import dev.descent.input.batch.CodeTable;
 import dev.descent.input.batch.ColumnReader;
 import dev.descent.input.batch.ColumnRule;
-import dev.descent.input.text.LevelRule;
-import dev.descent.input.text.Times;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -111,12 +109,12 @@ record TileAlgebra(Binding binding, BatchRecords batch, int capacity)
 
   @Override
   public Values time(String column, String text) {
-    return constant(rule(column).ofSeconds(Times.seconds(text)));
+    return constant(rule(column).ofSeconds(rule(column).seconds(text)));
   }
 
   @Override
   public Values isAmong(String column, List<String> levels) {
-    LevelIndex wanted = new LevelIndex(levels.stream().distinct().toList(), rule(column).levels());
+    LevelIndex wanted = new LevelIndex(levels.stream().distinct().toList(), rule(column));
     return ofText(binding.column(column), text -> wanted.of(text) >= 0 ? 1 : 0);
   }
 
@@ -128,7 +126,7 @@ record TileAlgebra(Binding binding, BatchRecords batch, int capacity)
     Map<String, Integer> numbered = new HashMap<>();
     Function<String, Values> levels =
         name -> {
-          LevelRule rule = rule(name).levels();
+          ColumnRule rule = rule(name);
           return ofText(
               binding.column(name),
               text -> numbered.computeIfAbsent(rule.level(text), any -> numbered.size()));

@@ -9,6 +9,7 @@ import dev.descent.formula.Effect;
 import dev.descent.formula.ModelMatrix;
 import dev.descent.formula.Term;
 import dev.descent.formula.Variable;
+import dev.descent.input.batch.ColumnRule;
 import dev.descent.input.table.RowCounts;
 import dev.descent.input.table.Table;
 import dev.descent.input.text.LevelRule;
@@ -91,11 +92,11 @@ final class VariableCoder {
             : variable.withBothTruths(survey.values(index));
     List<String> levels =
         given instanceof Coding.Factor factor ? factor.levels() : variable.levels(values);
-    LevelRule rule =
+    ColumnRule rule =
         variable
             .column()
-            .map(name -> table.rule(table.find(name)).levels())
-            .orElse(LevelRule.NUMBER);
+            .map(name -> table.rule(table.find(name)))
+            .orElse(ColumnRule.USUAL.with(LevelRule.NUMBER));
     int base =
         bases.of(
             spellings(variable),

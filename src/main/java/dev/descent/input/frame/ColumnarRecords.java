@@ -42,8 +42,9 @@ final class ColumnarRecords extends FrameRecords {
       StructType schema,
       int[] ordinals,
       Locator locator,
-      char decimal) {
-    super(Collections.emptyIterator(), schema, ordinals, locator, decimal);
+      char decimal,
+      String zone) {
+    super(Collections.emptyIterator(), schema, ordinals, locator, decimal, zone);
     this.batches = batches;
     parquetCodes = new ParquetCodes[ordinals.length];
     dictionaries = new Object[ordinals.length];

@@ -56,6 +56,7 @@ class FrameRecords implements SourceRecords {
   final DataType[] types;
   private final VectorCell[] vectors;
   private final Numerals numerals;
+  private final String zone;
 
   InternalRow row;
 
@@ -73,8 +74,10 @@ class FrameRecords implements SourceRecords {
       StructType schema,
       int[] ordinals,
       Locator locator,
-      char decimal) {
+      char decimal,
+      String zone) {
     numerals = new Numerals(decimal);
+    this.zone = zone;
     this.locator = locator;
     this.rows = rows;
     this.ordinals = ordinals;
@@ -166,18 +169,18 @@ class FrameRecords implements SourceRecords {
       return text.contains(NO_TEXT) ? NO_TEXT : text;
     }
     boolean isTime = type instanceof DatetimeType || type instanceof DayTimeIntervalType;
-    return isTime ? text(type, number(column)) : row.get(at, type).toString();
+    return isTime ? text(type, number(column), zone) : row.get(at, type).toString();
   }
 
   /** Writes a {@link #number} as a cell of some type. */
-  static String text(DataType type, double number) {
+  static String text(DataType type, double number, String zone) {
     if (type instanceof DecimalType decimal) {
       return BigDecimal.valueOf(number)
           .setScale(decimal.scale(), RoundingMode.HALF_EVEN)
           .toString();
     }
     if (type instanceof DatetimeType) {
-      return Times.text(number);
+      return type instanceof TimestampType ? Times.text(number, zone) : Times.level(number, "");
     }
     return switch (type.typeName()) {
       case "float" -> Float.toString((float) number);

@@ -156,7 +156,8 @@ public final class FrameTable extends Table {
     return switch (type.typeName()) {
       case "boolean" -> Column.Type.BOOLEAN;
       case "date" -> Column.Type.DATE;
-      case "timestamp", "timestamp_ntz" -> Column.Type.TIMESTAMP;
+      case "timestamp_ntz" -> Column.Type.TIMESTAMP;
+      case "timestamp" -> Column.Type.INSTANT;
       case "vector" -> Column.Type.VECTOR;
       default -> Column.Type.OTHER;
     };
@@ -175,10 +176,12 @@ public final class FrameTable extends Table {
     StructType types = schema();
     FrameRecords.Locator places = locator;
     char mark = decimal;
+    String timeZone = zone;
     int[] ordinals = ordinals(selected, k -> columnar.get().ordinals()[k]);
     return inOrder(columnar.get()::batches)
         .mapPartitions(
-            batches -> scan.over(new ColumnarRecords(batches, types, ordinals, places, mark)));
+            batches ->
+                scan.over(new ColumnarRecords(batches, types, ordinals, places, mark, timeZone)));
   }
 
   @Override
@@ -190,9 +193,11 @@ public final class FrameTable extends Table {
     StructType types = schema();
     FrameRecords.Locator places = locator;
     char mark = decimal;
+    String timeZone = zone;
     int[] ordinals = ordinals(selected, k -> k);
     return inOrder(() -> query(selected).queryExecution().toRdd())
-        .mapPartitions(rows -> scan.over(new FrameRecords(rows, types, ordinals, places, mark)));
+        .mapPartitions(
+            rows -> scan.over(new FrameRecords(rows, types, ordinals, places, mark, timeZone)));
   }
 
   /** Returns the query of some columns, so that a source need not read the others. */
@@ -245,7 +250,8 @@ public final class FrameTable extends Table {
   @Override
   protected CellRules.NumberText numberText() {
     StructField[] fields = schema().fields();
-    return (column, number) -> FrameRecords.text(fields[column].dataType(), number);
+    String timeZone = zone;
+    return (column, number) -> FrameRecords.text(fields[column].dataType(), number, timeZone);
   }
 
   @Override

@@ -26,7 +26,9 @@ public record Column(String name, Type type, boolean categorical, List<String> o
     NUMBER,
     BOOLEAN,
     DATE,
+    /** A time on a clock, without a zone. */
     TIMESTAMP,
+    INSTANT,
     DURATION,
     VECTOR,
     /** A sparse vector as in LIBSVM, which declares no size. */
@@ -53,16 +55,17 @@ public record Column(String name, Type type, boolean categorical, List<String> o
   }
 
   public boolean isTime() {
-    return type == Type.DATE || type == Type.TIMESTAMP;
+    return type == Type.DATE || type == Type.TIMESTAMP || type == Type.INSTANT;
   }
 
   /** Returns how its cells are read, as far as its type says. */
-  ColumnRule rule() {
+  ColumnRule rule(String zone) {
     return switch (type) {
       case STRING -> new ColumnRule(LevelRule.EXACT, ColumnRule.Numbers.NONE, "");
       case NUMBER -> ColumnRule.USUAL.with(LevelRule.NUMBER);
       case DATE -> new ColumnRule(LevelRule.TIME, ColumnRule.Numbers.DAYS, "");
       case TIMESTAMP -> new ColumnRule(LevelRule.TIME, ColumnRule.Numbers.SECONDS, "");
+      case INSTANT -> new ColumnRule(LevelRule.TIME, ColumnRule.Numbers.SECONDS, "", zone);
       case DURATION -> new ColumnRule(LevelRule.NUMBER, ColumnRule.Numbers.DURATION, "");
       case TEXT, BOOLEAN, VECTOR, INDEXED, OTHER -> ColumnRule.USUAL;
     };

@@ -199,7 +199,7 @@ public final class ColumnKinds {
         || table.maxLevels.containsKey(j)) {
       return false;
     }
-    Optional<ColumnRule> rule = profiles.profile(j).timeRule();
+    Optional<ColumnRule> rule = profiles.profile(j).timeRule(table.zone);
     rule.ifPresent(time -> table.setRule(j, time));
     return rule.isPresent();
   }

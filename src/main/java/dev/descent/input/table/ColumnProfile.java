@@ -166,7 +166,7 @@ public final class ColumnProfile implements Serializable {
     }
     texts++;
     firstText = first(firstText, records, column);
-    levels.include(records.column(column).rule().levels().level(records.text(column)), records);
+    levels.include(records.column(column).rule().level(records.text(column)), records);
   }
 
   void addVector(BatchRecords records, int column) {
@@ -277,8 +277,8 @@ public final class ColumnProfile implements Serializable {
    * Returns the rule for a column of text that has no number, and mostly dates or times in ISO's
    * form.
    */
-  Optional<ColumnRule> timeRule() {
-    Predicate<String> isTime = level -> !Double.isNaN(Times.seconds(level));
+  Optional<ColumnRule> timeRule(String zone) {
+    Predicate<String> isTime = Times::isTime;
     if (numbers > 0
         || levels.stream().limit(10).noneMatch(isTime)
         || !mostLevels(isTime.or(Cells::isPlaceholder))) {
@@ -287,7 +287,10 @@ public final class ColumnProfile implements Serializable {
     boolean days = levels.stream().filter(level -> !Times.isDay(level)).noneMatch(isTime);
     return Optional.of(
         new ColumnRule(
-            LevelRule.TIME, days ? ColumnRule.Numbers.DAYS : ColumnRule.Numbers.SECONDS, ""));
+            LevelRule.TIME,
+            days ? ColumnRule.Numbers.DAYS : ColumnRule.Numbers.SECONDS,
+            "",
+            levels.stream().anyMatch(Times::hasZone) ? zone : ""));
   }
 
   /**

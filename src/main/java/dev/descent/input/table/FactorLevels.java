@@ -32,8 +32,7 @@ public record FactorLevels(Table table) {
   public List<String> inStoredOrder(int column, List<String> sorted) {
     List<String> order = table.columns.get(column).order();
     Map<String, Integer> places = new HashMap<>();
-    order.forEach(
-        level -> places.putIfAbsent(table.rule(column).levels().level(level), places.size()));
+    order.forEach(level -> places.putIfAbsent(table.rule(column).level(level), places.size()));
     return order.isEmpty()
         ? sorted
         : sorted.stream()

@@ -96,7 +96,7 @@ final class SelectedRecords implements SourceRecords {
     }
 
     private static DataType typeOf(ColumnRule rule, ColumnProfile profile, String where) {
-      Optional<ColumnRule> time = rule.isTime() ? Optional.of(rule) : profile.timeRule();
+      Optional<ColumnRule> time = rule.isTime() ? Optional.of(rule) : profile.timeRule("");
       if (time.isPresent()) {
         return time.get().numbers() == ColumnRule.Numbers.DAYS
             ? DataTypes.DateType

@@ -67,6 +67,10 @@ public abstract class Table implements AutoCloseable {
 
   public final SparkContext spark;
   public final Storage storage;
+
+  /** The session's time zone. */
+  public final String zone;
+
   public final List<Column> columns;
   public final List<String> warnings = new ArrayList<>();
 
@@ -104,10 +108,11 @@ public abstract class Table implements AutoCloseable {
   protected Table(String name, SparkContext spark, long bytes, List<Column> columns) {
     this.name = name;
     this.spark = spark;
+    zone = Sessions.zone(spark);
     storage = Sessions.storage(spark);
     progress = new ReadingProgress(spark, bytes);
     this.columns = new ArrayList<>(columns);
-    rules = columns.stream().map(Column::rule).toArray(ColumnRule[]::new);
+    rules = columns.stream().map(column -> column.rule(zone)).toArray(ColumnRule[]::new);
     index = new ColumnIndex(name, columns.stream().map(Column::name).toList());
   }
 

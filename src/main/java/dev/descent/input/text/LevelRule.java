@@ -25,16 +25,14 @@ public enum LevelRule {
 
   private static final Pattern NUMERAL_PATTERN = Pattern.compile(NUMERAL);
 
-  /** Returns the name of a cell's level. */
+  /**
+   * Returns the name of a cell's level. A time is left to its column's rule, which has its zone.
+   */
   public String level(String text) {
     return switch (this) {
       case TEXT -> Cells.level(text);
-      case EXACT -> text;
+      case EXACT, TIME -> text;
       case NUMBER -> isNatural(text) ? text : isNumeral(text) ? byValue(text) : Cells.level(text);
-      case TIME -> {
-        double seconds = Times.seconds(text);
-        yield Double.isNaN(seconds) ? text : Times.text(seconds);
-      }
     };
   }
 

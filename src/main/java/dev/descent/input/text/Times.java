@@ -5,14 +5,16 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
+import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoField;
 import java.time.temporal.ChronoUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Reads and writes dates and times in ISO's form. One without a zone is taken to be in UTC. */
+/** Reads and writes dates and times in ISO's form. */
 public final class Times {
   public static final double DAY = 86_400;
 
@@ -30,8 +32,11 @@ public final class Times {
 
   /**
    * Returns the seconds since 1970, to the microsecond, or NaN if a text is no such date or time.
+   *
+   * @param zone that of a text without its own. If it is empty, the time on the clock counts, as if
+   *     it were UTC
    */
-  public static double seconds(String text) {
+  public static double seconds(String text, String zone) {
     Matcher parts = ISO.matcher(text);
     if (!parts.matches()) {
       return Double.NaN;
@@ -41,15 +46,26 @@ public final class Times {
           LocalDate.parse(parts.group(1))
               .atTime(
                   parts.group(2) == null ? LocalTime.MIDNIGHT : LocalTime.parse(parts.group(2)));
-      ZoneOffset zone =
-          parts.group(3) == null || parts.group(3).equals("UTC")
-              ? ZoneOffset.UTC
-              : ZoneOffset.of(parts.group(3));
+      ZoneId place = zone(zone.isEmpty() || parts.group(3) == null ? zone : parts.group(3));
       return ofMicroseconds(
-          1_000_000 * time.toEpochSecond(zone) + time.get(ChronoField.MICRO_OF_SECOND));
+          1_000_000 * time.atZone(place).toEpochSecond() + time.get(ChronoField.MICRO_OF_SECOND));
     } catch (DateTimeException noSuchDay) {
       return Double.NaN;
     }
+  }
+
+  private static ZoneId zone(String name) {
+    return name.isEmpty() ? ZoneOffset.UTC : ZoneId.of(name, ZoneId.SHORT_IDS);
+  }
+
+  public static boolean isTime(String text) {
+    return !Double.isNaN(seconds(text, ""));
+  }
+
+  /** Returns whether a text is a time with a zone, and so an instant. */
+  public static boolean hasZone(String text) {
+    Matcher parts = ISO.matcher(text);
+    return parts.matches() && parts.group(3) != null;
   }
 
   /** Converts the unit in which Spark holds times. */
@@ -62,12 +78,21 @@ public final class Times {
     return text.length() == 10;
   }
 
-  /** Writes a time in UTC, and midnight as its date alone. */
-  public static String text(double seconds) {
-    Instant instant = Instant.EPOCH.plus(Math.round(seconds * 1e6), ChronoUnit.MICROS);
-    return DateTimeFormatter.ISO_LOCAL_DATE_TIME
-        .format(instant.atOffset(ZoneOffset.UTC))
-        .replaceFirst("T00:00:00$", "")
-        .replace('T', ' ');
+  /** Writes a time as a zone's clocks show it, with the offset unless the zone is empty. */
+  public static String text(double seconds, String zone) {
+    ZonedDateTime time =
+        Instant.EPOCH.plus(Math.round(seconds * 1e6), ChronoUnit.MICROS).atZone(zone(zone));
+    String clock = DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(time).replace('T', ' ');
+    return zone.isEmpty() ? clock : clock + time.getOffset();
+  }
+
+  /**
+   * Names a time as a level: midnight by its date, and with an offset only in the hour that clocks
+   * repeat.
+   */
+  public static String level(double seconds, String zone) {
+    String full = text(seconds, zone);
+    String clock = full.replaceFirst("(?<=:\\d\\d)(\\.\\d+)?(Z|[-+][\\d:]+)$", "$1");
+    return seconds(clock, zone) == seconds ? clock.replaceFirst(" 00:00:00$", "") : full;
   }
 }

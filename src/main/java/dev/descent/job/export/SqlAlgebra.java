@@ -9,9 +9,9 @@ import dev.descent.formula.Algebra;
 import dev.descent.formula.Bands;
 import dev.descent.formula.NonsmoothOperation;
 import dev.descent.formula.Pieces;
+import dev.descent.input.batch.ColumnRule;
 import dev.descent.input.features.Encoding;
 import dev.descent.input.features.Feature;
-import dev.descent.input.text.Times;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -33,7 +33,8 @@ record SqlAlgebra(SqlCells cells, Encoding encoding) implements Algebra<String> 
 
   @Override
   public String time(String column, String text) {
-    return constant(cells.rules().of(column).ofSeconds(Times.seconds(text)));
+    ColumnRule rule = cells.rules().of(column);
+    return constant(rule.ofSeconds(rule.seconds(text)));
   }
 
   @Override

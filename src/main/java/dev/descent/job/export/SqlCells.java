@@ -127,21 +127,30 @@ record SqlCells(ReadingRules rules) {
         : "IF(s IN (%s), NULL, %s)".formatted(literals(markers().texts()), number);
   }
 
-  /** Returns the seconds since 1970 of a date or a time. One without a zone is in UTC. */
+  /**
+   * Returns the seconds since 1970 of a date or a time. The text of a timestamp is its time on the
+   * session's clocks.
+   */
   private String seconds(String column) {
     String pattern = literal("^" + Times.PATTERN + "$");
     IntFunction<String> part =
         group -> "nullif(regexp_extract(s, %s, %d), '')".formatted(pattern, group);
+    String zone = rules.of(column).zone();
+    String place =
+        zone.isEmpty() ? "'Z'" : "coalesce(%s, %s)".formatted(part.apply(3), literal(" " + zone));
     String zoned =
-        "concat(%s, ' ', rpad(coalesce(%s, '00:00'), greatest(8, length(%s)), ':00'), coalesce(%s, 'Z'))"
-            .formatted(part.apply(1), part.apply(2), part.apply(2), part.apply(3));
+        "concat(%s, ' ', rpad(coalesce(%s, '00:00'), greatest(8, length(%s)), ':00'), %s)"
+            .formatted(part.apply(1), part.apply(2), part.apply(2), place);
     String unmarked =
         markers().texts().isEmpty()
             ? zoned
             : "IF(s IN (%s), NULL, %s)".formatted(literals(markers().texts()), zoned);
+    String parsed = "try_cast(%s AS TIMESTAMP)".formatted(let("s", trimmed(column), unmarked));
     String instant =
-        "IF(typeof(%s) = 'timestamp', try_cast(%s AS TIMESTAMP), try_cast(%s AS TIMESTAMP))"
-            .formatted(identifier(column), identifier(column), let("s", trimmed(column), unmarked));
+        zone.isEmpty()
+            ? parsed
+            : "IF(typeof(%s) = 'timestamp', try_cast(%s AS TIMESTAMP), %s)"
+                .formatted(identifier(column), identifier(column), parsed);
     return "(unix_micros(%s) / 1e6D)".formatted(instant);
   }
 
@@ -203,9 +212,8 @@ record SqlCells(ReadingRules rules) {
   private List<String> keys(String column, String level) {
     LevelRule rule = rules.of(column).levels();
     if (rule == LevelRule.TIME) {
-      return Double.isNaN(Times.seconds(level))
-          ? List.of()
-          : List.of(Long.toString(Math.round(Times.seconds(level) * 1e6)));
+      double seconds = rules.of(column).seconds(level);
+      return Double.isNaN(seconds) ? List.of() : List.of(Long.toString(Math.round(seconds * 1e6)));
     }
     if (rule == LevelRule.EXACT) {
       return List.of(level);

@@ -1,5 +1,6 @@
 package dev.descent.spark.runtime;
 
+import java.time.ZoneId;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -46,6 +47,13 @@ public final class Sessions {
         SparkSession.clearActiveSession();
       }
     }
+  }
+
+  /** Returns the time zone that the caller's session has or would have. */
+  public static String zone(SparkContext spark) {
+    String key = "spark.sql.session.timeZone";
+    return callersSettings()
+        .getOrDefault(key, spark.getConf().get(key, ZoneId.systemDefault().getId()));
   }
 
   private static Map<String, String> callersSettings() {
