@@ -57,7 +57,13 @@ record Part(int preamble, List<String> header, int[] order) {
       if (row.firstLine() >= repeated && isOtherHeader(row, dialect)) {
         throw cursor.error(
             places.get(row.firstLine()),
-            "this header differs from that of the first file. Give all files the same columns");
+            "this header differs from that of the first file%s. Give all files the same columns"
+                .formatted(
+                    dialect.header().stream()
+                        .filter(name -> !places(row.cells()).containsKey(key(name)))
+                        .findFirst()
+                        .map(name -> ", and lacks " + SourceLocation.quote(name))
+                        .orElse("")));
       }
       if (row.fits(dialect.width()) && (dialect.numeric().length == 0 || row.numbers() > 0)) {
         break;
