@@ -166,10 +166,14 @@ final class VariableCoder {
 
   /**
    * A factor whose base level the user has chosen follows R's rule. Any other has every level in a
-   * penalised term, and follows R's rule among the unpenalised terms.
+   * penalised term, and follows R's rule among the unpenalised terms. With neither a formula nor an
+   * intercept, every factor has every level.
    */
   private List<Term> terms(List<List<Integer>> terms, boolean intercept) {
     List<Term> usual = Term.code(terms, codings, intercept);
+    if (!intercept && read.matrix().formula().isEmpty()) {
+      return usual.stream().map(Term::withEveryLevel).toList();
+    }
     List<List<Integer>> spared =
         IntStream.range(0, terms.size())
             .filter(t -> isSpared(usual.get(t)))
