@@ -41,6 +41,9 @@ public final class FrameTable extends Table {
   static final String LEVELS = "descent.levels";
   static final String UNREADABLE = "descent.unreadable";
 
+  /** Says that an unreadable column holds numbers or text, but of different types in its files. */
+  static final String MIXED = "descent.mixed";
+
   /** Says whether a column of strings is text of no stated type. */
   static final String TEXT = "descent.text";
 
@@ -128,7 +131,11 @@ public final class FrameTable extends Table {
     Column.Type type = typeOf(field.dataType());
     if (notes.contains(UNREADABLE)) {
       return new Column(
-          field.name(), Column.Type.OTHER, false, List.of(), notes.getString(UNREADABLE));
+          field.name(),
+          notes.contains(MIXED) ? type : Column.Type.OTHER,
+          false,
+          List.of(),
+          notes.getString(UNREADABLE));
     }
     return new Column(
         field.name(),

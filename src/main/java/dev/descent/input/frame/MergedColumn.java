@@ -65,6 +65,7 @@ final class MergedColumn {
                     Storage.show(files.get(0)),
                     column.type().sql(),
                     Storage.show(file)));
+        notes.putBoolean(FrameTable.MIXED, true);
         // As text, its values still reach the output of predict.
         type = DataTypes.StringType;
         break;

@@ -109,7 +109,7 @@ public final class ColumnKinds {
 
   private boolean hasUsableType(int j) {
     Column column = table.columns.get(j);
-    if (isOnlyOptional(j) && column.fault().isEmpty()) {
+    if (isOnlyOptional(j) && (column.fault().isEmpty() || column.type() == Column.Type.OTHER)) {
       String reason =
           table.holdsRowNames(j)
               ? "it has no name, like a column of row names"
