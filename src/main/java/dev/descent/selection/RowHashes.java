@@ -13,7 +13,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.spark.HashPartitioner;
@@ -54,28 +53,39 @@ final class RowHashes {
 
   /** Caches the rows with their numbers as their groups. The caller must close them. */
   static PreparedRows of(PreparedRows rows, Content content) {
-    UnaryOperator<JavaRDD<Block>> marked = blocks -> blocks.map(block -> mark(block, content));
+    PreparedRows marked = rows.withGroups(blocks -> blocks.map(block -> mark(block, content)));
+    PreparedRows numbered = null;
+    try {
+      numbered = withCopiesNumbered(marked);
+      return numbered;
+    } finally {
+      if (numbered != marked) {
+        marked.close();
+      }
+    }
+  }
+
+  /** Returns the same rows if none has a copy. */
+  private static PreparedRows withCopiesNumbered(PreparedRows rows) {
     long count = rows.dataset().rows();
     int ranges = (int) Math.min(1 + count / HASHES_A_TASK, 1 << 20);
     JavaRDD<Tuple2<Integer, long[]>> hashes =
         JavaPairRDD.fromJavaRDD(
-                marked
-                    .apply(rows.cachedBlocks())
+                rows.cachedBlocks()
                     .mapPartitionsWithIndex(
                         (partition, blocks) -> byRange(partition, blocks, ranges), false))
             .partitionBy(new HashPartitioner(ranges))
             .values();
     if (!Jobs.run(hashes, "look for copies of rows", (range, parts) -> new Range(parts).hasCopies())
         .contains(true)) {
-      return rows.derive(marked, rows.names());
+      return rows;
     }
     JavaRDD<long[]> earlier =
         hashes
             .mapPartitionsToPair(parts -> new Range(parts).earlierCopies())
             .partitionBy(new HashPartitioner(rows.dataset().partitions()))
             .values();
-    return rows.derive(
-        blocks -> marked.apply(blocks).zipPartitions(earlier, RowHashes::numbered), rows.names());
+    return rows.derive(blocks -> blocks.zipPartitions(earlier, RowHashes::numbered), rows.names());
   }
 
   /**

@@ -88,6 +88,17 @@ public final class CachedRows<T> implements Partitions<T>, AutoCloseable {
     recomputation.expect(dataset.partitionHashes());
   }
 
+  /**
+   * Marks for caching a change of these rows that keeps every size. It needs no check of its own
+   * when it is recomputed, since these rows have one.
+   */
+  CachedRows<T> changed(JavaRDD<T> rows) {
+    CachedRows<T> changed = new CachedRows<>(rows, groups, item -> 1);
+    changed.firstRows = firstRows;
+    changed.entries = entries;
+    return changed;
+  }
+
   /** Forms other groups, and moves the partitions of each to one executor. */
   void regroup(TaskGroups others, DatasetStats dataset) {
     groups = others;

@@ -66,6 +66,37 @@ public final class PreparedRows implements Rows, AutoCloseable {
     }
   }
 
+  private PreparedRows(PreparedRows parent, JavaRDD<Block> blocks) {
+    cached = parent.cached.changed(blocks);
+    dataset = parent.dataset;
+    names = parent.names;
+    slots = parent.slots;
+    kernels = parent.kernels;
+    stats.putAll(parent.stats);
+    rows = cached;
+  }
+
+  /**
+   * Returns these rows with other {@link Block#group groups}, and so with the same statistics. They
+   * are cached by the first job that reads {@link #cachedBlocks}, or at once if a task's partitions
+   * must be brought together. The caller must close them.
+   */
+  public PreparedRows withGroups(UnaryOperator<JavaRDD<Block>> change) {
+    PreparedRows changed = new PreparedRows(this, change.apply(cached.rdd()));
+    boolean stays = false;
+    try {
+      if (tasks() < dataset.partitions()) {
+        changed.cached.fill("mark the rows", (partition, items) -> partition);
+      }
+      stays = true;
+      return changed;
+    } finally {
+      if (!stays) {
+        changed.close();
+      }
+    }
+  }
+
   /**
    * Caches a transformation of these rows that keeps their partitions. The caller must close it.
    */
