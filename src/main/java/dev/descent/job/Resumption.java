@@ -4,7 +4,6 @@ import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.descent.family.Huber;
 import dev.descent.family.ScaledHuber;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.optimize.Options;
@@ -99,8 +98,8 @@ final class Resumption {
       if (!model.penalty().units().ofNumericColumns().isEmpty()) {
         earlier.add("--no-standardize");
       }
-      if (model.family() instanceof ScaledHuber) {
-        earlier.add("--huber-delta " + new Huber().delta());
+      if (model.family() instanceof ScaledHuber huber) {
+        earlier.add("--huber-delta " + huber.threshold());
       }
       if (earlier.isEmpty()) {
         throw refusal;
