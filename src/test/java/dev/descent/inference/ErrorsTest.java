@@ -172,7 +172,10 @@ class ErrorsTest {
   @Test
   void aUsersOwnFileOfCoefficientsStays() {
     Path theirs = Texts.write(scratch, "r/coefficients.csv", "term,beta\n");
-    assertThat(Outputs.of("fit --data data/stackloss.csv --out", theirs.getParent()).exits(0).err())
+    assertThat(
+            Outputs.of("fit --label STACKLOSS --data data/stackloss.csv --out", theirs.getParent())
+                .exits(0)
+                .err())
         .contains("not Descent's");
     assertThat(theirs).hasContent("term,beta");
   }

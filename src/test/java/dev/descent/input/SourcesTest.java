@@ -92,9 +92,11 @@ class SourcesTest {
     Finished run = Finished.run(scratch, "fit --label y --data", Texts.write(scratch, "t", rows));
     assertThat(run.solution().get("z")).isCloseTo(2, within(1e-12));
     assertThat(run.count("rowsSkipped")).isEqualTo(1);
-    Outputs.of("fit --data", Texts.write(scratch, "t", rows + "{\"z\":\"many\",\"y\":7}\n" + rows))
+    Outputs.of(
+            "fit --label y --data",
+            Texts.write(scratch, "t", rows + "{\"z\":\"many\",\"y\":7}\n" + rows))
         .refuses("t, line 6, column 'z'");
-    Outputs.of("fit --data", Texts.write(scratch, "t", rows + "{\"z\":3,\n" + rows))
+    Outputs.of("fit --label y --data", Texts.write(scratch, "t", rows + "{\"z\":3,\n" + rows))
         .refuses("t, line 6", "no whole JSON object");
   }
 

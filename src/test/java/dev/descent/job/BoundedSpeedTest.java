@@ -116,7 +116,10 @@ class BoundedSpeedTest {
     Finished plain =
         Finished.run(scratch, "fit --label y --loss negative-binomial --data", table).converged();
     Finished lasso =
-        Finished.run(scratch, "fit --label y --loss negative-binomial --l1 1e-6 --data", table)
+        Finished.run(
+                scratch,
+                "fit --label y --loss negative-binomial --base first --l1 1e-6 --data",
+                table)
             .converged();
     assertThat(lasso.x()).containsExactly(plain.x(), within(1e-5));
     assertThat(lasso.count("iterations")).isLessThan(2 * plain.count("iterations"));

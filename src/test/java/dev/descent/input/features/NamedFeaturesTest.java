@@ -36,7 +36,7 @@ class NamedFeaturesTest {
         "--features x --categorical g! 1! 10! 4",
         "--categorical g --weight g! 1! 10! 4",
         "--categorical g --offset g! 0! 9! 2",
-        "--categorical g --fold-column g --l2 1e-11,1e-12! 1! 10! 4"
+        "--categorical g --fold-column g --base first --l2 1e-11,1e-12! 1! 10! 4"
       })
   void itStaysAFeature(String options, double intercept, double second, double third) {
     var solution = fit(ROWS, options).solution();

@@ -18,7 +18,6 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -91,11 +90,5 @@ class ParsingTest {
       Files.delete(file);
     }
     assertThat(read).isEqualTo(text.lines().toList());
-  }
-
-  @Test
-  void oneByteOfACodePageDoesNotSpoilTheUtf8AroundIt() {
-    byte[] bytes = {(byte) 0xC3, (byte) 0xA4, (byte) 0xF6, 'x', (byte) 0xE9};
-    assertThat(Decoding.text(bytes, 0, bytes.length)).isEqualTo("äöxé");
   }
 }

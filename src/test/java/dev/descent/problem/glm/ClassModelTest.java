@@ -78,8 +78,9 @@ class ClassModelTest {
         "x,g,y|1e9,1,0|1e9,2,1|1e9,3,0|1000000001,1,1|1000000001,2,0|1000000002,3,1|1000000002,1,1|1000000003,2,0";
     for (String options : List.of("--cluster g", "--errors robust --drop g")) {
       Finished logistic =
-          Finished.run(scratch, "fit --loss logistic --data", file(rows), options).converged();
-      Finished run = fit(rows, options).converged();
+          Finished.run(scratch, "fit --label y --loss logistic --data", file(rows), options)
+              .converged();
+      Finished run = fit(rows, "--label y " + options).converged();
       assertThat(run.x()[1]).isCloseTo(logistic.x()[1], within(1e-9));
       assertThat(run.errors()[1]).isCloseTo(logistic.errors()[1], within(1e-9));
       assertThat(run.json().at("/quality/aic").asDouble())
@@ -161,9 +162,9 @@ class ClassModelTest {
               IntStream.range(0, rows)
                   .mapToObj(i -> i + "," + i * 1.37)
                   .collect(Collectors.joining("|", "x,y|", "")));
-      Outputs.of("fit --loss multinomial --data", prices)
+      Outputs.of("fit --label y --loss multinomial --data", prices)
           .refuses("column 'y'", "too many for classes");
     }
-    Outputs.of("fit --loss multinomial --data", file("x,y|1,a|2,a")).refuses("one class");
+    Outputs.of("fit --label y --loss multinomial --data", file("x,y|1,a|2,a")).refuses("one class");
   }
 }
