@@ -262,7 +262,7 @@ def test_values_of_python_stand_for_the_texts_of_options(classic, policies):
 def test_tables_that_a_fit_lacks_are_empty_and_have_the_columns_of_the_files(classic, policies):
     plain = descent.fit(policies, FORMULA, errors="none")
     having = {
-        "path": descent.fit(policies, FORMULA, l1=[0.1, 0], folds=3),
+        "path": descent.fit(policies, FORMULA, l1=[0.1, 0], folds=3, base="first"),
         "effects": descent.fit(policies, "claims ~ age | body"),
         "levels": descent.fit(policies, FORMULA, plots=True),
         "terms": descent.fit(policies, FORMULA),
