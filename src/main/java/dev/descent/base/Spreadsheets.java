@@ -4,6 +4,9 @@ import java.util.regex.Pattern;
 
 /** Keeps a spreadsheet from running text in a CSV file as a formula. */
 public final class Spreadsheets {
+  /** The manifest of a folder of predictions, whose CSV parts are guarded. */
+  public static final String PREDICTIONS = "_predictions.json";
+
   /** Leading apostrophes count, so that the guard can be undone. */
   private static final Pattern FORMULA = Pattern.compile("'*[=+\\-@\\t\\r]");
 

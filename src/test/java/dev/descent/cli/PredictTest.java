@@ -96,6 +96,17 @@ class PredictTest {
   }
 
   @Test
+  void predictionsUnderAnyNameAreReadBackAsTheyWere() {
+    String table = "g,y\n+ve,1\n+ve,3\n-ve,7\n-ve,9\n";
+    predict(model(table, ""), table, "--prediction-column fitted").exits(0);
+    assertThat(
+            Finished.run(scratch, "fit --label fitted --features g --data", scratch.resolve("p"))
+                .solution()
+                .get("g=-ve"))
+        .isCloseTo(6, within(1e-12));
+  }
+
+  @Test
   void aModelThatDidNotConvergeIsRefusedUnlessAllowed() {
     String table = "x,y\n0,0\n1,0\n2,1\n3,1\n";
     Path data = Texts.write(scratch, "separable.csv", table);

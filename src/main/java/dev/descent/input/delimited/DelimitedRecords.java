@@ -45,7 +45,7 @@ final class DelimitedRecords implements SourceRecords {
     cells = dialect.tokenizer(decimal);
     width = dialect.width();
     headerCells = new HashSet<>(dialect.header());
-    escaped = Dialect.isPredictionHeader(dialect.header(), dialect.delimiter());
+    escaped = dialect.guarded();
   }
 
   @Override

@@ -11,6 +11,7 @@ import java.util.List;
  * @param header the cells of the first file's header, or none
  * @param preamble the lines above the first row, which later files may repeat
  * @param numeric the columns in which the first rows have mostly numbers
+ * @param guarded true if an apostrophe escapes spreadsheet formulas
  */
 record Dialect(
     char delimiter,
@@ -18,7 +19,8 @@ record Dialect(
     List<String> header,
     List<String> preamble,
     int[] numeric,
-    Markers markers)
+    Markers markers,
+    boolean guarded)
     implements Serializable {
   /** Recognises Descent's predictions, where an apostrophe escapes spreadsheet formulas. */
   static boolean isPredictionHeader(List<String> header, char delimiter) {

@@ -66,7 +66,7 @@ final class Sniffer {
     }
     List<String> header = heading.hasHeader ? top.cells() : List.of();
     List<String> names = names(top, header, rows, usualWidth);
-    boolean predictions = Dialect.isPredictionHeader(header, delimiter);
+    boolean predictions = lines.isOfPredictions() || Dialect.isPredictionHeader(header, delimiter);
     int preamble = heading.hasHeader ? records.get(heading.body - 1).nextLine() : top.firstLine();
     return Optional.of(
         new Dialect(
@@ -77,7 +77,8 @@ final class Sniffer {
             IntStream.range(0, names.size())
                 .filter(j -> SampleRow.isMostlyNumbers(rows, j))
                 .toArray(),
-            options.markers()));
+            options.markers(),
+            predictions));
   }
 
   /** A comment is counted only if it resembles a row. */

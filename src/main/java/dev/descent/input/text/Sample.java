@@ -8,8 +8,10 @@ import java.util.List;
 public final class Sample extends AbstractList<String> {
   private final String file;
   private final List<String> lines;
+  private final boolean ofPredictions;
 
-  Sample(String file, List<String> lines) {
+  Sample(String file, List<String> lines, boolean ofPredictions) {
+    this.ofPredictions = ofPredictions;
     this.file = file;
     this.lines = lines;
   }
@@ -17,6 +19,11 @@ public final class Sample extends AbstractList<String> {
   /** Returns the file's name for a message. */
   public String file() {
     return Storage.show(file);
+  }
+
+  /** Returns whether the file is a part in a folder that {@code predict} wrote. */
+  public boolean isOfPredictions() {
+    return ofPredictions;
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.descent.input.text;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
+import dev.descent.base.Spreadsheets;
 import dev.descent.input.files.Compression;
 import dev.descent.input.files.Listing;
 import dev.descent.optimize.InvalidInputException;
@@ -151,7 +152,16 @@ public final class Source {
     if (filled == 0) {
       throw noRows();
     }
-    return new Sample(file, sample);
+    return new Sample(file, sample, isPartOfPredictions(new Path(file)));
+  }
+
+  private boolean isPartOfPredictions(Path file) {
+    try {
+      return file.getName().startsWith("part-")
+          && storage.of(file).exists(new Path(file.getParent(), Spreadsheets.PREDICTIONS));
+    } catch (IOException e) {
+      throw Storage.failure("Cannot read the folder of " + Storage.show(file.toString()) + ".", e);
+    }
   }
 
   /** Divides the text into tasks of about equal size. Files stay whole unless {@code split}. */

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.descent.base.Spreadsheets;
 import dev.descent.spark.runtime.Storage;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -14,7 +15,7 @@ import java.util.function.Function;
  * The folder of one set of predictions. A manifest names its parts, so that no others are deleted.
  */
 public final class PredictionFolder {
-  private static final String MANIFEST = "_predictions.json";
+  private static final String MANIFEST = Spreadsheets.PREDICTIONS;
 
   private static final int FORMAT_VERSION = 1;
 
