@@ -273,7 +273,7 @@ class PathTest {
   @Tag("slow")
   void aLargeAutomaticPathChoosesAsAnAccurateOneDoesInFewerPasses() {
     Dataset<Row> data = Workload.LOGISTIC.rows(Spark.session(), 21_000, 2);
-    Descent logistic = Descent.create().withLoss("logistic");
+    Descent logistic = Descent.create().withLoss("logistic").withStandardize(false);
     Solution automatic = logistic.withL1("auto").fit(data, "label");
     String values =
         automatic.path().stream()
