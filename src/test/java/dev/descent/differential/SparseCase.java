@@ -2,7 +2,6 @@ package dev.descent.differential;
 
 import dev.descent.testing.Network;
 import dev.descent.testing.SparseLu;
-import dev.descent.testing.Texts;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -107,22 +106,7 @@ final class SparseCase implements Case {
       }
       right[rowPlaces[i]] = rowFactors[i] * b[i];
     }
-    String header =
-        "%%MatrixMarket matrix coordinate real general\n"
-            + n
-            + " "
-            + n
-            + " "
-            + entries.size()
-            + "\n";
-    Path matrix = Texts.write(folder, kind + ".mtx", header + String.join("", entries));
-    List<Object> arguments =
-        new ArrayList<>(
-            List.of("solve --matrix", matrix, "--rhs", Texts.vector(folder, "rhs.csv", right)));
-    arguments.addAll(options);
-    start.ifPresent(
-        values -> arguments.addAll(List.of("--start", Texts.vector(folder, "start.txt", values))));
-    return arguments;
+    return SystemCase.solve(folder, kind, n, entries, right, options, start);
   }
 
   /**

@@ -45,11 +45,23 @@ final class SystemCase implements Case {
         }
       }
     }
+    return solve(folder, kind, columns(), entries, b, options, start);
+  }
+
+  /** Writes a system's files, and returns the command that solves it. */
+  static List<Object> solve(
+      Path folder,
+      String kind,
+      int columns,
+      List<String> entries,
+      double[] b,
+      List<String> options,
+      Optional<double[]> start) {
     String header =
         "%%MatrixMarket matrix coordinate real general\n"
-            + a.length
+            + b.length
             + " "
-            + columns()
+            + columns
             + " "
             + entries.size()
             + "\n";
