@@ -19,9 +19,11 @@ import dev.descent.problem.glm.GlmObjective;
 import dev.descent.rows.DatasetStats;
 import dev.descent.rows.Rows;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -164,10 +166,16 @@ public final class Reml implements Stateful {
     if (lowest != null && !latest.improvesOn(lowest)) {
       retreat();
     } else if (isAccurate && step.isNegligible()) {
-      return settled();
+      Optional<Trial> lower = lowerWithCurves(criterion);
+      if (lower.isEmpty()) {
+        return settled();
+      }
+      lowest = latest;
+      strengths = lower.get().strengths();
+      start = lower.get().x();
     } else {
       lowest = isAccurate ? latest : null;
-      Trial next = minimise(criterion);
+      Trial next = minimise(criterion, latest);
       if (isAccurate && Arrays.equals(next.strengths(), strengths)) {
         return step.gain() <= NO_GAIN ? settled() : unsettled(step);
       }
@@ -245,11 +253,36 @@ public final class Reml implements Stateful {
   }
 
   /**
-   * Takes Newton's steps from the latest fit, and returns the last trial that was an improvement.
+   * A smooth that is a straight line may be only a local minimum. Under least squares with exact
+   * traces, trying it at other strengths needs no pass.
    */
-  private Trial minimise(Criterion criterion) {
+  private Optional<Trial> lowerWithCurves(Criterion criterion) {
+    if (!isQuadratic() || Double.isNaN(latest.value())) {
+      return Optional.empty();
+    }
+    return IntStream.range(0, range.size())
+        .filter(k -> strengths[k] == range.most()[k] && !range.terms().get(k).isRandom())
+        .mapToObj(k -> minimise(criterion, lowestAlong(k, criterion)))
+        .filter(trial -> trial.value() < latest.value() - NO_GAIN - latest.rounding())
+        .findFirst();
+  }
+
+  private Trial lowestAlong(int term, Criterion criterion) {
+    return DoubleStream.of(0.01, 0.1, 1)
+        .mapToObj(
+            factor -> {
+              double[] changed = strengths.clone();
+              changed[term] = range.clamp(term, factor * range.first()[term]);
+              return criterion.at(changed, latest);
+            })
+        .min(Comparator.comparingDouble(Trial::value))
+        .orElseThrow();
+  }
+
+  /** Takes Newton's steps from a trial, and returns the last one that was an improvement. */
+  private Trial minimise(Criterion criterion, Trial from) {
     Strengths trusted = isQuadratic() ? range : range.near(strengths, TRUSTED_STRENGTH);
-    Trial trial = latest;
+    Trial trial = from;
     for (int count = 0; count < MOST_STEPS; count++) {
       NewtonStep step = new NewtonStep(trial, trusted);
       Optional<Trial> next =
