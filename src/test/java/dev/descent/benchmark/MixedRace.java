@@ -17,9 +17,14 @@ import java.util.stream.StreamSupport;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.sql.SparkSession;
 
-/** Random effects and smooths in a warm JVM, beside lme4 and mgcv. No time includes the reading. */
+/**
+ * Random effects and smooths, beside lme4 and mgcv. Times are warm and leave out the reading,
+ * unless the contender's name ends in "process".
+ */
 record MixedRace(SparkSession spark, List<String> contenders) {
   static final List<String> NAMES = List.of("ratings", "smooths");
+
+  private static final String TERMS = " ~ s(age) + (1 | user) + (1 | item)";
 
   private static final String MOTOR =
       "ClaimNb ~ VehGas + s(DrivAge) + s(VehAge) + s(BonusMalus) + s(log(Density)) + (1 | VehBrand)"
@@ -53,19 +58,16 @@ record MixedRace(SparkSession spark, List<String> contenders) {
       String name = "ratings-" + scale;
       int runs = scale < 1 ? 3 : 1;
       if (contenders.contains("descent")) {
-        measure(name, "descent", runs, data, "rating ~ s(age) + (1 | user) + (1 | item)", "");
+        measure(name, "descent", runs, data, "rating" + TERMS, "");
         measure(name, "absorbed", runs, data, "rating ~ ns(age, 9) | user + item", "");
       }
       if (contenders.contains("logistic")) {
-        measure(
-            name,
-            "logistic",
-            1,
-            data,
-            "liked ~ s(age) + (1 | user) + (1 | item)",
-            "--loss logistic");
+        measure(name, "logistic", 1, data, "liked" + TERMS, "--loss logistic");
       }
       if (scale <= 0.1) {
+        if (contenders.contains("descent")) {
+          measureProcess(name, data, "rating" + TERMS);
+        }
         inR(name, "lme4", data);
       }
     }
@@ -142,15 +144,30 @@ record MixedRace(SparkSession spark, List<String> contenders) {
         .record();
   }
 
+  private static void measureProcess(String name, Path data, String formula) throws IOException {
+    List<String> command =
+        Outputs.arguments(
+            "jobs/descent fit --quiet --overwrite --data",
+            data,
+            "--formula",
+            Outputs.one(formula),
+            "--out " + data + "-model");
+    double seconds = Score.medianOfThree(() -> Score.time(() -> Processes.run(command, false)));
+    new Score(name, "descent-process", seconds, 0, Double.NaN).record();
+  }
+
   private void inR(String name, String library, Path data) throws IOException {
     if (contenders.contains(library)
         && Processes.hasRPackage(library)
         && Processes.hasRPackage("nanoparquet")) {
       Path script = Texts.write(Path.of("target/benchmark"), "mixed.R", SCRIPT);
       Path seconds = script.resolveSibling("mixed.seconds");
-      Processes.run(
-          List.of("Rscript", script.toString(), library, data.toString(), seconds.toString()),
-          false);
+      List<String> command =
+          List.of("Rscript", script.toString(), library, data.toString(), seconds.toString());
+      double whole = Score.time(() -> Processes.run(command, false));
+      if (library.equals("lme4")) {
+        new Score(name, "lme4-process", whole, 0, Double.NaN).record();
+      }
       new Score(name, library, Double.parseDouble(Texts.read(seconds).strip()), 0, Double.NaN)
           .record();
     }
