@@ -14,6 +14,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import org.apache.hadoop.fs.Path;
 
@@ -23,17 +24,20 @@ public record ResultFiles(Map<String, Storage.Content> contents, Map<String, Res
 
   static final String SOLUTION = "solution.csv";
   static final String RESULT = "result.json";
-  static final String COEFFICIENTS = "coefficients.csv";
+  private static final String COEFFICIENTS = "coefficients.csv";
   static final String COVARIANCE = "covariance.csv";
   static final String ROOT = "covariance-root.csv";
-  static final String PATH = "path.csv";
-  static final String TERMS = "terms.csv";
-  static final String LEVELS = "levels.csv";
-  static final String CURVES = "curves.csv";
+  private static final String PATH = "path.csv";
+  private static final String TERMS = "terms.csv";
+  private static final String LEVELS = "levels.csv";
+  private static final String CURVES = "curves.csv";
   static final String EFFECTS = "effects.csv";
   private static final String VARIANCES = "variances.csv";
   private static final String HISTORY = "history.csv";
   private static final String REPORT = "report.html";
+
+  /** The files that any converged run has. The others depend on its model. */
+  static final Set<String> USUAL = Set.of(SOLUTION, RESULT, HISTORY, REPORT, StagedFolder.SUCCESS);
 
   /** How each file begins, ignoring white space. This tells it from a user's file of that name. */
   static final Map<String, String> PREFIXES =

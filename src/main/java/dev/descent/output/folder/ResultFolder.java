@@ -73,28 +73,21 @@ public final class ResultFolder implements AutoCloseable {
   }
 
   private void requireReplaceable(boolean overwrite, boolean resumes) throws IOException {
-    // Not every result has these files, so a user's own of such a name is kept and is no error.
-    for (String name :
-        List.of(
-            ResultFiles.COEFFICIENTS,
-            ResultFiles.ROOT,
-            ResultFiles.PATH,
-            ResultFiles.TERMS,
-            ResultFiles.LEVELS,
-            ResultFiles.CURVES,
-            ResultFiles.EFFECTS,
-            ResultFiles.EXPRESSION)) {
-      if (folder.names().contains(name) && !ResultFiles.isOurs(storage, folder.file(name))) {
+    // A user's file is kept, and is no error, if only some results have one of its name.
+    List<String> names = folder.names();
+    for (String name : names) {
+      if (ours.contains(name)
+          && !ResultFiles.USUAL.contains(name)
+          && !ResultFiles.isOurs(storage, folder.file(name))) {
         ours.remove(name);
       }
     }
     // Many a table begins as the covariance matrix does, so the result must also name it.
-    if (folder.names().contains(ResultFiles.COVARIANCE)
-        && !(ResultFiles.isOurs(storage, folder.file(ResultFiles.COVARIANCE))
-            && has(ResultJson.COVARIANCE_CHECKSUM, "\\w+", folder.path()))) {
+    if (names.contains(ResultFiles.COVARIANCE)
+        && !has(ResultJson.COVARIANCE_CHECKSUM, "\\w+", folder.path())) {
       ours.remove(ResultFiles.COVARIANCE);
     }
-    List<String> present = folder.names().stream().filter(ours::contains).toList();
+    List<String> present = names.stream().filter(ours::contains).toList();
     for (String name : present) {
       if (!ResultFiles.isOurs(storage, folder.file(name))
           || (name.equals(StagedFolder.SUCCESS) && !present.contains(RESULT))) {
@@ -108,9 +101,7 @@ public final class ResultFolder implements AutoCloseable {
     if (present.contains(StagedFolder.SUCCESS)) {
       // The run that is being resumed had leave to replace this result.
       replaceable =
-          resumes
-              && folder.names().contains(StagedFolder.STALE)
-              && endedAs(LIMITS, folder.file(FAILED));
+          resumes && names.contains(StagedFolder.STALE) && endedAs(LIMITS, folder.file(FAILED));
     } else {
       replaceable = endedAs(resumes ? "converged|" + LIMITS : "converged", folder.path());
     }

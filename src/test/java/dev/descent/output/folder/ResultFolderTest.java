@@ -16,6 +16,7 @@ import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -145,6 +146,16 @@ class ResultFolderTest {
     Path theirs = Texts.write(scratch, "report.html", "<html>my thesis</html>");
     assertThat(solve(1, scratch, "--overwrite").exits(2).err()).contains("report.html");
     assertThat(theirs).hasContent("<html>my thesis</html>");
+  }
+
+  @Test
+  void someoneElsesFileIsKeptIfOnlySomeResultsHaveItsName() {
+    List<Path> theirs =
+        Stream.of("variances.csv", "curves.csv", "covariance.csv")
+            .map(name -> Texts.write(scratch, name, "mine"))
+            .toList();
+    solve(1, scratch, "").exits(0);
+    assertThat(theirs).allSatisfy(file -> assertThat(file).hasContent("mine"));
   }
 
   @Test
