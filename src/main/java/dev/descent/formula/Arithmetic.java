@@ -235,7 +235,7 @@ public record Arithmetic<T>(Algebra<T> algebra) {
         Arguments given = new Arguments(call, "test", "yes", "no");
         yield algebra.choose(of(given.get("test")), of(given.get("yes")), of(given.get("no")));
       }
-      case "factor", "as.factor", "cut", "poly", "ns", "bs", "offset" ->
+      case "factor", "as.factor", "cut", "poly", "ns", "bs", Variable.SMOOTH, "offset" ->
           throw new Syntax.Fault(
               call, call.function() + " makes a term, and cannot stand in arithmetic");
       case "cbind" -> throw new Syntax.Fault(call, "cbind can only be the whole label");

@@ -65,6 +65,7 @@ class FormulaTest {
           y ~ cut(a, 3); 12; two or more different breaks
           y ~ poly(a, b); 13; expected a number
           y ~ log(ns(a, 2)); 9; cannot stand in arithmetic
+          y ~ log(s(a)); 9; cannot stand in arithmetic
           y ~ a:offset(b); 7; an offset can only be added
           y ~ "a"; 5; backticks
           """)
