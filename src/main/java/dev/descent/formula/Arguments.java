@@ -90,15 +90,15 @@ final class Arguments {
     if (inside instanceof Syntax.Chain range && range.operators().equals(List.of(":"))) {
       double from = Arithmetic.constant(range.operands().get(0));
       double to = Arithmetic.constant(range.operands().get(1));
-      return sequence(vector, from, to, from <= to ? 1 : -1);
+      return sequence(vector, from, to, Math.copySign(1, to - from));
     }
     if (inside instanceof Syntax.Call call && call.function().equals("seq")) {
       Arguments given = new Arguments(call, "from", "to", "by");
-      return sequence(
-          vector,
-          Arithmetic.constant(given.get("from")),
-          Arithmetic.constant(given.get("to")),
-          given.has("by") ? Arithmetic.constant(given.get("by")) : 1);
+      double from = Arithmetic.constant(given.get("from"));
+      double to = Arithmetic.constant(given.get("to"));
+      double by =
+          given.has("by") ? Arithmetic.constant(given.get("by")) : Math.copySign(1, to - from);
+      return sequence(vector, from, to, by);
     }
     return new double[] {Arithmetic.constant(vector) + 0.0};
   }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.descent.base.UsageException;
 import dev.descent.base.Vec;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -73,6 +74,12 @@ class FormulaTest {
     assertThatThrownBy(() -> Formula.parse(formula))
         .isInstanceOf(UsageException.class)
         .hasMessageContainingAll("character " + character + ":", cause);
+  }
+
+  @Test
+  void aSequenceWithoutAStepCountsTowardsItsEnd() {
+    assertThat(Arguments.numbers(Variable.parse("seq(3.5, 1)", Optional.empty()).syntax()))
+        .containsExactly(1.5, 2.5, 3.5);
   }
 
   @Test
