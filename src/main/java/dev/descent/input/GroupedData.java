@@ -90,7 +90,7 @@ public final class GroupedData implements AutoCloseable {
             .distinct()
             .toArray();
     return table
-        .scan(used, batches -> List.of(batches).iterator())
+        .cursors(used)
         .mapPartitionsWithIndex(
             (partition, cursor) -> scan.over(new KeyedRows(shared.get(), partition, cursor.next())),
             false);

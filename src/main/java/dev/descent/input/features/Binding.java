@@ -16,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -121,7 +122,7 @@ public record Binding(
   public static JavaRDD<Block> blocks(Shared<Binding> binding, Table table, RowCounts expected) {
     return blocks(
         binding,
-        table.scanLast(binding.get().columns(), batches -> List.of(batches).iterator()),
+        table.lastCursors(binding.get().columns()),
         table.name,
         expected,
         RowEncoder::blocks);
@@ -132,7 +133,7 @@ public record Binding(
       Shared<Binding> binding, Table table, RowCounts expected) {
     return blocks(
         binding,
-        table.scanUncached(binding.get().columns(), batches -> List.of(batches).iterator()),
+        table.uncachedCursors(binding.get().columns(), Set.of()),
         table.name,
         expected,
         RowEncoder::blocksByBatch);

@@ -92,7 +92,7 @@ final class VariableSurvey implements Serializable {
         new Shared<>(table.spark, Binding.of(read, table, Binding.Missing.SKIP))) {
       JavaRDD<SerializedValue<VariableSurvey>> parts =
           table
-              .scan(binding.get().columns(), batches -> List.of(batches).iterator())
+              .cursors(binding.get().columns())
               .mapPartitionsWithIndex(
                   (partition, cursor) -> {
                     VariableSurvey survey = new VariableSurvey(factors, bases);

@@ -55,8 +55,7 @@ public final class ObservedScan<R extends Serializable> {
     BatchObserver<R> sent = observer;
     boolean guessesMark = rules.decimal() == 0;
     JavaRDD<BatchRecords> cursors =
-        table.scanUncached(
-            columns, request.levels().keySet(), batches -> List.of(batches).iterator());
+        table.uncachedCursors(columns, request.levels().keySet());
     int partitions = cursors.getNumPartitions();
     if (partitions == 0) {
       return Optional.empty();

@@ -235,26 +235,31 @@ public abstract class Table implements AutoCloseable {
     return scan(used, Set.of(), scan);
   }
 
-  /** Does the same, and frees the cache as it goes, so that the rows are never held twice. */
-  public <R> JavaRDD<R> scanLast(int[] used, Scan<BatchRecords, R> scan) {
-    int[] needed = withZeroWeight(used);
-    return scan(batches.forLastScan(needed), needed, scan);
-  }
-
   /** Does the same where the text of some columns is needed even if it is a number. */
   <R> JavaRDD<R> scan(int[] used, Set<Integer> ofLevels, Scan<BatchRecords, R> scan) {
     int[] needed = withZeroWeight(used);
     return scan(batches.of(needed, ofLevels), needed, scan);
   }
 
-  /** Does the same in small batches, straight from the source. */
-  public <R> JavaRDD<R> scanUncached(int[] used, Scan<BatchRecords, R> scan) {
-    return scanUncached(used, Set.of(), scan);
+  /** Returns a cursor over some columns for each partition. */
+  public JavaRDD<BatchRecords> cursors(int[] used) {
+    return scan(used, Table::asOnlyItem);
   }
 
-  <R> JavaRDD<R> scanUncached(int[] used, Set<Integer> ofLevels, Scan<BatchRecords, R> scan) {
+  /** Does the same, and frees the cache as it goes, so that the rows are never held twice. */
+  public JavaRDD<BatchRecords> lastCursors(int[] used) {
     int[] needed = withZeroWeight(used);
-    return scan(batches.uncached(needed, ofLevels), needed, scan);
+    return scan(batches.forLastScan(needed), needed, Table::asOnlyItem);
+  }
+
+  /** Does the same straight from the source, with all the text of the columns of levels. */
+  public JavaRDD<BatchRecords> uncachedCursors(int[] used, Set<Integer> ofLevels) {
+    int[] needed = withZeroWeight(used);
+    return scan(batches.uncached(needed, ofLevels), needed, Table::asOnlyItem);
+  }
+
+  private static Iterator<BatchRecords> asOnlyItem(BatchRecords cursor) {
+    return List.of(cursor).iterator();
   }
 
   boolean isCached() {
