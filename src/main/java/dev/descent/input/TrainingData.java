@@ -2,6 +2,7 @@ package dev.descent.input;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
+import org.apache.spark.sql.catalyst.util.QuotingUtils;
 import dev.descent.base.ColumnNames;
 import dev.descent.family.Family;
 import dev.descent.formula.Coding;
@@ -231,7 +232,7 @@ public final class TrainingData implements AutoCloseable {
       }
       FrameTable.of(frame).find(name);
     }
-    return frame.col("`" + name.replace("`", "``") + "`");
+    return frame.col(QuotingUtils.quoteIdentifier(name));
   }
 
   public JavaRDD<Block> blocks() {

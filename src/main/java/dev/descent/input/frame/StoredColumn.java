@@ -2,6 +2,7 @@ package dev.descent.input.frame;
 
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.catalyst.util.QuotingUtils;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -51,7 +52,7 @@ record StoredColumn(StructField field, Conversion conversion) {
   }
 
   Column values() {
-    String name = quoted(field.name());
+    String name = QuotingUtils.quoteIdentifier(field.name());
     String microsecond = "INTERVAL '0.000001' SECOND";
     return switch (conversion) {
       case NONE -> functions.col(name);
@@ -73,11 +74,6 @@ record StoredColumn(StructField field, Conversion conversion) {
       case MILLIS_TO_DURATION -> functions.expr("INTERVAL '0.001' SECOND * " + name);
       case SECONDS_TO_DURATION -> functions.expr("INTERVAL '1' SECOND * " + name);
     };
-  }
-
-  /** Quotes a name, so that Spark takes no dot in it for a nested field. */
-  static String quoted(String name) {
-    return "`" + name.replace("`", "``") + "`";
   }
 
   /** Decodes IEEE 754's binary16, low byte first: a sign, 5 bits of exponent and 10 of fraction. */

@@ -1,5 +1,6 @@
 package dev.descent.input.table;
 
+import org.apache.spark.sql.catalyst.util.QuotingUtils;
 import dev.descent.input.batch.BatchRecords;
 import dev.descent.input.batch.CodeTable;
 import dev.descent.input.batch.ColumnReader;
@@ -183,7 +184,7 @@ public final class TotalRows {
           "is a row of totals: its %s is the sum of other rows. Leave such rows out, as with --where \"%s IS DISTINCT FROM '%s'\""
               .formatted(
                   table.quoted(label),
-                  column.matches("[A-Za-z_]\\w*") ? column : "`" + column.replace("`", "``") + "`",
+                  QuotingUtils.quoteIfNeeded(column),
                   total.caption.text().replace("'", "\\'")));
     }
   }

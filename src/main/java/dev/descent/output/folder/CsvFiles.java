@@ -297,12 +297,7 @@ final class CsvFiles {
   static List<Coefficients.Entry> readValues(InputStream in, String file, int place, int columns) {
     List<Coefficients.Entry> entries = new ArrayList<>();
     for (String[] cells : read(in)) {
-      double value;
-      try {
-        value = cells.length == columns ? Double.parseDouble(cells[place]) : Double.NaN;
-      } catch (NumberFormatException e) {
-        value = Double.NaN;
-      }
+      double value = cells.length == columns ? NumberUtils.toDouble(cells[place], Double.NaN) : Double.NaN;
       // Only an effect, whose file has a column more, can be infinite.
       if (Double.isNaN(value) || (Double.isInfinite(value) && columns == 2)) {
         throw invalid(
