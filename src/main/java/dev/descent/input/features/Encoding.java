@@ -1,5 +1,6 @@
 package dev.descent.input.features;
 
+import java.util.function.LongFunction;
 import dev.descent.base.ColumnNames;
 import dev.descent.base.Vec;
 import dev.descent.family.Family;
@@ -113,14 +114,8 @@ public record Encoding(
 
   /** Returns the name of each level of a fitted effect. */
   public IntFunction<String> levelNames(Effect effect) {
-    List<Feature> categories = categoriesOf(effect);
-    int[] sizes = sizesOf(effect);
-    return level -> {
-      int[] digits = Effect.digits(effect.keys()[level], sizes);
-      return IntStream.range(0, digits.length)
-          .mapToObj(k -> categories.get(k).levels().get(digits[k]))
-          .collect(Collectors.joining("^"));
-    };
+    LongFunction<String> names = Groupings.names(categoriesOf(effect).stream().map(Feature::levels).toList(), "^");
+    return level -> names.apply(effect.keys()[level]);
   }
 
   /** Returns this encoding with the levels that a fit has found, and with any null vector. */

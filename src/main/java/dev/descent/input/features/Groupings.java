@@ -2,6 +2,7 @@ package dev.descent.input.features;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
+import java.util.function.LongFunction;
 import dev.descent.formula.Coding;
 import dev.descent.formula.Effect;
 import dev.descent.formula.Variable;
@@ -29,34 +30,44 @@ final class Groupings {
     return levels.stream().mapToInt(List::size).toArray();
   }
 
+
   /** Returns the number of levels in each column, and refuses keys that a double cannot hold. */
   static int[] sizes(Variable grouping, List<Feature> features) {
     int[] sizes = sizes(levelsOf(grouping, features));
-    if (Arrays.stream(sizes).asDoubleStream().reduce(1, (a, b) -> a * b) > 0x1p53) {
+    requireFewCombinations(grouping.name(), sizes, 0x1p53);
+    return sizes;
+  }
+
+  /** Refuses columns whose numbers of levels multiply to more than a limit. */
+  static void requireFewCombinations(String name, int[] sizes, double limit) {
+    if (Arrays.stream(sizes).asDoubleStream().reduce(1, (a, b) -> a * b) > limit) {
       throw invalid(
           "The columns of %s have too many combinations of levels to number. Make one column of"
               + " them with --sql.",
-          grouping.name());
+          name);
     }
-    return sizes;
+  }
+
+  /** Returns the name of each key, given the levels of each column. */
+  static LongFunction<String> names(List<List<String>> levels, String separator) {
+    int[] sizes = sizes(levels);
+    return key -> {
+      int[] digits = Effect.digits(key, sizes);
+      return IntStream.range(0, sizes.length)
+          .mapToObj(k -> levels.get(k).get(digits[k]))
+          .collect(Collectors.joining(separator));
+    };
   }
 
   /** Returns the factor with these ascending keys, which one of a single column does not need. */
   static Coding.Factor of(Variable grouping, List<Feature> features, double[] keys) {
     List<List<String>> levels = levelsOf(grouping, features);
-    int[] sizes = sizes(levels);
-    DoubleFunction<String> name =
-        key -> {
-          int[] digits = Effect.digits((long) key, sizes);
-          return IntStream.range(0, sizes.length)
-              .mapToObj(k -> levels.get(k).get(digits[k]))
-              .collect(Collectors.joining(":"));
-        };
     return new Coding.Factor(
         grouping,
-        sizes.length == 1 ? levels.get(0) : Arrays.stream(keys).mapToObj(name).toList(),
+        levels.size() == 1 ? levels.get(0) : Arrays.stream(keys).mapToLong(key -> (long) key).mapToObj(names(levels, ":")).toList(),
         keys);
   }
+
 
   /** Returns the same combinations' keys once the columns' levels have another order. */
   static double[] renumbered(

@@ -186,13 +186,7 @@ final class VariableCoder {
                                 .map(part -> String.format(Locale.ROOT, "%,d", part.width()))
                                 .collect(Collectors.joining(" x ")))));
     for (Effect effect : read.effects()) {
-      if (Arrays.stream(read.sizesOf(effect)).asDoubleStream().reduce(1, (a, b) -> a * b)
-          > 0x1p62) {
-        throw invalid(
-            "The columns of %s have too many combinations of levels to number. Make one column of"
-                + " them with --sql.",
-            effect.name());
-      }
+      Groupings.requireFewCombinations(effect.name(), read.sizesOf(effect), 0x1p62);
     }
   }
 
