@@ -21,11 +21,7 @@ public final class Words {
       return value == 0 ? "0" : Double.toString(value);
     }
     // Every run ends with such figures, and a formatter would take longer than a small fit.
-    BigDecimal rounded = BigDecimal.valueOf(value).round(THREE_DIGITS).stripTrailingZeros();
-    int exponent = rounded.precision() - rounded.scale() - 1;
-    return exponent >= -4 && exponent < 3
-        ? rounded.toPlainString()
-        : rounded.movePointLeft(exponent).stripTrailingZeros().toPlainString() + "e" + exponent;
+    return written(BigDecimal.valueOf(value).round(THREE_DIGITS), -4, 3);
   }
 
   /** Writes a number to some significant digits, without trailing zeros. */
@@ -33,10 +29,14 @@ public final class Words {
     if (!Double.isFinite(value)) {
       return Double.toString(value);
     }
-    BigDecimal rounded = new BigDecimal(value, new MathContext(digits)).stripTrailingZeros();
+    return written(new BigDecimal(value, new MathContext(digits)), -5, Math.max(digits, 6));
+  }
+
+  /** Writes a number with its exponent, unless that lies in {@code [from, to)}. */
+  private static String written(BigDecimal rounded, int from, int to) {
     int exponent = rounded.precision() - rounded.scale() - 1;
-    return exponent >= -5 && exponent < Math.max(digits, 6)
-        ? rounded.toPlainString()
+    return exponent >= from && exponent < to
+        ? rounded.stripTrailingZeros().toPlainString()
         : rounded.movePointLeft(exponent).stripTrailingZeros().toPlainString() + "e" + exponent;
   }
 

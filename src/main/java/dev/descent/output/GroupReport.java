@@ -138,10 +138,6 @@ public record GroupReport(
         : "Not converged: %s %s.".formatted(status(), where);
   }
 
-  public double totalSeconds() {
-    return seconds.values().stream().mapToDouble(Double::doubleValue).sum();
-  }
-
   /** Returns the main facts by their captions. */
   public Map<String, String> facts() {
     Map<String, String> facts = new LinkedHashMap<>();

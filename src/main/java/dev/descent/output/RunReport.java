@@ -109,10 +109,6 @@ public record RunReport(
     return command.equals("minimize") || model().hasNonNull("function");
   }
 
-  public double totalSeconds() {
-    return seconds.values().stream().mapToDouble(Double::doubleValue).sum();
-  }
-
   /** The terms of a linear model, with whatever tests and totals of levels have been computed. */
   public record Terms(
       List<ColumnNames.TermSpan> all,

@@ -246,10 +246,13 @@ public final class FrameTable extends Table {
               whole.over(new FrameRecords(internal, types, ordinals, places, mark, timeZone)),
               row -> (Row) outward.apply(row));
         };
-    // Numbered columns may have had the same name.
-    return frame
-        .toDF(IntStream.range(0, columns.size()).mapToObj(j -> "c" + j).toArray(String[]::new))
-        .mapPartitions(function, Encoders.row(result));
+    return numbered().mapPartitions(function, Encoders.row(result));
+  }
+
+  /** Names the columns c0, c1 and so on, since their own names may repeat. */
+  private Dataset<Row> numbered() {
+    return frame.toDF(
+        IntStream.range(0, columns.size()).mapToObj(j -> "c" + j).toArray(String[]::new));
   }
 
   private <R> JavaRDD<R> readRows(List<Integer> selected, Scan<SourceRecords, R> scan) {
@@ -271,11 +274,7 @@ public final class FrameTable extends Table {
     return queries.computeIfAbsent(
         selected,
         any ->
-            frame
-                .toDF(
-                    IntStream.range(0, columns.size())
-                        .mapToObj(j -> "c" + j)
-                        .toArray(String[]::new))
+            numbered()
                 .select(
                     selected.stream()
                         .map(j -> functions.col("c" + j))
