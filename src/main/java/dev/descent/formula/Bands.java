@@ -43,7 +43,7 @@ public record Bands(double[] breaks, boolean right, boolean closed, int digits)
 
   static Bands of(Syntax.Call cut) {
     Arguments given = arguments(cut);
-    double[] breaks = Arrays.stream(given.numbers("breaks")).map(value -> value + 0.0).toArray();
+    double[] breaks = given.numbers("breaks");
     if (breaks.length < 2 || Arrays.stream(breaks).distinct().count() < breaks.length) {
       throw new Syntax.Fault(
           given.get("breaks"), "cut needs two or more different breaks, as in c(0, 25, 60, Inf)");

@@ -167,8 +167,7 @@ public record Formula(Variable response, Syntax right, String text) {
     }
     Syntax.Call call = (Syntax.Call) response.syntax();
     List<Variable> labels = call.arguments().stream().map(Variable::new).toList();
-    if (labels.isEmpty()
-        || !String.join("", call.keywords()).isEmpty()
+    if (!String.join("", call.keywords()).isEmpty()
         || labels.stream().anyMatch(Variable::countsTrials)
         || labels.stream().map(Variable::name).distinct().count() < labels.size()) {
       throw new Syntax.Fault(call, "c() lists different labels, without names or cbind()");

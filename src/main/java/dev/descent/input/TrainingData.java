@@ -2,7 +2,6 @@ package dev.descent.input;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
-import org.apache.spark.sql.catalyst.util.QuotingUtils;
 import dev.descent.base.ColumnNames;
 import dev.descent.family.Family;
 import dev.descent.formula.Coding;
@@ -42,6 +41,7 @@ import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.catalyst.util.QuotingUtils;
 import scala.util.Try;
 
 /**
@@ -99,15 +99,9 @@ public final class TrainingData implements AutoCloseable {
     blocks = Binding.of(encoding, table, Binding.Missing.REFUSE).blocks(table);
   }
 
-  /** Reads a table for a fit. */
-  public static TrainingData read(
-      JavaSparkContext spark, Origin origin, ReadOptions options, Roles roles, Model model) {
-    return read(spark, origin, options, roles, model, Optional.empty());
-  }
-
   /**
-   * Does the same for a fit that may work on sums. Text is too slow to parse for that to be done
-   * twice.
+   * Reads a table for a fit, which may be allowed to work on sums. Text is cached all the same if
+   * it would otherwise be parsed twice.
    */
   public static TrainingData read(
       JavaSparkContext spark,

@@ -14,6 +14,7 @@ import dev.descent.testing.Spark;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Row;
@@ -77,7 +78,8 @@ class ChangingSourceTest {
             new Origin.Catalog("changing", Map.of()),
             ReadOptions.AUTO,
             new Roles("y", "", ""),
-            Model.of(new Squared(), Penalty.NONE, true))) {
+            Model.of(new Squared(), Penalty.NONE, true),
+            Optional.empty())) {
       Spark.context().getPersistentRDDs().values().stream()
           .filter(rdd -> "Descent table".equals(rdd.name()))
           .forEach(rdd -> rdd.unpersist(true));

@@ -109,7 +109,8 @@ class RandomTablesTest {
                 origin,
                 ReadOptions.AUTO,
                 roles,
-                Model.of(new Squared(), Penalty.NONE, false));
+                Model.of(new Squared(), Penalty.NONE, false),
+                Optional.empty());
         Rows prepared = data.prepare(0)) {
       prepared.gather();
       ColumnNames names = data.names();

@@ -203,7 +203,8 @@ class CancellationTest {
                   new Origin.Frame(rows),
                   ReadOptions.AUTO,
                   new Roles("y", "", ""),
-                  model);
+                  model,
+                  Optional.empty());
       assertThatThrownBy(() -> fit.run(table))
           .isInstanceOf(SparkException.class)
           .hasMessageContaining("cancelled");

@@ -1,6 +1,7 @@
 package dev.descent.input.features;
 
 import dev.descent.base.ColumnNames;
+import dev.descent.formula.Term;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -13,11 +14,11 @@ import java.util.TreeMap;
  */
 final class TermNames implements ColumnNames {
   private final List<TermSpan> terms = new ArrayList<>();
-  private final NavigableMap<Integer, dev.descent.formula.Term> byFirst = new TreeMap<>();
+  private final NavigableMap<Integer, Term> byFirst = new TreeMap<>();
 
-  TermNames(List<dev.descent.formula.Term> coded) {
+  TermNames(List<Term> coded) {
     int columns = 0;
-    for (dev.descent.formula.Term term : coded) {
+    for (Term term : coded) {
       if (!term.isRandom()) {
         terms.add(
             new TermSpan(term.name(), columns, term.width(), term.hasFactor(), term.levels()));
@@ -29,13 +30,13 @@ final class TermNames implements ColumnNames {
 
   @Override
   public String apply(int column) {
-    Map.Entry<Integer, dev.descent.formula.Term> term = byFirst.floorEntry(column);
+    Map.Entry<Integer, Term> term = byFirst.floorEntry(column);
     return term.getValue().columnName(column - term.getKey());
   }
 
   @Override
   public boolean isOfBaseLevel(int column) {
-    Map.Entry<Integer, dev.descent.formula.Term> term = byFirst.floorEntry(column);
+    Map.Entry<Integer, Term> term = byFirst.floorEntry(column);
     return term.getValue().isOfBaseLevel(column - term.getKey());
   }
 

@@ -222,7 +222,12 @@ class ModelMatrixAgainstRTest {
     Model model = Model.of(new Squared(), Penalty.NONE, formula.expand(List.of()).intercept());
     try (TrainingData data =
         TrainingData.read(
-            Spark.context(), new Origin.Files(table.toString()), ReadOptions.AUTO, roles, model)) {
+            Spark.context(),
+            new Origin.Files(table.toString()),
+            ReadOptions.AUTO,
+            roles,
+            model,
+            Optional.empty())) {
       int width = data.encoding().width();
       assertThat(
               IntStream.range(0, width).mapToObj(data.names()).map(ModelMatrixAgainstRTest::bare))

@@ -59,7 +59,12 @@ class ProbesTest {
             .run(
                 () ->
                     TrainingData.read(
-                        Spark.context(), origin, ReadOptions.AUTO, spec.roles(), spec.model()));
+                        Spark.context(),
+                        origin,
+                        ReadOptions.AUTO,
+                        spec.roles(),
+                        spec.model(),
+                        Optional.empty()));
     assertThat(report.result().converged()).as(report.result().message()).isTrue();
     return report;
   }
