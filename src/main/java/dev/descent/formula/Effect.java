@@ -11,8 +11,8 @@ import java.util.stream.Stream;
  *
  * @param keys in a fitted model, the keys of its levels in ascending order. A key is a mixed-radix
  *     number whose digits are the columns' level indices, most significant first
- * @param base the place among those of the first level whose effect is finite, which a new level
- *     may be taken for
+ * @param base the index in {@code keys} of the level that stands in for a new one: the first whose
+ *     effect is finite
  */
 public record Effect(List<String> columns, long[] keys, int base) implements Serializable {
   /** Creates an effect whose first level is its base. */
@@ -20,7 +20,7 @@ public record Effect(List<String> columns, long[] keys, int base) implements Ser
     this(columns, keys, 0);
   }
 
-  /** Returns the level of each of its columns that a new one may be taken for. */
+  /** Returns the index of the level that stands in for a new one, in any of its columns. */
   public int levelForNew() {
     return columns.size() == 1 && keys.length > 0 ? (int) keys[base] : 0;
   }

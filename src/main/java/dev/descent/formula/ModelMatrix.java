@@ -56,7 +56,7 @@ public record ModelMatrix(
     return terms.stream().mapToInt(Term::width).sum();
   }
 
-  /** Returns a copy for tasks, in which the many level names of columns are blank. */
+  /** Returns a copy for tasks, which is small because the names of columns' levels are blank. */
   public ModelMatrix withoutLevels() {
     List<Coding> changed =
         codings.stream()

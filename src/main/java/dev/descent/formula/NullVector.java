@@ -11,7 +11,8 @@ import java.util.stream.IntStream;
  *
  * @param indices the entries that are not zero, in ascending order: the columns, and then the
  *     levels of the absorbed effects
- * @param values is infinite for a level whose effect is, since that decides a prediction alone
+ * @param values those entries. A level with an infinite effect has an infinite one, since that
+ *     effect alone decides a prediction
  * @param tolerance the largest product with a row that is only rounding error
  */
 public record NullVector(int[] indices, double[] values, double intercept, double tolerance)

@@ -15,14 +15,14 @@ public record OneScan(double tolerance, boolean readsAgain) {
   static final long FEWEST_BYTES = 1 << 20;
 
   /**
-   * A fit on the rows computes in double-double arithmetic up to this many entries, and so gets
-   * about these digits.
+   * Up to this many entries, a fit on the rows computes in double-double arithmetic, and its error
+   * is about {@link #ERROR_OF_FEW}.
    */
   private static final long FEW_ENTRIES = 2_000_000;
 
   private static final double ERROR_OF_FEW = 1e-12;
 
-  /** Beyond this, standard errors would lose digits that they have on the rows. */
+  /** With a larger error, standard errors would have fewer digits than a fit on the rows gives. */
   private static final double LARGEST_ERROR = 2e-10;
 
   /** Returns whether the model is narrow, and its sums are as good as its rows. */

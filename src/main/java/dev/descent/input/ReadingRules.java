@@ -34,7 +34,6 @@ import org.apache.spark.api.java.JavaSparkContext;
  * @param columns the rule of each column that does not have the usual one
  */
 public record ReadingRules(ReadOptions options, Map<String, ColumnRule> columns) {
-  /** The default rules, under which everything is detected from the content. */
   /** The rules of rows that were not read from a table. */
   public static final ReadingRules NONE = new ReadingRules(ReadOptions.AUTO, Map.of());
 

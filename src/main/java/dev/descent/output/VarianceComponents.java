@@ -22,7 +22,7 @@ import java.util.stream.Stream;
  * @param dispersion the REML estimate, unless the loss fixes it at 1
  * @param hasResidual whether that is the variance of a residual
  * @param edf the effective degrees of freedom of the whole model
- * @param probes the number behind the traces, or 0 if they are exact
+ * @param probes the number of random vectors that estimate the traces, or 0 if those are exact
  * @param all the coefficients with the random effects
  */
 public record VarianceComponents(

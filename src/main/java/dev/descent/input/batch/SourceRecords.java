@@ -53,7 +53,7 @@ public interface SourceRecords extends Records {
     return false;
   }
 
-  /** Returns the lines that have so far been skipped as footers. */
+  /** Returns the footers, and the comments that resemble rows, that have been skipped so far. */
   default Tally footers() {
     return Tally.NONE;
   }

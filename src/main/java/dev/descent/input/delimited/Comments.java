@@ -17,7 +17,7 @@ record Comments(int width, int[] numeric) {
    * Returns whether a line that begins with # is a comment. It is a row if it has the table's
    * cells: as many, and with numbers where the other rows have them.
    */
-  boolean include(SampleRow line) {
+  boolean isComment(SampleRow line) {
     String first = line.cells().get(0);
     if (!line.fits(width)) {
       return true;
@@ -61,7 +61,7 @@ record Comments(int width, int[] numeric) {
       SampleRow line = sample.get(k);
       boolean aboveRows = line.firstLine() < rows.get(0).firstLine();
       boolean isSetting = aboveRows && line.cells().get(0).endsWith(":");
-      if (line.isComment() && line.numbers() > 0 && !isSetting && !comments.include(line)) {
+      if (line.isComment() && line.numbers() > 0 && !isSetting && !comments.isComment(line)) {
         settled.set(k, line.asRow());
       } else if (aboveRows && line.numbers() == 0 && line.count() == width && line.isText(1)) {
         break;

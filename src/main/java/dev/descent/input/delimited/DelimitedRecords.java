@@ -129,7 +129,7 @@ final class DelimitedRecords implements SourceRecords {
       return false;
     }
     SampleRow line = SampleRow.of(cells, dialect.markers(), 0, 0);
-    if (!line.isComment() || !comments.include(line)) {
+    if (!line.isComment() || !comments.isComment(line)) {
       return false;
     }
     if (regular || line.numbers() > 0) {

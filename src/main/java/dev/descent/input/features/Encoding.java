@@ -1,6 +1,5 @@
 package dev.descent.input.features;
 
-import java.util.function.LongFunction;
 import dev.descent.base.ColumnNames;
 import dev.descent.base.Vec;
 import dev.descent.family.Family;
@@ -22,8 +21,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntFunction;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
+import java.util.function.LongFunction;
 import java.util.stream.Stream;
 
 /**
@@ -114,7 +112,8 @@ public record Encoding(
 
   /** Returns the name of each level of a fitted effect. */
   public IntFunction<String> levelNames(Effect effect) {
-    LongFunction<String> names = Groupings.names(categoriesOf(effect).stream().map(Feature::levels).toList(), "^");
+    LongFunction<String> names =
+        Groupings.names(categoriesOf(effect).stream().map(Feature::levels).toList(), "^");
     return level -> names.apply(effect.keys()[level]);
   }
 
@@ -189,7 +188,7 @@ public record Encoding(
         withoutBase);
   }
 
-  /** Returns a copy for tasks, in which the many level names of columns are blank. */
+  /** Returns a copy for tasks, which is small because the names of columns' levels are blank. */
   Encoding withoutLevels() {
     return with(
         features.stream()

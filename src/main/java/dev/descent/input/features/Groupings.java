@@ -2,20 +2,19 @@ package dev.descent.input.features;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
-import java.util.function.LongFunction;
 import dev.descent.formula.Coding;
 import dev.descent.formula.Effect;
 import dev.descent.formula.Variable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.function.DoubleFunction;
+import java.util.function.LongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * Codes the grouping factors of random effects. One of several columns has only the combinations
- * that occur, and its values are their keys, as an absorbed {@link Effect} has them.
+ * Codes the grouping factors of random effects. A factor made of several columns has only the
+ * combinations that occur, and its values are their keys, as an absorbed {@link Effect} has them.
  */
 final class Groupings {
   private Groupings() {}
@@ -29,7 +28,6 @@ final class Groupings {
   private static int[] sizes(List<List<String>> levels) {
     return levels.stream().mapToInt(List::size).toArray();
   }
-
 
   /** Returns the number of levels in each column, and refuses keys that a double cannot hold. */
   static int[] sizes(Variable grouping, List<Feature> features) {
@@ -59,15 +57,19 @@ final class Groupings {
     };
   }
 
-  /** Returns the factor with these ascending keys, which one of a single column does not need. */
+  /** Returns the factor with these ascending keys. A factor of a single column has none. */
   static Coding.Factor of(Variable grouping, List<Feature> features, double[] keys) {
     List<List<String>> levels = levelsOf(grouping, features);
     return new Coding.Factor(
         grouping,
-        levels.size() == 1 ? levels.get(0) : Arrays.stream(keys).mapToLong(key -> (long) key).mapToObj(names(levels, ":")).toList(),
+        levels.size() == 1
+            ? levels.get(0)
+            : Arrays.stream(keys)
+                .mapToLong(key -> (long) key)
+                .mapToObj(names(levels, ":"))
+                .toList(),
         keys);
   }
-
 
   /** Returns the same combinations' keys once the columns' levels have another order. */
   static double[] renumbered(

@@ -40,7 +40,7 @@ final class Responses {
   /** For each way of grouping, the hash of the level in each of its columns. */
   private final CodeTable[][] groups;
 
-  /** Those of the row that was read last. */
+  /** The values of the row that was read last. */
   private double label;
 
   private double weight;

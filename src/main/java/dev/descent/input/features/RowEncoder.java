@@ -177,7 +177,8 @@ public final class RowEncoder {
    * Returns the blocks of the current batch. Where the model matrix is some columns as they stand,
    * a block takes over the batch's array.
    *
-   * @param keptRowsWithLevels is told the rows that are kept, at least if the model has a factor
+   * @param keptRowsWithLevels is told the rows that are kept, unless a block takes over the array,
+   *     which a model with a factor never does
    */
   Iterator<Block> blocksOfBatch(IntConsumer keptRowsWithLevels) {
     Optional<double[]> shared =

@@ -1,6 +1,5 @@
 package dev.descent.input.features;
 
-import static dev.descent.optimize.InvalidInputException.invalid;
 
 import dev.descent.base.Vec;
 import dev.descent.formula.Basis;
@@ -15,7 +14,6 @@ import dev.descent.input.table.Table;
 import dev.descent.input.text.LevelRule;
 import dev.descent.rows.Machine;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -40,7 +38,7 @@ final class VariableCoder {
   private final List<Feature> features;
 
   /**
-   * Codes variables.
+   * Codes each variable, after a survey of the rows if one needs it.
    *
    * @param read has the factors of columns with their levels in order, and takes all else for
    *     numbers

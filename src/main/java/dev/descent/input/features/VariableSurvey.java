@@ -39,7 +39,8 @@ final class VariableSurvey implements Serializable {
   private final HashMap<Integer, HashMap<Double, double[]>> weights = new HashMap<>();
 
   /**
-   * The same for each basis. As in R, the values in skipped rows count too, except for a smooth.
+   * The distribution of each basis's argument. As in R, the values in skipped rows count too,
+   * except for a smooth.
    */
   private final HashMap<Integer, Distribution> distributions = new HashMap<>();
 

@@ -58,9 +58,7 @@ final class BatchCache implements AutoCloseable {
     }
   }
 
-  /**
-   * Returns batches that hold some columns. If they must be read, those of levels keep all text.
-   */
+  /** Returns batches of some columns. A new reading keeps all text of the columns of levels. */
   JavaRDD<Batch> of(int[] columns, Set<Integer> ofLevels) {
     List<Integer> wanted = Arrays.stream(columns).boxed().toList();
     if (kept != null && keptColumns.containsAll(wanted)) {

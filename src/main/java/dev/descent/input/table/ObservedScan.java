@@ -23,7 +23,7 @@ import org.apache.spark.broadcast.Broadcast;
  * then read into its cache as usual.
  */
 public final class ObservedScan<R extends Serializable> {
-  /** So many levels are enough to tell a column of amounts. */
+  /** The first so many levels show whether a column holds amounts. */
   private static final int LEVELS_TRIED = 8;
 
   private final Table table;
@@ -54,8 +54,7 @@ public final class ObservedScan<R extends Serializable> {
     columns = request.columns();
     BatchObserver<R> sent = observer;
     boolean guessesMark = rules.decimal() == 0;
-    JavaRDD<BatchRecords> cursors =
-        table.uncachedCursors(columns, request.levels().keySet());
+    JavaRDD<BatchRecords> cursors = table.uncachedCursors(columns, request.levels().keySet());
     int partitions = cursors.getNumPartitions();
     if (partitions == 0) {
       return Optional.empty();

@@ -115,7 +115,8 @@ final class PartitionProfile implements Serializable {
   }
 
   /**
-   * The loops over rows have methods of their own, so that the JIT need not compile their caller.
+   * Returns the rows to profile. This loop stands apart so that the JIT need not compile its
+   * caller.
    */
   private static int[] described(
       BatchRecords batches, IntPredicate chosen, ZeroWeightRows zeroWeight) {

@@ -1,6 +1,5 @@
 package dev.descent.input.table;
 
-import org.apache.spark.sql.catalyst.util.QuotingUtils;
 import dev.descent.input.batch.BatchRecords;
 import dev.descent.input.batch.CodeTable;
 import dev.descent.input.batch.ColumnReader;
@@ -15,16 +14,17 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
+import org.apache.spark.sql.catalyst.util.QuotingUtils;
 
 /** Refuses a table in which a row is called a total, and its label is the sum of other rows'. */
 public final class TotalRows {
   /** A spreadsheet shows rounded numbers, so their sum may miss its total by this share. */
   private static final double TOLERANCE = 0.01;
 
-  /** With more rows so called in a partition, the word is an ordinary level. */
+  /** If more rows of a partition are called a total, the word is an ordinary level. */
   private static final int MOST_TOTALS = 10_000;
 
-  /** The sum of a partition's labels, and those that are most likely a total. */
+  /** The sum of a partition's labels, and the three that are most likely to be a total. */
   static final class Sums implements Serializable {
     private static final long serialVersionUID = 1L;
 
@@ -65,8 +65,8 @@ public final class TotalRows {
   }
 
   /**
-   * Reads the captions only if the profile has met such a word, or a label that is half of their
-   * sum.
+   * Reads the columns of text again only if the profile has met a word for a total, or a label that
+   * is half the sum of all labels, as a grand total is.
    */
   public void refuse(TableProfile profile) {
     int[] captions =

@@ -297,8 +297,9 @@ final class CsvFiles {
   static List<Coefficients.Entry> readValues(InputStream in, String file, int place, int columns) {
     List<Coefficients.Entry> entries = new ArrayList<>();
     for (String[] cells : read(in)) {
-      double value = cells.length == columns ? NumberUtils.toDouble(cells[place], Double.NaN) : Double.NaN;
-      // Only an effect, whose file has a column more, can be infinite.
+      double value =
+          cells.length == columns ? NumberUtils.toDouble(cells[place], Double.NaN) : Double.NaN;
+      // An effect can be infinite, and an entry of solution.csv, which has two columns, cannot.
       if (Double.isNaN(value) || (Double.isInfinite(value) && columns == 2)) {
         throw invalid(
             "%s, line %s: expected a name and a finite number, and found '%s'.",
