@@ -101,7 +101,7 @@ public final class Block implements Serializable {
 
   /** Returns the columns outside some categorical parts, numbered from 0. No entry is copied. */
   public Block withoutCategorical(IntPredicate isDropped) {
-    return with(parts.replacing(k -> isDropped.test(k) ? null : parts.categorical[k]));
+    return with(parts.without(isDropped));
   }
 
   /** Returns the columns of some categorical parts, numbered from 0. No entry is copied. */
@@ -118,16 +118,6 @@ public final class Block implements Serializable {
     CategoricalPart[] all = Arrays.copyOf(parts.categorical, parts.categorical.length + 1);
     all[all.length - 1] = new CategoricalPart(columns, width, Codes.of(codes, rows, width), values);
     return with(new Parts(Math.addExact(columns, width), parts.numeric, all));
-  }
-
-  /**
-   * Returns these rows with other codes in one categorical part. If its width changes, the later
-   * columns move.
-   */
-  public Block withCodes(int part, int width, int[] codes) {
-    return with(
-        parts.replacing(
-            k -> k == part ? parts.categorical[k].withCodes(width, codes) : parts.categorical[k]));
   }
 
   /** Returns the same rows with other labels. */

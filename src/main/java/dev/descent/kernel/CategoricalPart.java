@@ -67,11 +67,6 @@ public final class CategoricalPart implements Part {
     return new CategoricalPart(firstColumn, width, codes, values);
   }
 
-  CategoricalPart withCodes(int newWidth, int[] newCodes) {
-    return new CategoricalPart(
-        first, newWidth, Codes.of(newCodes, newCodes.length, newWidth), values);
-  }
-
   CategoricalPart select(int[] rows) {
     int[] chosen = new int[rows.length];
     Arrays.setAll(chosen, k -> codes.get(rows[k]));

@@ -37,7 +37,7 @@ final class PartCopies {
     if (parts.numeric instanceof DensePart dense && kept.length == all.length) {
       return new Parts(parts.columns, dense.minus(shift), all);
     }
-    Parts others = parts.replacing(k -> isShifted.test(k) ? all[k] : null);
+    Parts others = parts.without(isShifted.negate());
     double[] ofOthers = outside(kept, shift, others.columns);
     int[] shifted = IntStream.range(0, others.columns).filter(j -> ofOthers[j] != 0).toArray();
     return pack(rows, others.columns, row -> others.row(row).minus(ofOthers, shifted)).around(kept);

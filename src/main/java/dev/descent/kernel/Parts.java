@@ -7,9 +7,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
-import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
-import java.util.stream.Stream;
 
 /**
  * The matrix of a {@link Block}: categorical parts in the order of their columns, and one dense or
@@ -31,13 +29,9 @@ final class Parts implements Serializable {
     this.categorical = categorical;
   }
 
-  Stream<Part> stream() {
-    return Stream.concat(Stream.of(numeric), Arrays.stream(categorical));
-  }
-
   /** Returns the numeric part alone, with its columns numbered from 0. */
   Parts numericOnly() {
-    return replacing(k -> null);
+    return without(k -> true);
   }
 
   /** Puts categorical parts among these numeric columns, which move to the gaps between them. */
@@ -68,10 +62,8 @@ final class Parts implements Serializable {
     return count;
   }
 
-  /**
-   * Replaces each categorical part by one of any width, or by null for none. Later columns move.
-   */
-  Parts replacing(IntFunction<CategoricalPart> replacement) {
+  /** Leaves out some categorical parts. Later columns move up. */
+  Parts without(IntPredicate isDropped) {
     if (categorical.length == 0) {
       return this;
     }
@@ -80,10 +72,9 @@ final class Parts implements Serializable {
     List<CategoricalPart> kept = new ArrayList<>();
     for (int k = 0, added = 0; k < categorical.length; k++) {
       removed[k + 1] = removed[k] + categorical[k].width();
-      CategoricalPart part = replacement.apply(k);
-      if (part != null) {
-        kept.add(part.movedTo(firsts[k] - removed[k] + added));
-        added += part.width();
+      if (!isDropped.test(k)) {
+        kept.add(categorical[k].movedTo(firsts[k] - removed[k] + added));
+        added += categorical[k].width();
       }
     }
     int width = columns - removed[categorical.length];

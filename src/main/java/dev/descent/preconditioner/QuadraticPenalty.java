@@ -35,10 +35,6 @@ public final class QuadraticPenalty {
     return index < diagonal.length ? diagonal[index] : 0;
   }
 
-  public boolean penalises(int index) {
-    return diagonal(index) > 0;
-  }
-
   /** Returns whether it penalises no column. */
   public boolean isZero() {
     return Vec.largest(diagonal) == 0;
@@ -46,7 +42,7 @@ public final class QuadraticPenalty {
 
   /** Returns whether it penalises every column. */
   public boolean isDefinite() {
-    return penalises(0) && Arrays.stream(diagonal).allMatch(entry -> entry > 0);
+    return diagonal(0) > 0 && Arrays.stream(diagonal).allMatch(entry -> entry > 0);
   }
 
   /** Returns {@code x'Px / 2}. */

@@ -115,12 +115,6 @@ class PartsTest {
                     ? j
                     : j < run.end() ? j + rows.columns() - run.end() : j - run.count()),
         random);
-    assertProducts(
-        block.withCodes(part, 1, Arrays.stream(codes).map(code -> Math.min(code, 0)).toArray()),
-        rows.moved(
-            rows.columns() - run.count() + 1,
-            j -> j < run.end() ? Math.min(j, run.first()) : j - run.count() + 1),
-        random);
 
     int[] chosen = random.ints(7, 0, block.rows()).toArray();
     Block some = block.reordered(chosen);
