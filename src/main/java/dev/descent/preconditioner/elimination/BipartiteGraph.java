@@ -5,19 +5,16 @@ import dev.descent.base.Vec;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.CategoricalPart;
 import dev.descent.optimize.engine.problem.Preconditioner;
+import dev.descent.preconditioner.PairSums;
 import dev.descent.preconditioner.multigrid.Aggregates;
 import dev.descent.preconditioner.multigrid.CsrMatrix;
 import dev.descent.preconditioner.multigrid.Edges;
 import dev.descent.preconditioner.multigrid.Hierarchy;
 import dev.descent.preconditioner.multigrid.UnionFind;
-import dev.descent.rows.KeyedSums;
 import dev.descent.rows.Rows;
 import dev.descent.rows.SumByKey;
-import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 
 /**
@@ -80,11 +77,6 @@ final class BipartiteGraph {
   private final FlexibleCg solver;
 
   /**
-   * Some edges. A key has the worker's code plus 1 in its high 32 bits, and the firm's in the low.
-   */
-  private record Part(long[] keys, double[] weights) implements Serializable {}
-
-  /**
    * Sums the edges on the executors, and returns nothing if they are too many for the driver.
    *
    * @param held the edges of other graphs, which share the memory
@@ -100,38 +92,18 @@ final class BipartiteGraph {
           CategoricalPart firm = block.categorical().get(firms);
           return (i, vectors, at) -> {
             vectors[at] = block.weight(i);
+            // Adding 1 gives a base level the code 0.
             return (worker.code(i) + 1L) << 32 | (firm.code(i) + 1);
           };
         };
     long most =
         Math.min(rows.machine().memory() / HEAP_AN_EDGE - held, rows.resultBudget() / 20)
             / rows.tasks();
-    SumByKey.Reducer<Part[]> collect =
-        tables -> {
-          List<Part> parts = new ArrayList<>();
-          for (long count = 0; tables.hasNext(); ) {
-            KeyedSums table = tables.next();
-            count += table.size();
-            if (count > most) {
-              return new Part[] {null};
-            }
-            parts.add(new Part(table.keys(), table.allSums()));
-          }
-          return parts.toArray(Part[]::new);
-        };
-    List<Part> parts =
-        rows
-            .sumByKey(new SumByKey("edges between two factors", 1, adder), rows.tasks(), collect)
-            .stream()
-            .flatMap(Arrays::stream)
-            .toList();
-
-    return parts.stream().anyMatch(Objects::isNull)
-        ? Optional.empty()
-        : Optional.of(new BipartiteGraph(parts, matrix, workers, firms));
+    return PairSums.of(rows, "edges between two factors", adder, most)
+        .map(parts -> new BipartiteGraph(parts, matrix, workers, firms));
   }
 
-  private BipartiteGraph(List<Part> parts, NormalMatrix matrix, int workerPart, int firmPart) {
+  private BipartiteGraph(List<PairSums> parts, NormalMatrix matrix, int workerPart, int firmPart) {
     workersAt = matrix.wide().start(workerPart);
     firmsAt = matrix.wide().start(firmPart);
     int workerCount = matrix.wide().parts().get(workerPart).count();
@@ -177,16 +149,16 @@ final class BipartiteGraph {
    * Counts each worker's edges. A row in the base level of one factor grounds its level of the
    * other.
    */
-  private void count(Part part, int[] lengths, double[] workerGrounding) {
-    for (int k = 0; k < part.keys.length; k++) {
-      int worker = (int) (part.keys[k] >>> 32) - 1;
-      int firm = (int) part.keys[k] - 1;
+  private void count(PairSums part, int[] lengths, double[] workerGrounding) {
+    for (int k = 0; k < part.keys().length; k++) {
+      int worker = (int) (part.keys()[k] >>> 32) - 1;
+      int firm = (int) part.keys()[k] - 1;
       if (worker >= 0 && firm >= 0) {
-        lengths[worker] += part.weights[k] > 0 ? 1 : 0;
+        lengths[worker] += part.values()[k] > 0 ? 1 : 0;
       } else if (worker >= 0) {
-        workerGrounding[worker] += part.weights[k];
+        workerGrounding[worker] += part.values()[k];
       } else if (firm >= 0) {
-        grounding[firm] += part.weights[k];
+        grounding[firm] += part.values()[k];
       }
     }
   }
@@ -222,13 +194,13 @@ final class BipartiteGraph {
     return sorted;
   }
 
-  private void place(Part part, int[] next) {
-    for (int k = 0; k < part.keys.length; k++) {
-      int worker = (int) (part.keys[k] >>> 32) - 1;
-      int firm = (int) part.keys[k] - 1;
-      if (worker >= 0 && firm >= 0 && part.weights[k] > 0) {
+  private void place(PairSums part, int[] next) {
+    for (int k = 0; k < part.keys().length; k++) {
+      int worker = (int) (part.keys()[k] >>> 32) - 1;
+      int firm = (int) part.keys()[k] - 1;
+      if (worker >= 0 && firm >= 0 && part.values()[k] > 0) {
         firms[next[worker]] = firm;
-        weights[next[worker]++] = part.weights[k];
+        weights[next[worker]++] = part.values()[k];
       }
     }
   }

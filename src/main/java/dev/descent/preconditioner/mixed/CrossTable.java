@@ -4,15 +4,12 @@ import dev.descent.base.Parallel;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.CategoricalPart;
 import dev.descent.kernel.Kernel;
+import dev.descent.preconditioner.PairSums;
 import dev.descent.preconditioner.elimination.RowWeights;
-import dev.descent.rows.KeyedSums;
 import dev.descent.rows.Rows;
 import dev.descent.rows.SumByKey;
-import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 
 /** A {@link Crossing} as a sparse table on the driver. */
@@ -36,9 +33,6 @@ final class CrossTable implements Crossing {
   final double[][] values;
   final long entries;
 
-  /** Some entries. A key has the row in its high 32 bits, and the column in the low. */
-  private record Sums(long[] keys, double[] values) implements Serializable {}
-
   /** Returns how many entries all the tables of some rows may have. */
   static long room(Rows rows) {
     return Math.min(rows.machine().memory() / HEAP_AN_ENTRY, rows.resultBudget() / RESULT_AN_ENTRY);
@@ -61,47 +55,27 @@ final class CrossTable implements Crossing {
         Math.min(rows.dataset().rows(), (long) place.rows() * place.columns()) <= room
             ? room
             : room / rows.tasks();
-    SumByKey.Reducer<Sums[]> collect =
-        tables -> {
-          List<Sums> all = new ArrayList<>();
-          for (long count = 0; tables.hasNext(); ) {
-            KeyedSums table = tables.next();
-            count += table.size();
-            if (count > most) {
-              return new Sums[] {null};
-            }
-            all.add(new Sums(table.keys(), table.allSums()));
-          }
-          return all.toArray(Sums[]::new);
-        };
-    List<Sums> sums =
-        rows
-            .sumByKey(new SumByKey("cross-table of two factors", 1, adder), rows.tasks(), collect)
-            .stream()
-            .flatMap(Arrays::stream)
-            .toList();
-    return sums.stream().anyMatch(Objects::isNull)
-        ? Optional.empty()
-        : Optional.of(new CrossTable(place, sums));
+    return PairSums.of(rows, "cross-table of two factors", adder, most)
+        .map(sums -> new CrossTable(place, sums));
   }
 
-  private CrossTable(Place place, List<Sums> sums) {
+  private CrossTable(Place place, List<PairSums> sums) {
     this.place = place;
     int[] lengths = new int[place.rows()];
-    for (Sums some : sums) {
-      for (long key : some.keys) {
+    for (PairSums some : sums) {
+      for (long key : some.keys()) {
         lengths[(int) (key >>> 32)]++;
       }
     }
     entries = Arrays.stream(lengths).asLongStream().sum();
     starts = Arrays.stream(lengths).mapToObj(int[]::new).toArray(int[][]::new);
     values = Arrays.stream(lengths).mapToObj(double[]::new).toArray(double[][]::new);
-    for (Sums some : sums) {
-      for (int k = 0; k < some.keys.length; k++) {
-        int row = (int) (some.keys[k] >>> 32);
+    for (PairSums some : sums) {
+      for (int k = 0; k < some.keys().length; k++) {
+        int row = (int) (some.keys()[k] >>> 32);
         int at = --lengths[row];
-        starts[row][at] = (place.firstColumn() + (int) some.keys[k]) * Lanes.WIDTH;
-        values[row][at] = some.values[k];
+        starts[row][at] = (place.firstColumn() + (int) some.keys()[k]) * Lanes.WIDTH;
+        values[row][at] = some.values()[k];
       }
     }
   }
