@@ -1,6 +1,5 @@
 package dev.descent.preconditioner;
 
-import dev.descent.base.Parallel;
 import dev.descent.base.Vec;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.Kernel;
@@ -104,9 +103,7 @@ final class Nystrom extends SampledPreconditioner {
     // With Y = H omega and R'R = omega'Y, the factors are L = Y R⁻¹.
     double[][] core = Strips.ofColumns(omega).timesInParallel(kernel, Strips.ofRows(y));
     Factor r = Factorizations.cholesky(Triangle.of(core), 1e-11);
-    double[][] inverse =
-        Parallel.map(k, c -> r.halfSolve(Vec.of(k, other -> other == c ? 1 : 0)))
-            .toArray(double[][]::new);
+    double[][] inverse = r.inverseRoot().toArray(double[][]::new);
     double[][] factors = Strips.ofColumns(y).timesInParallel(kernel, Strips.ofRows(inverse));
     double[] roots =
         Vec.of(

@@ -1,9 +1,12 @@
 package dev.descent.kernel.gram;
 
+import dev.descent.base.Parallel;
 import dev.descent.base.Vec;
 import dev.descent.kernel.Kernel;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /** A pivoted Cholesky factor, {@code M = R'R}. A dependent column has a zero pivot. */
 public final class Factor {
@@ -35,6 +38,20 @@ public final class Factor {
   /** Returns the pivot {@code R_ii²} at a position of the permuted order. */
   public double pivot(int place) {
     return r.get(place, place) * r.get(place, place);
+  }
+
+  /** Returns the log determinant of {@code M} without its dependent columns. */
+  public double logDeterminant() {
+    return IntStream.range(0, r.size)
+        .mapToDouble(this::pivot)
+        .filter(pivot -> pivot > 0)
+        .map(Math::log)
+        .sum();
+  }
+
+  /** Returns vectors whose dot products are the entries of {@code M⁻¹}. */
+  public List<double[]> inverseRoot() {
+    return Parallel.map(r.size, j -> halfSolve(Vec.of(r.size, i -> i == j ? 1 : 0)));
   }
 
   /** Returns the square roots of the diagonal of {@code M}. */

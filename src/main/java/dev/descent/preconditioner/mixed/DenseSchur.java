@@ -136,33 +136,13 @@ final class DenseSchur implements SchurSolver {
 
   @Override
   public double logDeterminant() {
-    return logDeterminant(factor, size);
-  }
-
-  /** Returns the log determinant of a factored matrix without its dependent columns. */
-  static double logDeterminant(Factor factor, int size) {
-    return IntStream.range(0, size)
-        .mapToDouble(factor::pivot)
-        .filter(pivot -> pivot > 0)
-        .map(Math::log)
-        .sum();
-  }
-
-  /** Returns vectors whose dot products are the entries of a factored matrix's inverse. */
-  static List<double[]> inverseRoot(Factor factor, int size) {
-    return Parallel.map(
-        size,
-        j -> {
-          double[] unit = new double[size];
-          unit[j] = 1;
-          return factor.halfSolve(unit);
-        });
+    return factor.logDeterminant();
   }
 
   @Override
   public LevelInverse inverse() {
     Kernel kernel = Kernel.best();
-    List<double[]> root = inverseRoot(factor, size);
+    List<double[]> root = factor.inverseRoot();
     double[][] remaining = new double[size][size];
     // The j-th vector is zero before its j-th entry.
     Parallel.each(

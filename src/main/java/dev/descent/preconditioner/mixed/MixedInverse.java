@@ -100,8 +100,8 @@ public final class MixedInverse {
               Kernel.best(),
               complement,
               Vec.of(narrow, k -> isHeld.test(k) ? Double.POSITIVE_INFINITY : 0));
-      ofNarrow = DenseSchur.logDeterminant(factor, narrow);
-      completeRoot(DenseSchur.inverseRoot(factor, narrow), order);
+      ofNarrow = factor.logDeterminant();
+      completeRoot(factor.inverseRoot(), order);
     }
     logDeterminant = levels.logDeterminant + schur.logDeterminant() + ofNarrow;
   }
