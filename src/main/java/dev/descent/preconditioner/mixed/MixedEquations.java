@@ -74,8 +74,7 @@ public final class MixedEquations {
     widestExact = limits.widestExact;
     room = Math.min(limits.tableEntries, CrossTable.room(rows));
     int narrow = layout.narrow().length;
-    double numbers =
-        (double) layout.unknowns() * (MixedInverse.strideOf(narrow) + layout.members());
+    double numbers = (double) layout.unknowns() * (NarrowRoot.strideOf(narrow) + layout.members());
     if (narrow > Cost.WIDEST_FULL || numbers > 2e9) {
       throw InvalidInputException.invalid(
           "Beside random effects or smooths there may be at most 16,000 other columns, and 2"
@@ -137,7 +136,7 @@ public final class MixedEquations {
       inverse = null;
       dependent = dependent == null ? sums.dependent(ridge) : dependent;
       inverse = new MixedInverse(sums, ridge, dependent, widestExact, projections);
-      projections = inverse.projections;
+      projections = inverse.narrow.projections;
     }
     return inverse;
   }
