@@ -19,11 +19,9 @@ import dev.descent.problem.glm.GlmObjective;
 import dev.descent.rows.DatasetStats;
 import dev.descent.rows.Rows;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -34,21 +32,6 @@ import java.util.stream.IntStream;
  */
 public final class Reml implements Stateful {
   private static final int MOST_FITS = 100;
-  private static final int MOST_STEPS = 40;
-  private static final int MOST_HALVINGS = 8;
-
-  /**
-   * A model of a loss that is not quadratic is trusted until a strength has fallen to this share.
-   */
-  private static final double TRUSTED_STRENGTH = 0.01;
-
-  /** And until the dispersion has. */
-  private static final double TRUSTED_DISPERSION = 0.1;
-
-  /**
-   * A gain in log-likelihood that moves no variance by more than a fiftieth of its standard error.
-   */
-  private static final double NO_GAIN = 2e-4;
 
   /** The criterion has levelled off where its derivative by a log variance is smaller. */
   private static final double LEVEL = 1e-3;
@@ -163,10 +146,12 @@ public final class Reml implements Stateful {
               "The solves for the random effects did not converge, so their variances are not"
                   + " known. Leave out a term that nearly repeats another."));
     }
+    StrengthSearch search =
+        new StrengthSearch(criterion, latest, range, isQuadratic(), rows::checkCancellation);
     if (lowest != null && !latest.improvesOn(lowest)) {
       retreat();
     } else if (isAccurate && step.isNegligible()) {
-      Optional<Trial> lower = lowerWithCurves(criterion);
+      Optional<Trial> lower = search.lowerWithCurves();
       if (lower.isEmpty()) {
         return settled();
       }
@@ -175,9 +160,9 @@ public final class Reml implements Stateful {
       start = lower.get().x();
     } else {
       lowest = isAccurate ? latest : null;
-      Trial next = minimise(criterion, latest);
+      Trial next = search.minimise(latest);
       if (isAccurate && Arrays.equals(next.strengths(), strengths)) {
-        return step.gain() <= NO_GAIN ? settled() : unsettled(step);
+        return step.gain() <= StrengthSearch.NO_GAIN ? settled() : unsettled(step);
       }
       strengths =
           !isAccurate || isQuadratic()
@@ -189,7 +174,7 @@ public final class Reml implements Stateful {
       return Optional.empty();
     }
     strengths = latest.strengths();
-    return step.gain() <= NO_GAIN ? settled() : unsettled(step);
+    return step.gain() <= StrengthSearch.NO_GAIN ? settled() : unsettled(step);
   }
 
   private boolean isQuadratic() {
@@ -250,61 +235,6 @@ public final class Reml implements Stateful {
             equations,
             dispersion,
             new Criterion.Expansion(strengths, x, loss.value(), gradient, weightTerm.gradient()));
-  }
-
-  /**
-   * A smooth that is a straight line may be only a local minimum. Under least squares with exact
-   * traces, trying it at other strengths needs no pass.
-   */
-  private Optional<Trial> lowerWithCurves(Criterion criterion) {
-    if (!isQuadratic() || Double.isNaN(latest.value())) {
-      return Optional.empty();
-    }
-    return IntStream.range(0, range.size())
-        .filter(k -> strengths[k] == range.most()[k] && !range.terms().get(k).isRandom())
-        .mapToObj(k -> minimise(criterion, lowestAlong(k, criterion)))
-        .filter(trial -> trial.value() < latest.value() - NO_GAIN - latest.rounding())
-        .findFirst();
-  }
-
-  private Trial lowestAlong(int term, Criterion criterion) {
-    return DoubleStream.of(0.01, 0.1, 1)
-        .mapToObj(
-            factor -> {
-              double[] changed = strengths.clone();
-              changed[term] = range.clamp(term, factor * range.first()[term]);
-              return criterion.at(changed, latest);
-            })
-        .min(Comparator.comparingDouble(Trial::value))
-        .orElseThrow();
-  }
-
-  /** Takes Newton's steps from a trial, and returns the last one that was an improvement. */
-  private Trial minimise(Criterion criterion, Trial from) {
-    Strengths trusted = isQuadratic() ? range : range.near(strengths, TRUSTED_STRENGTH);
-    Trial trial = from;
-    for (int count = 0; count < MOST_STEPS; count++) {
-      NewtonStep step = new NewtonStep(trial, trusted);
-      Optional<Trial> next =
-          step.isNegligible() ? Optional.empty() : search(criterion, trial, step);
-      if (next.isEmpty()) {
-        break;
-      }
-      trial = next.get();
-    }
-    return trial;
-  }
-
-  private Optional<Trial> search(Criterion criterion, Trial from, NewtonStep step) {
-    for (int halvings = 0; halvings <= MOST_HALVINGS; halvings++) {
-      rows.checkCancellation();
-      Trial trial = criterion.at(step.after(Math.scalb(1.0, -halvings)), from);
-      if (trial.improvesOn(from)
-          && (isQuadratic() || trial.dispersion() >= TRUSTED_DISPERSION * latest.dispersion())) {
-        return Optional.of(trial);
-      }
-    }
-    return Optional.empty();
   }
 
   /** Goes halfway back to the lowest fit, after one that was worse. */
