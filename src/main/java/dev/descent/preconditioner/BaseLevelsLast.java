@@ -7,7 +7,6 @@ import dev.descent.kernel.gram.Factorizations;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
-import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.IntPredicate;
@@ -35,9 +34,11 @@ public final class BaseLevelsLast {
       Factor factor, double[] norms, ColumnNames names, IntUnaryOperator columnOf) {
     BitSet dependent = new BitSet();
     Arrays.stream(factor.dependent()).forEach(dependent::set);
+    if (dependent.isEmpty()) {
+      return factor;
+    }
     BitSet leftOut = (BitSet) dependent.clone();
-    for (ColumnNames.TermSpan term :
-        dependent.isEmpty() ? List.<ColumnNames.TermSpan>of() : names.terms()) {
+    for (ColumnNames.TermSpan term : names.terms()) {
       int[] inTerm =
           IntStream.range(0, term.categorical() ? norms.length : 0)
               .filter(k -> term.has(columnOf.applyAsInt(k)) && norms[k] > 0)

@@ -83,24 +83,23 @@ public record Model(
    * nor bounded.
    */
   public Model absorbing(int count, DatasetStats data) {
+    if (count == 0) {
+      return this;
+    }
     Model absorbing = new Model(family, penalty, intercept, total, firstClass, count);
     int first = absorbing.reportedColumns(data);
     BitSet exempt = (BitSet) penalty.exempt().clone();
     exempt.set(first, data.columns());
     Box box = penalty.box();
-    return count == 0
-        ? this
-        : absorbing.with(
-            penalty.with(
-                exempt,
-                box.isNone()
-                    ? box
-                    : new Box(
-                        Vec.of(
-                            data.columns(), j -> j < first ? box.low(j) : Double.NEGATIVE_INFINITY),
-                        Vec.of(
-                            data.columns(),
-                            j -> j < first ? box.high(j) : Double.POSITIVE_INFINITY))));
+    return absorbing.with(
+        penalty.with(
+            exempt,
+            box.isNone()
+                ? box
+                : new Box(
+                    Vec.of(data.columns(), j -> j < first ? box.low(j) : Double.NEGATIVE_INFINITY),
+                    Vec.of(
+                        data.columns(), j -> j < first ? box.high(j) : Double.POSITIVE_INFINITY))));
   }
 
   /** Returns the columns of each absorbed effect. */

@@ -81,11 +81,10 @@ public final class Identification {
     }
     EffectGraph rest = new EffectGraph(rows, others);
     Optional<LevelNullSpace> more =
-        Optional.of(rest)
-            .filter(any -> !rest.showsEveryDependence())
-            .map(
-                any ->
-                    LevelNullSpace.of(rows, WideFactors.of(rows, others, false), rest::normalised));
+        rest.showsEveryDependence()
+            ? Optional.empty()
+            : Optional.of(
+                LevelNullSpace.of(rows, WideFactors.of(rows, others, false), rest::normalised));
     int ofOthers = rest.levels() - rest.nullity() - more.map(LevelNullSpace::nullity).orElse(0);
     return new Sampling(
         ways,
@@ -102,32 +101,23 @@ public final class Identification {
     if (probed.isEmpty()) {
       return Optional.empty();
     }
-    int[] moved =
-        probed.stream()
-            .map(LevelNullSpace::randomVector)
-            .flatMapToInt(
-                vector ->
-                    rows.names().terms().stream()
-                        .filter(
-                            term ->
-                                Vec.largest(
-                                        Arrays.copyOfRange(
-                                            vector, term.first(), term.first() + term.width()))
-                                    > TOLERANCE)
-                        .mapToInt(rows.names().terms()::indexOf))
-            .toArray();
-    return Optional.of(moved)
-        .filter(terms -> terms.length > 0)
-        .map(
-            terms ->
-                ("Dependent columns make the solution not unique: some levels of %s follow from"
-                     + " those of other factors, as when one factor is nested in another. Drop such"
-                     + " a factor, absorb it, or add --l2.")
-                    .formatted(
-                        Words.list(
-                            terms.length,
-                            8,
-                            k -> "'" + rows.names().terms().get(terms[k]).name() + "'")));
+    double[] vector = probed.get().randomVector();
+    List<String> moved =
+        rows.names().terms().stream()
+            .filter(
+                term ->
+                    Vec.largest(
+                            Arrays.copyOfRange(vector, term.first(), term.first() + term.width()))
+                        > TOLERANCE)
+            .map(term -> "'" + term.name() + "'")
+            .toList();
+    return moved.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            ("Dependent columns make the solution not unique: some levels of %s follow from"
+                    + " those of other factors, as when one factor is nested in another. Drop such"
+                    + " a factor, absorb it, or add --l2.")
+                .formatted(Words.list(moved.size(), 8, moved::get)));
   }
 
   /**

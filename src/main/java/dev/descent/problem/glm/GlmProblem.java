@@ -104,7 +104,7 @@ public final class GlmProblem {
     }
     this.given = given;
     layout = given.layout(dataset.columns(), classes);
-    multinomial = given.family().classesWithPredictors().isPresent();
+    multinomial = !given.hasOnePredictor();
     scale = withBarrier(given, rows).scale(dataset);
     model =
         scale
@@ -131,9 +131,9 @@ public final class GlmProblem {
                 .map(wide -> new Elimination(hessian, wide, centres, needsRank));
     if (model.effects() > 0 && model.penalty().l1() == 0) {
       collinearity.observe(elimination.orElseThrow().base().dependence());
-      Arrays.stream(collinearity.dependent())
-          .filter(any -> proximalTerm.isEmpty())
-          .forEach(held::set);
+      if (proximalTerm.isEmpty()) {
+        Arrays.stream(collinearity.dependent()).forEach(held::set);
+      }
     }
   }
 
