@@ -362,7 +362,7 @@ public final class PostEstimation {
   private double lossOfEffects() {
     Elimination elimination = estimate.elimination().orElseThrow();
     double[] slopes = Vec.gather(estimate.x(), elimination.wide().narrowUnknowns());
-    double[] x = Vec.minus(estimate.x(), elimination.base().columns().direction(slopes));
+    double[] x = Vec.minus(estimate.x(), elimination.factorization().columns().direction(slopes));
     return GlmObjective.loss(estimate.hessian().rows(), estimate.model(), 0, x).value();
   }
 

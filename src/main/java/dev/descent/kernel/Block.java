@@ -334,19 +334,20 @@ public final class Block implements Serializable {
     return to - from == rows ? this : reordered(IntStream.range(from, to).toArray());
   }
 
-  /** Returns these rows. */
+  /** Returns the rows at some indices, which must ascend. */
   public Block select(int[] chosen) {
     return chosen.length == rows ? this : reordered(chosen);
   }
 
-  /** Returns these rows, in any order. Dense and categorical parts stay so. */
+  /** Returns the rows at some indices, in that order. Dense and categorical parts stay so. */
   public Block reordered(int[] chosen) {
     long[][] moved = new long[keys.length][];
     for (int role = 0; role < keys.length; role++) {
-      long[] own = keys[role];
-      moved[role] = own == null ? null : Arrays.stream(chosen).mapToLong(row -> own[row]).toArray();
+      long[] ofRole = keys[role];
+      moved[role] =
+          ofRole == null ? null : Arrays.stream(chosen).mapToLong(row -> ofRole[row]).toArray();
     }
-    UnaryOperator<double[]> move = own -> own == null ? null : Vec.gather(own, chosen);
+    UnaryOperator<double[]> move = values -> values == null ? null : Vec.gather(values, chosen);
     return new Block(
         PartCopies.select(parts, chosen),
         move.apply(labels),

@@ -334,7 +334,7 @@ public final class BlockBuilder {
         unlessAll(weights, 1),
         unlessAll(offsets, 0),
         Arrays.stream(keys)
-            .map(own -> own == null ? null : Arrays.copyOf(own, rows))
+            .map(ofRole -> ofRole == null ? null : Arrays.copyOf(ofRole, rows))
             .toArray(long[][]::new));
   }
 

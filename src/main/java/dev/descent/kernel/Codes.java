@@ -14,7 +14,7 @@ final class Codes implements Serializable {
   private static final int BYTE_CODES = 1 << Byte.SIZE;
 
   /** Copying a table pays where there are this many rows for each of its entries. */
-  private static final int ROWS_AN_ENTRY = 8;
+  private static final int ROWS_PER_ENTRY = 8;
 
   private final int rows;
 
@@ -87,7 +87,7 @@ final class Codes implements Serializable {
   }
 
   private boolean needsTable(int width) {
-    return bytes != null || (present < rows && (long) ROWS_AN_ENTRY * width <= rows);
+    return bytes != null || (present < rows && (long) ROWS_PER_ENTRY * width <= rows);
   }
 
   /** Returns the product that looks up {@code x[first + code]}. */
@@ -157,7 +157,7 @@ final class Codes implements Serializable {
     }
   }
 
-  /** Four rows in a row add to different sums, so that none waits for the store before it. */
+  /** Four consecutive rows add to different sums, so that none waits for the store before it. */
   private void scatterBytes(double[] v, int at, int from, int count, double[] sums) {
     int i = 0;
     for (; i + 3 < count; i += 4) {

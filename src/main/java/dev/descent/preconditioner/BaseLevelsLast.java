@@ -16,7 +16,8 @@ import java.util.stream.IntStream;
 
 /**
  * Of dependent columns, a factorisation leaves out the last. Where those are the columns of a
- * factor's levels, the base level's is to go, so that the others are measured against it.
+ * factor's levels, the base level's should be left out instead, so that the others are measured
+ * against it.
  */
 public final class BaseLevelsLast {
   /** A column takes part in a dependence if it has this share of the largest part. */

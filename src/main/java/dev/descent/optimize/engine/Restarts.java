@@ -13,8 +13,8 @@ import java.util.Optional;
 /**
  * Runs the loop, and restarts it for as long as it stops at a point that is no answer and there is
  * a way on: from a saddle, along a flat valley, off the domain's boundary, under a stronger
- * preconditioner, or with a scale estimated anew. Each method returns the verdict that ends the
- * run, or nothing once it has prepared a restart.
+ * preconditioner, or with a scale estimated anew. An empty verdict means that a restart has been
+ * prepared.
  */
 final class Restarts {
   private final Loop loop;

@@ -25,19 +25,21 @@ import java.util.Optional;
  */
 final class BipartiteGraph {
   /** The share of its squared error that a solve with S leaves. */
-  private static final double ROUGHLY = 1e-4;
+  private static final double TOLERANCE = 1e-4;
 
   /** A worker with more firms than this joins them by a star, where S has a clique. */
   private static final int LARGEST_CLIQUE = 8;
 
   private static final int MOST_ITERATIONS = 100;
+
+  /** The consecutive workers that one thread takes at a time. */
   private static final int RUN = 1_024;
 
   /**
    * The driver's heap for each edge, which leaves room for the fill, the coarse levels and the
    * vectors.
    */
-  private static final int HEAP_AN_EDGE = 256;
+  private static final int HEAP_PER_EDGE = 256;
 
   /**
    * The workers in ascending order of their numbers of firms, so that the branch predictor foresees
@@ -97,7 +99,7 @@ final class BipartiteGraph {
           };
         };
     long most =
-        Math.min(rows.machine().memory() / HEAP_AN_EDGE - held, rows.resultBudget() / 20)
+        Math.min(rows.machine().memory() / HEAP_PER_EDGE - held, rows.resultBudget() / 20)
             / rows.tasks();
     return PairSums.of(rows, "edges between two factors", adder, most)
         .map(parts -> new BipartiteGraph(parts, matrix, workers, firms));
@@ -306,7 +308,7 @@ final class BipartiteGraph {
         rhs[firms[k]] -= weights[k] * alone;
       }
     }
-    double[] v = solver.solve(inRange(rhs), ROUGHLY).x;
+    double[] v = solver.solve(inRange(rhs), TOLERANCE).x;
     for (int j = 0; j < v.length; j++) {
       step[firmsAt + j] += v[j];
     }

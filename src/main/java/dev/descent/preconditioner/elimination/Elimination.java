@@ -36,11 +36,12 @@ public final class Elimination implements PreconditionerFactory {
   private static final double ROUNDING = 1e-13;
 
   /**
-   * The least share of a square that may be left for an inverse of ten digits, and for a step of
-   * five.
+   * A difference of sums has ten digits if it leaves this share of a square. An inverse needs
+   * those.
    */
   private static final double ACCURATE = 1e-5;
 
+  /** It has five digits at this share, which is enough for a step. */
   private static final double ROUGH = 1e-10;
 
   /** The iterations that several factors take, and what a graph costs in passes. */
@@ -53,7 +54,7 @@ public final class Elimination implements PreconditionerFactory {
   private final NormalMatrix given;
   private final double[] centres;
   private final boolean required;
-  private BlockFactorization base;
+  private BlockFactorization factorization;
   private double[] builtAt;
 
   /**
@@ -131,14 +132,14 @@ public final class Elimination implements PreconditionerFactory {
         build);
   }
 
-  /** Returns whether the columns have been projected, so that {@link #base} is free. */
-  public boolean hasBase() {
-    return base != null;
+  /** Returns whether the columns have been projected, so that {@link #factorization} is free. */
+  public boolean isFactored() {
+    return factorization != null;
   }
 
   /** Returns the factorisation under the rows' own weights, which shows the dependent columns. */
-  public BlockFactorization base() {
-    if (base == null) {
+  public BlockFactorization factorization() {
+    if (factorization == null) {
       requireRoom();
       BlockFactorization found =
           new SchurFactorizer(new LevelSolver(given), floors(new int[0])).factor(ACCURATE);
@@ -149,9 +150,9 @@ public final class Elimination implements PreconditionerFactory {
               found.norms,
               hessian.rows().names(),
               k -> narrow[k] < wide.columns() ? narrow[k] : -1);
-      base = new BlockFactorization(found.levels, found.columns(), schur, found.norms);
+      factorization = new BlockFactorization(found.levels, found.columns(), schur, found.norms);
     }
-    return base;
+    return factorization;
   }
 
   private void requireRoom() {
@@ -191,7 +192,7 @@ public final class Elimination implements PreconditionerFactory {
   /** Returns an accurate factorisation under other weights, without the dependent columns. */
   public BlockFactorization under(RowWeights weights) {
     return weights.equals(RowWeights.GIVEN)
-        ? base()
+        ? factorization()
         : factorizer(given.under(weights), new BitSet()).factor(ACCURATE);
   }
 
@@ -209,12 +210,14 @@ public final class Elimination implements PreconditionerFactory {
     IntStream others = IntStream.range(0, narrow.length).filter(k -> held.get(narrow[k]));
     return new SchurFactorizer(
         new LevelSolver(matrix),
-        floors(IntStream.concat(Arrays.stream(base().schur().dependent()), others).toArray()));
+        floors(
+            IntStream.concat(Arrays.stream(factorization().schur().dependent()), others)
+                .toArray()));
   }
 
   /** Returns whether the graph of some factors was too large for the driver. */
   public boolean lacksMemory() {
-    return hasBase() && base.levels.lacksMemory;
+    return isFactored() && factorization.levels.lacksMemory;
   }
 
   /**
@@ -223,7 +226,7 @@ public final class Elimination implements PreconditionerFactory {
    * @param withoutKnown removes from a change of x its part in the null space that is known already
    */
   public LevelNullSpace nullSpace(UnaryOperator<double[]> withoutKnown) {
-    return new LevelNullSpace(base().levels, levelScales(), withoutKnown);
+    return new LevelNullSpace(factorization().levels, levelScales(), withoutKnown);
   }
 
   /** Returns for each level the coefficient that moves a typical row's predictor by 1, or 0. */
@@ -248,7 +251,11 @@ public final class Elimination implements PreconditionerFactory {
   public Preconditioner preconditioner(double[] x) {
     builtAt = x;
     if (hessian.loss().isQuadratic()) {
-      return new Inverse(base(), base()::approximate, hessian.divisor(), description().quality());
+      return new Inverse(
+          factorization(),
+          factorization()::approximate,
+          hessian.divisor(),
+          description().quality());
     }
     NormalMatrix matrix = given.under(RowWeights.of(hessian.loss(), x));
     SchurFactorizer factorizer = factorizer(matrix, new BitSet());
@@ -256,7 +263,8 @@ public final class Elimination implements PreconditionerFactory {
       BlockFactorization exact = factorizer.factor(ROUGH);
       return new Inverse(exact, exact::approximate, hessian.divisor(), Quality.CLOSE);
     }
-    BlockFactorization close = factorizer.factor(base().columns(), new double[wide.narrow()]);
+    BlockFactorization close =
+        factorizer.factor(factorization().columns(), new double[wide.narrow()]);
     FlexibleCg newton = new FlexibleCg(matrix::times, close::approximate, MOST_INNER_ITERATIONS);
     double typical = hessian.divisor() * hessian.units().curvature();
     // The step is ever more accurate as the decrease that it promises gets smaller.
@@ -300,8 +308,10 @@ public final class Elimination implements PreconditionerFactory {
     double[] change = Vec.minus(x, builtAt);
     double[] narrow = Vec.gather(change, wide.narrowUnknowns());
     double ofNarrow =
-        Math.sqrt(Vec.dot(narrow, base().schur().times(narrow)) / hessian.dataset().weight());
-    double[] ofLevels = Vec.minus(wide.levelsOf(change), base().columns().levelsOf(narrow));
+        Math.sqrt(
+            Vec.dot(narrow, factorization().schur().times(narrow)) / hessian.dataset().weight());
+    double[] ofLevels =
+        Vec.minus(wide.levelsOf(change), factorization().columns().levelsOf(narrow));
     double[] scales = levelScales();
     double largest =
         Vec.largest(Vec.of(scales.length, j -> scales[j] > 0 ? ofLevels[j] / scales[j] : 0));

@@ -15,10 +15,10 @@ import java.util.Optional;
 /** A {@link Crossing} as a sparse table on the driver. */
 final class CrossTable implements Crossing {
   /** The driver's heap for each entry, which leaves room for its copies while it is summed. */
-  private static final int HEAP_AN_ENTRY = 80;
+  private static final int HEAP_PER_ENTRY = 80;
 
   /** The bytes of an entry in a task's result, with a margin. */
-  private static final int RESULT_AN_ENTRY = 20;
+  private static final int RESULT_PER_ENTRY = 20;
 
   /** A large table is multiplied in so many parts, whatever the number of cores. */
   private static final int PARTS = 4;
@@ -35,7 +35,8 @@ final class CrossTable implements Crossing {
 
   /** Returns how many entries all the tables of some rows may have. */
   static long room(Rows rows) {
-    return Math.min(rows.machine().memory() / HEAP_AN_ENTRY, rows.resultBudget() / RESULT_AN_ENTRY);
+    return Math.min(
+        rows.machine().memory() / HEAP_PER_ENTRY, rows.resultBudget() / RESULT_PER_ENTRY);
   }
 
   /** Sums the table on the executors, and returns nothing if it has more than so many entries. */

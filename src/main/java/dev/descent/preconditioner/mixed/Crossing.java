@@ -56,12 +56,15 @@ sealed interface Crossing permits CrossTable, Crossing.ByPasses {
       add(place.transposed(), factor, in, out);
     }
 
-    private void add(Place own, double factor, double[] in, double[] out) {
-      int from = own.firstColumn * Lanes.WIDTH;
+    private void add(Place where, double factor, double[] in, double[] out) {
+      int from = where.firstColumn * Lanes.WIDTH;
       double[] product =
           rows.run(
-              pass(weights, own, Arrays.copyOfRange(in, from, from + own.columns * Lanes.WIDTH)));
-      Kernel.best().axpy(factor, product, 0, out, own.firstRow * Lanes.WIDTH, product.length);
+              pass(
+                  weights,
+                  where,
+                  Arrays.copyOfRange(in, from, from + where.columns * Lanes.WIDTH)));
+      Kernel.best().axpy(factor, product, 0, out, where.firstRow * Lanes.WIDTH, product.length);
     }
 
     private static Pass<Block> pass(RowWeights weights, Place place, double[] in) {

@@ -95,11 +95,12 @@ public final class MixedEquations {
 
   /** Weighs the rows by another curvature. */
   public void weigh(LossCurvature curvature, double[] x) {
-    // Two of each may not fit.
+    // The old and the new may not fit in memory together.
     inverse = null;
     sums = null;
     projections = List.of();
     sums = new MixedSums(rows, layout, RowWeights.of(curvature, x), room);
+    // A table that did not fit under these weights will not fit under others.
     room = sums.entries() == 0 ? 0 : room;
     weighedAt = x;
   }
@@ -154,7 +155,7 @@ public final class MixedEquations {
     return dependent;
   }
 
-  /** Describes those with their null vectors. */
+  /** Returns those unknowns with their null vectors. */
   public Dependence dependence(double[] ridge) {
     MixedInverse known = inverse(ridge);
     return new Dependence(

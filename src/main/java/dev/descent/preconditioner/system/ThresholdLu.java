@@ -58,24 +58,24 @@ final class ThresholdLu {
   static Optional<ThresholdLu> of(
       SparseRows matrix, double tolerance, int mostEntries, int workPerEntry) {
     ThresholdLu lu = new ThresholdLu(matrix);
-    Elimination elimination = lu.new Elimination(matrix, tolerance, mostEntries);
+    WorkRow workRow = lu.new WorkRow(matrix, tolerance, mostEntries);
     for (int i = 0; i < lu.n; i++) {
-      elimination.factorRow(i);
+      workRow.factorRow(i);
       // Gives up early if the budget is being spent much faster than rows are finished.
       double allowed = mostEntries * Math.min(1, 0.1 + 2.0 * i / lu.n);
-      if (lu.size > allowed || elimination.work > workPerEntry * allowed) {
+      if (lu.size > allowed || workRow.work > workPerEntry * allowed) {
         return Optional.empty();
       }
     }
-    return Optional.of(elimination.finish());
+    return Optional.of(workRow.finish());
   }
 
   /** Returns ILU(0), which has only the matrix's own entries. */
   static ThresholdLu withoutFill(SparseRows matrix) {
-    Elimination elimination =
-        new ThresholdLu(matrix).new Elimination(matrix, Double.POSITIVE_INFINITY, matrix.entries());
-    IntStream.range(0, matrix.size()).forEach(elimination::factorRow);
-    return elimination.finish();
+    WorkRow workRow =
+        new ThresholdLu(matrix).new WorkRow(matrix, Double.POSITIVE_INFINITY, matrix.entries());
+    IntStream.range(0, matrix.size()).forEach(workRow::factorRow);
+    return workRow.finish();
   }
 
   /** Returns whether nothing was dropped, so that the product of the factors is the matrix. */
@@ -111,7 +111,7 @@ final class ThresholdLu {
   }
 
   /** The row that is being eliminated, held as a dense vector with lists of its entries. */
-  private final class Elimination {
+  private final class WorkRow {
     private final SparseRows matrix;
     private final double tolerance;
     private final int mostEntries;
@@ -133,7 +133,7 @@ final class ThresholdLu {
     private int upperCount;
     private long work;
 
-    Elimination(SparseRows matrix, double tolerance, int mostEntries) {
+    WorkRow(SparseRows matrix, double tolerance, int mostEntries) {
       this.matrix = matrix;
       this.tolerance = tolerance;
       this.mostEntries = mostEntries;

@@ -46,7 +46,7 @@ public final class AbsorbedRows implements AutoCloseable {
   private long singletons;
   private long separated;
 
-  /** Of the separated rows, those that no single level singles out. */
+  /** Of the separated rows, those that only a combination of levels separates. */
   private long byCombination;
 
   /** Holds rows whose keys have not been absorbed yet. */

@@ -167,7 +167,7 @@ public final class EffectGraph {
     move(constants, x);
   }
 
-  /** Returns the equivalent coefficients that {@link #describe} speaks of. */
+  /** Returns coefficients with the same predictions, normalised as {@link #describe} says. */
   public double[] normalised(double[] given) {
     double[] x = given.clone();
     CategoricalColumns widest = effects.get(0);

@@ -47,7 +47,7 @@ public final class Identification {
             .filter(
                 elimination ->
                     graph.isPresent()
-                        || (elimination.hasBase() && estimate.model().penalty().isZero()))
+                        || (elimination.isFactored() && estimate.model().penalty().isZero()))
             .filter(elimination -> elimination.wide().hasSeveralFactors())
             .filter(
                 elimination ->

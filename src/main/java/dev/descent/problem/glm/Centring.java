@@ -28,13 +28,13 @@ import java.util.stream.IntStream;
 public record Centring(
     double[] shift, double label, double offset, Optional<CategoricalColumns> effect)
     implements Coordinates {
+  /** Values are centred if their mean is at least this many standard deviations from zero. */
+  private static final double FAR = 1e4;
+
   /** Creates the centring of a model with an intercept. */
   public Centring(double[] shift, double label, double offset) {
     this(shift, label, offset, Optional.empty());
   }
-
-  /** Values are centred if their mean is at least this many standard deviations from zero. */
-  private static final double FAR = 1e4;
 
   /** Returns the centring that moves nothing. */
   public static Centring none(int columns) {

@@ -130,7 +130,7 @@ public final class GlmProblem {
             : WideFactors.of(rows, model.effects(), model.intercept())
                 .map(wide -> new Elimination(hessian, wide, centres, needsRank));
     if (model.effects() > 0 && model.penalty().l1() == 0) {
-      collinearity.observe(elimination.orElseThrow().base().dependence());
+      collinearity.observe(elimination.orElseThrow().factorization().dependence());
       if (proximalTerm.isEmpty()) {
         Arrays.stream(collinearity.dependent()).forEach(held::set);
       }
@@ -286,7 +286,7 @@ public final class GlmProblem {
             model,
             hessian,
             layout,
-            elimination.filter(any -> model.effects() > 0).map(Elimination::base),
+            elimination.filter(any -> model.effects() > 0).map(Elimination::factorization),
             () ->
                 given.family().startsAtZero()
                     ? new double[layout.size()]
@@ -337,7 +337,9 @@ public final class GlmProblem {
           "The graph of the factors' levels does not fit the driver, so a weaker preconditioner was"
               + " used. More spark.driver.memory may save many passes.");
     }
-    if (elimination.filter(used -> used.hasBase() && !used.base().isAccurate()).isPresent()) {
+    if (elimination
+        .filter(used -> used.isFactored() && !used.factorization().isAccurate())
+        .isPresent()) {
       warnings.add(
           "Partialling the factors out of the other columns did not converge, so a column that they"
               + " explain fully may have been kept.");
@@ -346,8 +348,7 @@ public final class GlmProblem {
   }
 
   /**
-   * The elastic net determines the coefficients that the rows do not, but for those beside absorbed
-   * effects that it exempts.
+   * Under an elastic net the solution is unique, except for exempt columns beside absorbed effects.
    */
   private boolean reportsRank() {
     return !model.penalty().hasElasticNet() || (model.effects() > 0 && model.penalty().l1() == 0);
@@ -356,8 +357,8 @@ public final class GlmProblem {
   /** Returns what is known of dependent columns, with what an elimination has found. */
   private Collinearity rank() {
     elimination
-        .filter(used -> used.hasBase() && !collinearity.hasSeenFactor())
-        .ifPresent(used -> collinearity.observe(used.base().dependence()));
+        .filter(used -> used.isFactored() && !collinearity.hasSeenFactor())
+        .ifPresent(used -> collinearity.observe(used.factorization().dependence()));
     return collinearity;
   }
 

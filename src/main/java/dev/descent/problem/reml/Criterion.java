@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  *
  * <p>The loss is replaced by its quadratic model there, and the change of the weights in {@code H}
  * by its linear one. So a trial needs no pass. The value and the derivatives are exact at the fit's
- * own strengths, and for least squares at all.
+ * own strengths, and for least squares at any strengths.
  */
 final class Criterion {
   /** The relative residuals of the solves for the coefficients, and of those for derivatives. */
@@ -129,7 +129,7 @@ final class Criterion {
     private final double[] diagonal;
 
     /** {@code Sx}. */
-    private final double[] pulls;
+    private final double[] penaltyGradient;
 
     Derivatives(MixedInverse inverse, double[] ridge, double[] x, Dispersion.Profile profile) {
       this.inverse = inverse;
@@ -137,11 +137,12 @@ final class Criterion {
       this.x = x;
       this.profile = profile;
       diagonal = inverse.diagonal();
-      pulls = Vec.times(ridge, x);
+      penaltyGradient = Vec.times(ridge, x);
     }
 
     private double dot(int term, double[] other) {
-      return Vec.dot(pulls, other, range.terms().get(term).first(), range.terms().get(term).end());
+      return Vec.dot(
+          penaltyGradient, other, range.terms().get(term).first(), range.terms().get(term).end());
     }
 
     /** Returns {@code x'Sx / 2φ} of one term. */
@@ -200,7 +201,9 @@ final class Criterion {
               range.terms().stream()
                   .map(
                       term ->
-                          Vec.of(x.length, j -> j >= term.first() && j < term.end() ? pulls[j] : 0))
+                          Vec.of(
+                              x.length,
+                              j -> j >= term.first() && j < term.end() ? penaltyGradient[j] : 0))
                   .toList(),
               DERIVATIVE_TOLERANCE);
       double[][] hessian = new double[count][count];

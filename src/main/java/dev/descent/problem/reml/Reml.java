@@ -222,8 +222,8 @@ public final class Reml implements Stateful {
   }
 
   /**
-   * Reads the rows at a fit. The result gives the criterion near it, with the weights' term as it
-   * is then.
+   * Reads the rows at a fit. The result gives the criterion near it, with the latest {@link
+   * WeightTerm}.
    */
   private Supplier<Criterion> near(double[] x) {
     equations.weighAt(x);

@@ -26,7 +26,7 @@ record StrengthSearch(
    */
   private static final double TRUSTED_STRENGTH = 0.01;
 
-  /** And until the dispersion has. */
+  /** It is also trusted only until the dispersion has fallen to this share. */
   private static final double TRUSTED_DISPERSION = 0.1;
 
   /**

@@ -27,7 +27,7 @@ final class WeightTerm implements Stateful {
 
   private double[] gradient;
 
-  /** Those under which it was computed, or none. */
+  /** The strengths under which it was computed, or none. */
   private double[] strengths = new double[0];
 
   WeightTerm(int unknowns) {

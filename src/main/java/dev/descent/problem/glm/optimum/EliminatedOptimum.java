@@ -53,7 +53,7 @@ final class EliminatedOptimum implements Optimum {
   @Override
   public int[] otherDependent() {
     int[] entries = entries();
-    return Arrays.stream(elimination.base().dependence().unknowns())
+    return Arrays.stream(elimination.factorization().dependence().unknowns())
         .filter(j -> Arrays.binarySearch(entries, j) < 0)
         .toArray();
   }

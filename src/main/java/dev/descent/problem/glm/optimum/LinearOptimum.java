@@ -150,9 +150,9 @@ record LinearOptimum(GlmEstimate estimate) implements Optimum {
             slots.add(out, SUMS, row, mean, weight * y, weight * (1 - y));
           }
         };
-    Pass<Block> own =
+    Pass<Block> measures =
         Passes.byPredictor("measures of fit", (long) SUMS + slots.length(), x, visitor);
-    double[] sums = estimate.hessian().rows().run(Passes.both(constant.first(), own));
+    double[] sums = estimate.hessian().rows().run(Passes.both(constant.first(), measures));
     int at = NullModel.SUMS;
     return new Predictions(
         new LikelihoodSums(
