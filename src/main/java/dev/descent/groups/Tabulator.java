@@ -25,6 +25,7 @@ import dev.descent.problem.Coefficients;
 import dev.descent.problem.Model;
 import dev.descent.problem.ParameterLayout;
 import dev.descent.problem.Penalty;
+import dev.descent.problem.glm.separation.Separation;
 import dev.descent.rows.ColumnStats;
 import dev.descent.rows.DatasetStats;
 import dev.descent.rows.Rows;
@@ -77,7 +78,8 @@ final class Tabulator {
     Result result = fit.result();
     List<String> notes = new ArrayList<>();
     if (!result.converged()) {
-      notes.add(result.message());
+      // A fit for each group takes no random effect.
+      notes.add(result.message().replace(Separation.RANDOM_EFFECT_ADVICE, ""));
     }
     GroupResult.Estimates estimates =
         result.status() == Status.UNBOUNDED

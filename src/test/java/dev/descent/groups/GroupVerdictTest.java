@@ -41,7 +41,9 @@ class GroupVerdictTest {
     assertThat(results.groups().get("base,y").<String>getAs("message"))
         .contains("by level 'f=a' (2 rows),");
     assertThat(results.groups().get("other,y").<String>getAs("message"))
-        .contains("by level 'f=b' (2 rows),");
+        .contains("by level 'f=b' (2 rows),")
+        .contains("or leave out its rows.")
+        .doesNotContain("random effect");
     assertThat(results.groups().get("none,y").<String>getAs("message"))
         .endsWith("Check the label.");
     for (String group : List.of("base", "other")) {

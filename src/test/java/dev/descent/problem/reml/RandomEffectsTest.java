@@ -208,6 +208,12 @@ class RandomEffectsTest {
   }
 
   @Test
+  void aLossThatTakesNoRandomEffectIsOfferedNone() {
+    assertThat(fit("n ~ h", "--loss negative-binomial").ends("unbounded").message())
+        .endsWith("or leave out its rows.");
+  }
+
+  @Test
   void aLevelThatSeparatesIsOfferedARandomEffectWhichConverges() {
     assertThat(fit("n ~ h", "--loss poisson").ends("unbounded").message())
         .contains("random effect");

@@ -30,6 +30,10 @@ import java.util.stream.IntStream;
  * likelihood estimate.
  */
 public final class Separation implements Diagnosis {
+  /** Ends the advice on a level that separates, where the model could have a random effect. */
+  public static final String RANDOM_EFFECT_ADVICE =
+      ", or make its factor a random effect, as in (1 | g)";
+
   private static final int NAMED = 4;
 
   /** A Gram matrix that takes fewer products than this is always affordable. */
@@ -268,12 +272,13 @@ public final class Separation implements Diagnosis {
   }
 
   private Verdict verdict(SeparationRule rule, String how, boolean byLevels) {
+    boolean takesRandomEffects = model.family().laplaceTerms().isPresent() && model.effects() == 0;
     String advice =
         model.penalty().hasElasticNet()
             ? "Leave fewer columns --unpenalized"
             : byLevels
-                ? "Merge such a level with another, leave out its rows, or make its factor a random"
-                    + " effect, as in (1 | g)"
+                ? "Merge such a level with another, or leave out its rows"
+                    + (takesRandomEffects ? RANDOM_EFFECT_ADVICE : "")
                 : model.penalty().isZero()
                     ? "Add a penalty, such as --l2 0.001"
                     : "Leave out such a column";
