@@ -161,7 +161,11 @@ public record Predict(
     if (!table.rule(weights).hasNumbers()) {
       table.setRule(weights, table.rule(weights).with(ColumnRule.Numbers.PLAIN));
     }
-    return new AddedColumns(column, intervals, weights);
+    AddedColumns added = new AddedColumns(column, intervals, weights);
+    if (input.rows() > 0) { // The rows of a stream are not read now.
+      WeightCheck.run(input, added);
+    }
+    return added;
   }
 
   private void write(PredictionInput input, AddedColumns added, String folder, boolean csv) {

@@ -107,6 +107,28 @@ class AnalysisTest {
   }
 
   @Test
+  void rowsWithoutAPositiveWeightAreCountedInAWarning() {
+    FittedModel model = fit("y ~ g", groups(), "weight", "w").withInterval("prediction");
+    // The first row gets no prediction, and the second has an interval.
+    Dataset<Row> rows =
+        Frames.of(
+            4, "IF(id = 0, NULL, 'a') AS g", "CASE id WHEN 1 THEN 2D WHEN 3 THEN 0D END AS w");
+    List<String> warnings = new ArrayList<>();
+
+    assertThat(
+            model
+                .predict(rows, warnings::add)
+                .where("prediction IS NOT NULL AND high IS NULL")
+                .count())
+        .isEqualTo(2);
+    assertThat(warnings)
+        .hasSize(2)
+        .last()
+        .asString()
+        .contains("no interval for 2 rows", "row 3", "positive weight");
+  }
+
+  @Test
   void aCurveThatIsALineHasTheIntervalsAndTheSlopeOfOne() {
     Dataset<Row> rows = noisy();
     FittedModel line = fit("y ~ x", rows).withInterval("prediction");
