@@ -29,8 +29,7 @@ import java.util.stream.IntStream;
  * of squares in one more row. A Householder reflection turns those into deviations that sum to
  * zero. Labels that miss the same rows share R.
  */
-final class Condenser implements Serializable {
-  private static final long serialVersionUID = 1L;
+final class Condenser {
 
   /** Fewer rows are sent and fitted in less time than it takes to condense them. */
   private static final int FEWEST_ROWS = 256;
@@ -46,6 +45,8 @@ final class Condenser implements Serializable {
 
   /** Outside this range, squares overflow or underflow. */
   private static final double LARGEST = 1e100;
+
+  private Condenser() {}
 
   /**
    * What the likelihood needs of the table's rows, and condensed ones do not show.
@@ -98,8 +99,8 @@ final class Condenser implements Serializable {
         && options.tolerance() >= LOWEST_TOLERANCE;
   }
 
-  /** Returns from how many rows like these on their sums are much smaller. */
-  int fewestRows(LabelledRows like) {
+  /** Returns the fewest rows like these whose sums are much smaller than they are. */
+  static int fewestRows(LabelledRows like) {
     double width = like.block.columns();
     double ofSums = 8 * (width + 2) * (width + like.labelCount() + 4);
     return (int) Math.max(FEWEST_ROWS, 3 * ofSums * like.size() / (double) like.bytes());
@@ -109,7 +110,7 @@ final class Condenser implements Serializable {
    * Returns condensed rows for each set of labels that miss the same rows, or none if that would
    * lose digits or save nothing.
    */
-  List<LabelledRows> condense(LabelledRows rows) {
+  static List<LabelledRows> condense(LabelledRows rows) {
     Map<IntBuffer, List<Integer>> sets = new LinkedHashMap<>();
     IntBuffer all = IntBuffer.allocate(0);
     for (int label = 0; label < rows.labelCount(); label++) {

@@ -49,16 +49,17 @@ public record GroupFit(
       List<String> warnings = new ArrayList<>(data.warnings());
       Kernel.fallbackNotice().ifPresent(warnings::add);
       GroupPlan plan = plan(data, warnings);
-      Condenser condenser = Condenser.isAllowed(plan) ? new Condenser() : null;
+
       Layout layout = Layout.of(session, data, settings.partitions());
 
       // A lost partition of the results needs these at any time, so only Spark's cleaner frees
       // them.
       Shared<GroupPlan> shared = new Shared<>(session.sparkContext(), plan);
       JavaRDD<Piece> shuffled =
-          Router.shuffle(data, new Shared<>(session.sparkContext(), layout), condenser);
-      LargeGroups large = new LargeGroups(shuffled, layout, shared, condenser);
-      JavaRDD<GroupResult[]> cached = cache(results(shuffled, layout, shared, condenser, large));
+          Router.shuffle(
+              data, new Shared<>(session.sparkContext(), layout), Condenser.isAllowed(plan));
+      LargeGroups large = new LargeGroups(shuffled, layout, shared);
+      JavaRDD<GroupResult[]> cached = cache(results(shuffled, layout, shared, large));
       Census census = count(cached, shared);
 
       Map<String, Double> seconds = new LinkedHashMap<>();
@@ -110,14 +111,11 @@ public record GroupFit(
   }
 
   private static JavaRDD<GroupResult> results(
-      JavaRDD<Piece> shuffled,
-      Layout layout,
-      Shared<GroupPlan> plan,
-      Condenser condenser,
-      LargeGroups large) {
+      JavaRDD<Piece> shuffled, Layout layout, Shared<GroupPlan> plan, LargeGroups large) {
+
     JavaRDD<GroupResult> small =
         Jobs.slice(shuffled, 0, layout.firstSpread())
-            .mapPartitions(pieces -> new GroupFitter(plan.get(), condenser).fitAll(pieces, null));
+            .mapPartitions(pieces -> new GroupFitter(plan.get()).fitAll(pieces, null));
     @SuppressWarnings("unchecked") // Spark takes an array.
     JavaRDD<GroupResult>[] parts =
         (JavaRDD<GroupResult>[])

@@ -40,21 +40,19 @@ final class GroupFitter {
   private final List<Model> models;
   private final Settings settings;
   private final StandardErrorRequest errors;
-  private final Condenser condenser;
+
   private final Tabulator tabulator;
   private final PlanCache plans = new PlanCache();
 
   /** The columns that stay in a group's model even if they are zero in all its rows. */
   private final BitSet alwaysKept = new BitSet();
 
-  /**
-   * Prepares the fits.
-   *
-   * @param condenser null unless the labels of a group may share a Gram matrix
-   */
-  GroupFitter(GroupPlan plan, Condenser condenser) {
+  /** Whether the labels of a group may share a Gram matrix. */
+  private final boolean condenses;
+
+  GroupFitter(GroupPlan plan) {
     this.plan = plan;
-    this.condenser = condenser;
+    condenses = plan.labels().size() > 1 && Condenser.isAllowed(plan);
     names = plan.encoding().names();
     width = plan.encoding().width();
     models = plan.labels().stream().map(LabelModel::model).toList();
@@ -102,11 +100,10 @@ final class GroupFitter {
 
   private List<GroupResult> fit(String key, GroupedRows.Group group) {
     List<LabelledRows> parts = group.parts();
-    if (condenser != null
-        && models.size() > 1
+    if (condenses
         && parts.size() == 1
-        && parts.get(0).size() >= condenser.fewestRows(parts.get(0))) {
-      List<LabelledRows> condensed = condenser.condense(parts.get(0));
+        && parts.get(0).size() >= Condenser.fewestRows(parts.get(0))) {
+      List<LabelledRows> condensed = Condenser.condense(parts.get(0));
       parts = condensed.isEmpty() ? parts : condensed;
     }
     List<GroupResult> results = new ArrayList<>(models.size());

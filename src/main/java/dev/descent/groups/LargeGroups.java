@@ -55,7 +55,7 @@ final class LargeGroups {
     }
   }
 
-  LargeGroups(JavaRDD<Piece> shuffled, Layout layout, Shared<GroupPlan> plan, Condenser condenser) {
+  LargeGroups(JavaRDD<Piece> shuffled, Layout layout, Shared<GroupPlan> plan) {
     if (layout.firstSpread() == layout.partitions()) {
       return;
     }
@@ -77,9 +77,7 @@ final class LargeGroups {
               .orElseThrow();
       if (size.isCondensed() && size.bytes <= layout.limit()) {
         results.add(
-            pieces
-                .coalesce(1)
-                .mapPartitions(all -> new GroupFitter(plan.get(), condenser).fitAll(all, key)));
+            pieces.coalesce(1).mapPartitions(all -> new GroupFitter(plan.get()).fitAll(all, key)));
       } else {
         fitByPasses(key, pieces, size, plan.get());
       }
@@ -91,7 +89,7 @@ final class LargeGroups {
 
   private void fitByPasses(String key, JavaRDD<Piece> pieces, Size size, GroupPlan plan) {
     distributed++;
-    GroupFitter fitter = new GroupFitter(plan, null);
+    GroupFitter fitter = new GroupFitter(plan);
     for (int label = 0; label < size.labels.size(); label++) {
       if (size.labels.get(label).rows() > 0) {
         JavaRDD<Block> blocks = blocks(pieces, label, size.isCondensed());

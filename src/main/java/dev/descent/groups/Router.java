@@ -18,8 +18,8 @@ final class Router {
   private final Layout layout;
   private final KeyedRows rows;
 
-  /** Null unless long runs of one group's rows are condensed. */
-  private final Condenser condenser;
+  /** Whether long runs of one group's rows are condensed. */
+  private final boolean condenses;
 
   /**
    * For each group: its first partition plus 1, which is 0 until it is met, and its place among the
@@ -35,21 +35,21 @@ final class Router {
   private int blocks;
   private int pieces;
 
-  private Router(Layout layout, KeyedRows rows, Condenser condenser) {
+  private Router(Layout layout, KeyedRows rows, boolean condenses) {
     this.layout = layout;
     this.rows = rows;
-    this.condenser = condenser;
+    this.condenses = condenses;
     widths = new int[layout.partitions()];
     keysSent = new int[layout.partitions()];
     IntStream.range(0, layout.partitions()).forEach(any -> unsent.add(new ArrayList<>()));
   }
 
   /** Shuffles the rows by their groups. */
-  static JavaRDD<Piece> shuffle(GroupedData data, Shared<Layout> layout, Condenser condenser) {
+  static JavaRDD<Piece> shuffle(GroupedData data, Shared<Layout> layout, boolean condenses) {
     JavaRDD<Tuple2<Long, Piece>> pieces =
         data.scan(
             rows -> {
-              Router router = new Router(layout.get(), rows, condenser);
+              Router router = new Router(layout.get(), rows, condenses);
               return Iterators.flatMap(rows.blocks(), block -> router.cut(block).iterator());
             });
     int partitions = layout.get().partitions();
@@ -99,7 +99,7 @@ final class Router {
   /** Sends some rows to one target, and condenses those of each group that has enough of them. */
   private void send(
       int target, int[] places, LabelledRows all, int[] chosen, List<Tuple2<Long, Piece>> out) {
-    int fewest = condenser == null ? Integer.MAX_VALUE : condenser.fewestRows(all);
+    int fewest = condenses ? Condenser.fewestRows(all) : Integer.MAX_VALUE;
     boolean[] condensed = new boolean[keysSent[target]];
     boolean any = false;
     if (chosen.length >= fewest) {
@@ -108,7 +108,7 @@ final class Router {
         List<LabelledRows> parts =
             byGroup.size(place) < fewest
                 ? List.of()
-                : condenser.condense(all.select(gather(chosen, byGroup.of(place))));
+                : Condenser.condense(all.select(gather(chosen, byGroup.of(place))));
         for (LabelledRows part : parts) {
           int[] same = new int[part.size()];
           Arrays.fill(same, place);
