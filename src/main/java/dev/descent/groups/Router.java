@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import scala.Tuple2;
 
@@ -52,10 +51,7 @@ final class Router {
               Router router = new Router(layout.get(), rows, condenses);
               return Iterators.flatMap(rows.blocks(), block -> router.cut(block).iterator());
             });
-    int partitions = layout.get().partitions();
-    return JavaPairRDD.fromJavaRDD(pieces)
-        .partitionBy(RowPartitioner.even(partitions, partitions))
-        .values();
+    return RowPartitioner.send(pieces, layout.get().partitions());
   }
 
   private List<Tuple2<Long, Piece>> cut(KeyedRows.Keyed keyed) {

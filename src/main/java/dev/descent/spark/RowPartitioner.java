@@ -98,6 +98,11 @@ public final class RowPartitioner extends Partitioner {
     return JavaPairRDD.fromJavaRDD(byRow).repartitionAndSortWithinPartitions(this).values();
   }
 
+  /** Sends each value to the partition with its number, where they arrive in any order. */
+  public static <V> JavaRDD<V> send(JavaRDD<Tuple2<Long, V>> byPartition, int partitions) {
+    return JavaPairRDD.fromJavaRDD(byPartition).partitionBy(even(partitions, partitions)).values();
+  }
+
   /** Moves blocks from another layout into this one, keeping the order of the rows. */
   public JavaRDD<Block> arrange(JavaRDD<Block> blocks, RowPartitioner from) {
     if (Arrays.equals(starts, from.starts)) {

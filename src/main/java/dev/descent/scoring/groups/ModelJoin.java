@@ -15,7 +15,6 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
-import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.UnsafeProjection;
@@ -72,12 +71,12 @@ public record ModelJoin(ResultTable models, GroupKeys.Columns keys, int labels, 
                 Math.min(cursors.context().defaultParallelism(), 1 + models.rows() / 1_000),
                 models.rows() / MODELS_OF_A_TASK);
     JavaRDD<Question> questions =
-        route(
+        RowPartitioner.send(
             cursors.mapPartitionsWithIndex(
                 (source, cursor) -> ask(source, cursor.next(), columns, buckets), false),
             buckets);
     JavaRDD<byte[]> rows =
-        route(
+        RowPartitioner.send(
             models
                 .frame()
                 .get()
@@ -87,19 +86,13 @@ public record ModelJoin(ResultTable models, GroupKeys.Columns keys, int labels, 
                 .mapPartitions(all -> keyed(all, buckets)),
             buckets);
     return cursors.zipPartitions(
-        route(questions.zipPartitions(rows, ModelJoin::answer), sources),
+        RowPartitioner.send(questions.zipPartitions(rows, ModelJoin::answer), sources),
         (cursor, answers) -> {
           Cursor unread = cursor.next();
           GroupKeys ofRows = new GroupKeys(columns, unread.cells());
           JoinedModels joined = new JoinedModels(answers, ofRows, count, lenient);
           return List.of(unread.with(Optional.of(joined))).iterator();
         });
-  }
-
-  private static <V> JavaRDD<V> route(JavaRDD<Tuple2<Long, V>> byPartition, int partitions) {
-    return JavaPairRDD.fromJavaRDD(byPartition)
-        .partitionBy(RowPartitioner.even(partitions, partitions))
-        .values();
   }
 
   private static long bucketOf(String key, int buckets) {
