@@ -57,8 +57,7 @@ public final class LocalRows implements Rows {
 
   @Override
   public Machine machine() {
-    long heap = Runtime.getRuntime().maxMemory();
-    return new Machine(1, 1, heap, (double) heap, Long.MAX_VALUE, Machine.Mode.LOCAL);
+    return Machine.ofOneThread(Machine.Mode.LOCAL);
   }
 
   @Override

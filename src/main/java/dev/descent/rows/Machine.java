@@ -31,6 +31,12 @@ public record Machine(
   /** Vectors of the unknowns' length that the driver holds at once, without those of L-BFGS. */
   private static final int DRIVER_VECTORS = 24;
 
+  /** Returns one thread of this process. */
+  static Machine ofOneThread(Mode mode) {
+    long heap = Runtime.getRuntime().maxMemory();
+    return new Machine(1, 1, heap, (double) heap, Long.MAX_VALUE, mode);
+  }
+
   /** Returns the cost of an empty Spark job. */
   public double jobSeconds() {
     return mode == Mode.CLUSTER ? 0.04 : 0.01;

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Map;
 
 /** A view of rows under other weights, such as zero for those that a fold holds out. */
-final class Reweighted implements Rows {
+final class Reweighted extends ForwardingRows {
   private final Lockstep source;
   private final Rows rows;
   private final ColumnStats.Weights weights;
@@ -28,6 +28,11 @@ final class Reweighted implements Rows {
     this.rows = rows;
     this.weights = weights;
     dataset = rows.dataset().reweighted(labels);
+  }
+
+  @Override
+  protected Rows rows() {
+    return rows;
   }
 
   @Override
@@ -60,31 +65,6 @@ final class Reweighted implements Rows {
 
   private static Change mask(ColumnStats.Weights weights) {
     return Change.ofEach(block -> block.withWeights(weights.of(block)));
-  }
-
-  @Override
-  public Machine machine() {
-    return rows.machine();
-  }
-
-  @Override
-  public int tasks() {
-    return rows.tasks();
-  }
-
-  @Override
-  public long resultBudget() {
-    return rows.resultBudget();
-  }
-
-  @Override
-  public boolean areGathered() {
-    return rows.areGathered();
-  }
-
-  @Override
-  public void gather() {
-    rows.gather();
   }
 
   @Override

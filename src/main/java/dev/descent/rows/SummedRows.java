@@ -135,8 +135,7 @@ public final class SummedRows extends ForwardingRows {
 
   @Override
   public Machine machine() {
-    long heap = Runtime.getRuntime().maxMemory();
-    return new Machine(1, 1, heap, (double) heap, Long.MAX_VALUE, Machine.Mode.SUMMED);
+    return Machine.ofOneThread(Machine.Mode.SUMMED);
   }
 
   /** Passes that follow from the sums run in this process. */
