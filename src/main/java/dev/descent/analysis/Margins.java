@@ -14,7 +14,6 @@ import dev.descent.input.features.Encoding;
 import dev.descent.input.table.Column;
 import dev.descent.input.table.MissingRule;
 import dev.descent.input.table.Table;
-import dev.descent.input.table.ZeroWeightRows;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.input.text.SourceLocation;
 import dev.descent.job.NewLevels;
@@ -85,12 +84,7 @@ public record Margins(
       requireWeight(table);
       Encoding encoding = encodingFor(table);
       PredictionInput.adopt(table, model.rules(), encoding);
-      Binding columns = Binding.of(encoding, table, Binding.Missing.SKIP);
-      table.zeroWeight =
-          new ZeroWeightRows(
-              columns.auxiliary().weight(), columns.auxiliary().exposure(), columns.label());
-      table.keep(columns.features());
-      RowGroups.keep(table, by);
+      PredictionInput.keep(table, encoding, by);
       PredictionInput input = PredictionInput.check(model, encoding, table, missing, newLevels);
       Refusals refusals = new Refusals();
       for (String name : names) {

@@ -12,7 +12,6 @@ import dev.descent.input.features.Encoding;
 import dev.descent.input.features.RowEncoder;
 import dev.descent.input.table.MissingRule;
 import dev.descent.input.table.Table;
-import dev.descent.input.table.ZeroWeightRows;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.input.text.SourceLocation;
 import dev.descent.kernel.Block;
@@ -61,12 +60,7 @@ public record Evaluate(
   private EvaluationReport over(Table table) {
     try (table) {
       against.ifPresent(other -> Rival.adopt(table, model.labelled(), other));
-      Binding columns = Binding.of(model.labelled(), table, Binding.Missing.SKIP);
-      table.zeroWeight =
-          new ZeroWeightRows(
-              columns.auxiliary().weight(), columns.auxiliary().exposure(), columns.label());
-      table.keep(columns.features());
-      RowGroups.keep(table, by);
+      PredictionInput.keep(table, model.labelled(), by);
       Optional<Encoding> clustered = against.flatMap(any -> keepClusters(table));
       PredictionInput input =
           PredictionInput.check(model, model.labelled(), table, missing, newLevels);

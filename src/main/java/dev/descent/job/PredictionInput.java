@@ -11,6 +11,7 @@ import dev.descent.input.features.Feature;
 import dev.descent.input.table.Column;
 import dev.descent.input.table.MissingRule;
 import dev.descent.input.table.Table;
+import dev.descent.input.table.ZeroWeightRows;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.scoring.groups.Cursor;
 import dev.descent.scoring.groups.ModelJoin;
@@ -80,6 +81,16 @@ public record PredictionInput(
     return !fitted.hasNumbers() || fitted.isTime()
         ? fitted
         : ColumnRule.USUAL.with(fitted.levels());
+  }
+
+  /** Has a table cache what an encoding and {@code --by} read, and skip the rows without weight. */
+  public static void keep(Table table, Encoding encoding, String by) {
+    Binding columns = Binding.of(encoding, table, Binding.Missing.SKIP);
+    table.zeroWeight =
+        new ZeroWeightRows(
+            columns.auxiliary().weight(), columns.auxiliary().exposure(), columns.label());
+    table.keep(columns.features());
+    RowGroups.keep(table, by);
   }
 
   /** Returns whether a table has a column of this name, in any letter case. */

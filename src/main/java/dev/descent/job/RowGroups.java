@@ -24,10 +24,10 @@ import org.apache.commons.lang3.ArrayUtils;
  */
 public record RowGroups(int column, List<String> names, LevelIndex levels) implements Serializable {
 
-  public static final RowGroups NONE = new RowGroups(-1, List.of(), null);
+  private static final RowGroups NONE = new RowGroups(-1, List.of(), null);
 
   /** Adds a column to the table's next reading, unless its name is empty. */
-  public static void keep(Table table, String by) {
+  static void keep(Table table, String by) {
     if (!by.isEmpty()) {
       int column = table.find(by);
       table.requireScalar(column, "the column of --by");
