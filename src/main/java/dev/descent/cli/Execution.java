@@ -30,6 +30,7 @@ import dev.descent.spec.RunSpec;
 import dev.descent.spec.Spec;
 import java.io.PrintWriter;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
@@ -60,47 +61,50 @@ record Execution(Spec spec, PrintWriter out, PrintWriter err) {
     return 0;
   }
 
-  @SuppressWarnings("try") // The progress must end before the report is printed.
   int evaluate() {
-    try (ProgressLine progress = progress(Options.defaults())) {
-      Consumer<EvaluationReport> show =
-          report -> {
-            progress.close();
-            report.warnings().forEach(this::warn);
-            out.print(
+    return this.<EvaluationReport>showing(
+        show -> new PredictSpec(spec).evaluate(this::spark, this::storage, show),
+        report ->
+            print(
+                report.warnings(),
                 spec.get(OptionTable.JSON)
                     ? EvaluationFolder.json(report)
-                    : EvaluationSummary.of(report));
+                    : EvaluationSummary.of(report)));
+  }
+
+  /** Runs contrast or margins. */
+  int estimate(Command command) {
+    return this.<EstimateReport>showing(
+        show -> new AnalysisSpec(spec).run(command, this::spark, this::storage, show),
+        report ->
+            print(
+                report.warnings(),
+                spec.get(OptionTable.JSON)
+                    ? EstimateFolder.json(report)
+                    : EstimateSummary.of(report)));
+  }
+
+  /** Runs a job that hands over its report before it writes any file. */
+  @SuppressWarnings("try") // The progress must end before the report is printed.
+  private <R> int showing(Consumer<Consumer<R>> job, Consumer<R> print) {
+    try (ProgressLine progress = progress(Options.defaults())) {
+      Consumer<R> show =
+          report -> {
+            progress.close();
+            print.accept(report);
           };
       return ReadingProgress.shownBy(
           progress,
           () -> {
-            new PredictSpec(spec).evaluate(this::spark, this::storage, show);
+            job.accept(show);
             return 0;
           });
     }
   }
 
-  /** Runs contrast or margins. */
-  @SuppressWarnings("try") // The progress must end before the report is printed.
-  int estimate(Command command) {
-    try (ProgressLine progress = progress(Options.defaults())) {
-      Consumer<EstimateReport> show =
-          report -> {
-            progress.close();
-            report.warnings().forEach(this::warn);
-            out.print(
-                spec.get(OptionTable.JSON)
-                    ? EstimateFolder.json(report)
-                    : EstimateSummary.of(report));
-          };
-      return ReadingProgress.shownBy(
-          progress,
-          () -> {
-            new AnalysisSpec(spec).run(command, this::spark, this::storage, show);
-            return 0;
-          });
-    }
+  private void print(List<String> warnings, String report) {
+    warnings.forEach(this::warn);
+    out.print(report);
   }
 
   /** Needs no Spark context. */
