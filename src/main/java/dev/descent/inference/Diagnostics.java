@@ -101,7 +101,7 @@ public record Diagnostics(PostEstimation post, Rows given, Coefficients fitted) 
   }
 
   private ToDoubleFunction<double[]> margin(int[] columns, StandardErrors errors) {
-    if (!Arrays.stream(columns).allMatch(j -> errors.of(j, 0).error() > 0)) {
+    if (!Arrays.stream(columns).allMatch(j -> errors.error(j) > 0)) {
       return contrast -> Double.NaN;
     }
     Triangle covariance = post.covariance(columns);

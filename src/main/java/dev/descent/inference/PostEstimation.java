@@ -316,7 +316,7 @@ public final class PostEstimation {
       int[] known =
           IntStream.range(term.first(), term.first() + term.width())
               .flatMap(fitted.layout()::entriesOf)
-              .filter(j -> errors.of(j, 0).error() > 0)
+              .filter(j -> errors.error(j) > 0)
               .toArray();
       Triangle matrix =
           known.length == 1

@@ -30,12 +30,6 @@ public record Fit(
     return run.over(table, (data, rows) -> fit(run, rows, data.description()));
   }
 
-  /** Fits rows that the caller holds, in Spark or in memory. */
-  public RunReport run(Rows rows, TableDescription table) {
-    Run run = new Run("fit", settings);
-    return run.over(rows, () -> fit(run, rows, table));
-  }
-
   /**
    * What a fit must know of its rows besides their numbers.
    *

@@ -19,7 +19,7 @@ public record PreparedFit(
 
   /** Computes something from a finished fit, while the rows of its estimate are still cached. */
   public interface Use<T> {
-    T of(GlmEstimate estimate, Rows placed, RunReport report);
+    T of(GlmEstimate estimate, RunReport report);
   }
 
   public <T> T run(Use<T> use) {
@@ -35,9 +35,6 @@ public record PreparedFit(
         List.of(),
         effect -> new int[0],
         (estimate, absorbed) ->
-            use.of(
-                estimate,
-                estimate.hessian().rows(),
-                run.report(model.title(), linear.tuned.start(), Double.NaN)));
+            use.of(estimate, run.report(model.title(), linear.tuned.start(), Double.NaN)));
   }
 }

@@ -37,7 +37,7 @@ public record Variances(int[] places, double[][] matrix, double[][] root) implem
         saved.root());
   }
 
-  public int placeOf(int coefficient) {
+  private int placeOf(int coefficient) {
     return coefficient < places.length ? places[coefficient] : -1;
   }
 

@@ -24,7 +24,7 @@ public record GroupSpec(Spec spec) {
   }
 
   /** Returns the columns of the keys. */
-  List<String> by() {
+  private List<String> by() {
     return Stream.of(spec.get(OptionTable.BY).split(",", -1))
         .map(String::strip)
         .filter(name -> !name.isEmpty())
@@ -40,7 +40,7 @@ public record GroupSpec(Spec spec) {
         spec.get(OptionTable.PLACEMENT) == Placement.AUTO,
         "--placement does not go with %s: each fit runs where its rows are.".formatted(cause));
     Spec.require(
-        spec.get(OptionTable.FORMULA).map(Formula::penalisedVariables).orElse(List.of()).isEmpty(),
+        !fit.estimatesStrengths(),
         "Random effects and smooths do not go with %s. Use ns() for a curve.".formatted(cause));
     if (!(fit.selection() instanceof PenaltyScope scope)) {
       throw new UsageException(

@@ -5,16 +5,10 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.descent.base.Vec;
 import dev.descent.family.Family;
-import dev.descent.formula.Coding;
-import dev.descent.formula.Variable;
 import dev.descent.inference.StandardErrorKind;
-import dev.descent.input.ReadingRules;
-import dev.descent.input.TableDescription;
-import dev.descent.input.features.AuxiliaryColumns;
-import dev.descent.input.features.Encoding;
+import dev.descent.inference.StandardErrors;
 import dev.descent.kernel.Block;
 import dev.descent.optimize.Options;
-import dev.descent.output.RunReport;
 import dev.descent.plan.Placement;
 import dev.descent.problem.Model;
 import dev.descent.problem.Penalty;
@@ -41,13 +35,7 @@ class InMemoryFitTest {
           Block.column(Vec.of(counts[group].length, i -> indicator)).withLabels(counts[group]));
     }
     Family poisson = Family.named("poisson");
-    Encoding encoding =
-        Encoding.of(
-            List.of(new Coding.Numeric(Variable.ofColumn("treated"))),
-            "n",
-            List.of(),
-            AuxiliaryColumns.NONE,
-            poisson);
+
     Fit job =
         new Fit(
             Model.of(poisson, Penalty.NONE, true),
@@ -56,10 +44,12 @@ class InMemoryFitTest {
             StandardErrorRequest.ofCall(StandardErrorKind.ROBUST),
             Settings.plain(Options.defaults(), Placement.AUTO, 0, Optional.empty()));
 
-    RunReport report =
-        job.run(
-            new LocalRows(blocks, encoding.names()),
-            new TableDescription("counts", encoding, 0, ReadingRules.NONE));
+    StandardErrors.Estimate slope =
+        job.assess(
+            new LocalRows(blocks, j -> "treated"),
+            Fit.Shape.PLAIN,
+            new PlanCache(),
+            fit -> fit.errors().of(0, fit.coefficients().x()[0]));
 
     double variance = 0;
     for (double[] group : counts) {
@@ -68,9 +58,8 @@ class InMemoryFitTest {
           Arrays.stream(group).map(y -> Math.pow(y - total / group.length, 2)).sum()
               / (total * total);
     }
-    assertThat(report.result().converged()).isTrue();
-    assertThat(report.executorKernel()).isEmpty();
-    assertThat(report.estimate(0).value()).isCloseTo(Math.log(8.0 / 3), within(1e-9));
-    assertThat(report.estimate(0).error()).isCloseTo(Math.sqrt(variance * 11 / 9), within(1e-9));
+
+    assertThat(slope.value()).isCloseTo(Math.log(8.0 / 3), within(1e-9));
+    assertThat(slope.error()).isCloseTo(Math.sqrt(variance * 11 / 9), within(1e-9));
   }
 }

@@ -15,7 +15,6 @@ import dev.descent.plan.Budget;
 import dev.descent.problem.Model;
 import dev.descent.problem.glm.GlmEstimate;
 import dev.descent.rows.DatasetStats;
-import dev.descent.rows.Rows;
 import dev.descent.spark.CachedBlocks;
 import dev.descent.spark.Recomputation;
 import java.util.Arrays;
@@ -117,10 +116,9 @@ public record Columns(Dataset<?> frame, String features, Roles roles, Family fam
     }
   }
 
-  private static Optional<double[]> ifItFitsTheMemory(
-      GlmEstimate estimate, Rows rows, RunReport report) {
+  private static Optional<double[]> ifItFitsTheMemory(GlmEstimate estimate, RunReport report) {
     return Optional.of(new PostEstimation(estimate))
-        .filter(fitted -> new Budget(rows, report.plan()).holds(fitted.costOfErrors()))
+        .filter(fitted -> new Budget(fitted.rows(), report.plan()).holds(fitted.costOfErrors()))
         .map(PostEstimation::inverseInformation);
   }
 

@@ -99,7 +99,7 @@ public record Training(Rows rows, Rows read) implements AutoCloseable {
   public TrainingResult fitClasses(Model model, int classes, Start start, Options options) {
     List<String> names = IntStream.range(0, classes).mapToObj(Integer::toString).toList();
     return new PreparedFit(rows, names, model, start, options)
-        .run((estimate, placed, report) -> TrainingResult.of(model, estimate, report));
+        .run((estimate, report) -> TrainingResult.of(model, estimate, report));
   }
 
   @Override
