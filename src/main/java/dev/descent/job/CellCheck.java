@@ -211,9 +211,7 @@ final class CellCheck {
   private static TermCheck.Findings checkTerms(Table table, Binding binding, NewLevels newLevels) {
     TermCheck.Findings found = TermCheck.run(table, binding);
     if (found.unseen().count() > 0 && newLevels == NewLevels.ERROR) {
-      throw invalid(
-          "%s: the formula gives this row a level that the model has not seen.",
-          found.unseen().first().place().describe(table.storage));
+      throw TermCheck.unseen(found.unseen().first().place().describe(table.storage));
     }
     if (found.undetermined().count() > 0 && newLevels == NewLevels.ERROR) {
       throw TermCheck.undetermined(found.undetermined().first().place().describe(table.storage));

@@ -1,6 +1,5 @@
 package dev.descent.job;
 
-import static dev.descent.optimize.InvalidInputException.invalid;
 
 import dev.descent.base.Iterators;
 import dev.descent.base.Vec;
@@ -26,7 +25,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -67,17 +65,38 @@ record RowScorer(
 
     /** Says why a row has no prediction, if that is to be an error. */
     private void check(RowState state, Binding binding, BatchRecords cells) {
-      boolean isMissing = state == RowState.MISSING;
-      if (isMissing
-          ? missing != MissingRule.ERROR
-          : state == RowState.KEPT || newLevels != NewLevels.ERROR) {
+      boolean isRefused =
+          state == RowState.MISSING
+              ? missing == MissingRule.ERROR
+              : state != RowState.KEPT && newLevels == NewLevels.ERROR;
+      if (!isRefused) {
         return;
       }
       if (state == RowState.UNDETERMINED) {
         throw TermCheck.undetermined(cells.place().describe(binding.storage()));
       }
-      for (Map.Entry<String, LevelIndex> factor :
-          isMissing ? Set.<Map.Entry<String, LevelIndex>>of() : binding.levels().entrySet()) {
+      if (state == RowState.MISSING) {
+        requireValues(binding, cells);
+      } else {
+        requireKnownLevels(binding, cells);
+      }
+      throw TermCheck.unseen(cells.place().describe(binding.storage()));
+    }
+
+    private static void requireValues(Binding binding, BatchRecords cells) {
+      for (int column : binding.columns()) {
+        if (cells.isMissing(column, cells.row())) {
+          throw Table.cellError(
+              binding.storage(),
+              cells.place(),
+              binding.names().get(column),
+              "the value is missing. Fill it in, or use --missing skip");
+        }
+      }
+    }
+
+    private static void requireKnownLevels(Binding binding, BatchRecords cells) {
+      for (Map.Entry<String, LevelIndex> factor : binding.levels().entrySet()) {
         int column = binding.column(factor.getKey());
         if (binding.encoding().matrix().hasLevelsOf(factor.getKey())
             && !cells.isMissing(column, cells.row())
@@ -89,18 +108,6 @@ record RowScorer(
               SourceLocation.quote(cells.text(column)) + " is a level that the model has not seen");
         }
       }
-      for (int column : binding.columns()) {
-        if (isMissing && cells.isMissing(column, cells.row())) {
-          throw Table.cellError(
-              binding.storage(),
-              cells.place(),
-              binding.names().get(column),
-              "the value is missing. Fill it in, or use --missing skip");
-        }
-      }
-      throw invalid(
-          "%s: the formula gives this row a level that the model has not seen.",
-          cells.place().describe(binding.storage()));
     }
   }
 

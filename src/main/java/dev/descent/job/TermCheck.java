@@ -24,6 +24,12 @@ final class TermCheck {
 
   private TermCheck() {}
 
+  /** Returns the error for a row in a new level of a computed factor, given its place. */
+  static InvalidInputException unseen(String place) {
+    return InvalidInputException.invalid(
+        "%s: the formula gives this row a level that the model has not seen.", place);
+  }
+
   /** Returns the error for a row that the model does not determine, given its place. */
   static InvalidInputException undetermined(String place) {
     return InvalidInputException.invalid(
