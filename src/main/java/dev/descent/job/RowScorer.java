@@ -1,6 +1,5 @@
 package dev.descent.job;
 
-
 import dev.descent.base.Iterators;
 import dev.descent.base.Vec;
 import dev.descent.input.batch.BatchRecords;

@@ -8,6 +8,7 @@ import dev.descent.kernel.Block;
 import dev.descent.kernel.BlockBuilder;
 import dev.descent.problem.glm.GradientPass;
 import dev.descent.rows.Pass;
+import dev.descent.spark.CachedBlocks;
 import dev.descent.spark.PreparedRows;
 import dev.descent.testing.OneHotRows;
 import dev.descent.testing.PassListener;
@@ -78,7 +79,7 @@ final class ClusterCost {
     }
     for (Map.Entry<String, JavaRDD<Block>> workload : workloads.entrySet()) {
       try (PreparedRows rows =
-          PreparedRows.load(workload.getValue(), executors, Integer::toString)) {
+          (PreparedRows) CachedBlocks.of(workload.getValue(), executors, Integer::toString)) {
         time(rows, listener, NAME + executors, workload.getKey());
       }
     }

@@ -10,6 +10,7 @@ import dev.descent.kernel.Block;
 import dev.descent.optimize.HistoryRow;
 import dev.descent.optimize.Status;
 import dev.descent.problem.glm.GradientPass;
+import dev.descent.spark.CachedBlocks;
 import dev.descent.spark.PreparedRows;
 import dev.descent.spark.runtime.Jobs;
 import dev.descent.testing.OneHotRows;
@@ -139,7 +140,7 @@ final class ClusterPasses {
     JavaRDD<Block> blocks =
         TrainingData.ofVectors(data, "features", new Roles("label", "", ""), new Squared())
             .blocks();
-    try (PreparedRows rows = PreparedRows.load(blocks, 0, Integer::toString)) {
+    try (PreparedRows rows = (PreparedRows) CachedBlocks.of(blocks, 0, Integer::toString)) {
       GradientPass pass = GradientPass.product(100, Vec.of(100, Math::cos));
       double[][] seconds = new double[2][5];
       for (int round = 0; round < 5; round++) {

@@ -18,6 +18,7 @@ import dev.descent.problem.Model;
 import dev.descent.problem.Penalty;
 import dev.descent.problem.glm.GlmProblem;
 import dev.descent.rows.Machine;
+import dev.descent.spark.CachedBlocks;
 import dev.descent.spark.PreparedRows;
 import dev.descent.testing.Algebra;
 import dev.descent.testing.Spark;
@@ -180,7 +181,7 @@ class WidePreconditionersTest {
     Model model = Model.of(new Logistic(), new Penalty(1e-5), true);
     TrainingData table =
         TrainingData.ofVectors(data, "features", new Roles("label", "", ""), model.family());
-    try (PreparedRows rows = PreparedRows.load(table.blocks(), 0, table.names())) {
+    try (PreparedRows rows = (PreparedRows) CachedBlocks.of(table.blocks(), 0, table.names())) {
       List<PreconditionerFactory> factories = new GlmProblem(rows, model).factories();
       LongFunction<List<PreconditionerSchedule.Stage>> stages =
           megabytes ->

@@ -3,6 +3,7 @@ package dev.descent.rows;
 import dev.descent.base.Vec;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.BlockBuilder;
+import dev.descent.spark.CachedBlocks;
 import dev.descent.spark.PreparedRows;
 import dev.descent.testing.Spark;
 import java.util.Arrays;
@@ -27,7 +28,8 @@ public record RandomRows(double[][] a, double[] labels, double[] weights) {
   public PreparedRows load(int partitions) {
     List<Block> blocks = IntStream.range(0, a.length / 10).mapToObj(k -> block(10 * k)).toList();
     JavaSparkContext spark = JavaSparkContext.fromSparkContext(Spark.session().sparkContext());
-    return PreparedRows.load(spark.parallelize(blocks, partitions), partitions, j -> "x" + j);
+    return (PreparedRows)
+        CachedBlocks.of(spark.parallelize(blocks, partitions), partitions, j -> "x" + j);
   }
 
   private Block block(int first) {

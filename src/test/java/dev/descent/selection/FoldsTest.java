@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.descent.kernel.Block;
+import dev.descent.spark.CachedBlocks;
 import dev.descent.spark.PreparedRows;
 import dev.descent.testing.Finished;
 import dev.descent.testing.Outputs;
@@ -72,7 +73,8 @@ class FoldsTest {
             .toList();
     JavaSparkContext spark = JavaSparkContext.fromSparkContext(Spark.session().sparkContext());
     try (PreparedRows rows =
-            PreparedRows.load(spark.parallelize(blocks, partitions), partitions, j -> "x");
+            (PreparedRows)
+                CachedBlocks.of(spark.parallelize(blocks, partitions), partitions, j -> "x");
         PreparedRows numbered = rows.numbered(InvariantHash.of(rows, 0))) {
       return numbered.cachedBlocks().collect().stream()
           .flatMapToLong(block -> IntStream.range(0, block.rows()).mapToLong(block::group))

@@ -197,15 +197,16 @@ class FootprintTest {
   void cachedBlocksTakeLittleMoreThanTheirEntries(
       Workload workload, int rows, double bytesAnEntry) {
     try (PreparedRows blocks =
-        PreparedRows.load(
-            TrainingData.ofVectors(
-                    workload.rows(Spark.session(), rows, 2),
-                    "features",
-                    new Roles("label", "", ""),
-                    new Squared())
-                .blocks(),
-            0,
-            Integer::toString)) {
+        (PreparedRows)
+            CachedBlocks.of(
+                TrainingData.ofVectors(
+                        workload.rows(Spark.session(), rows, 2),
+                        "features",
+                        new Roles("label", "", ""),
+                        new Squared())
+                    .blocks(),
+                0,
+                Integer::toString)) {
       long cached =
           Jobs.run(
                   blocks.cached.rdd(),
@@ -257,7 +258,7 @@ class FootprintTest {
   void onlyATaskThatReadsLostRowsAgainCarriesTheirLineage() {
     JavaRDD<Block> blocks =
         Spark.context().parallelize(List.of(1, 2, 3, 4, 5, 6), 6).map(new Reader()::read);
-    try (PreparedRows rows = PreparedRows.load(blocks, 6, Integer::toString)) {
+    try (PreparedRows rows = (PreparedRows) CachedBlocks.of(blocks, 6, Integer::toString)) {
       GradientPass sumOfSquares = GradientPass.product(1, new double[] {1});
       Reader.UNPACKED.set(0);
 
