@@ -8,6 +8,8 @@ import dev.descent.problem.Coefficients;
 import dev.descent.spark.runtime.Storage;
 import dev.descent.testing.Algebra;
 import dev.descent.testing.Finished;
+import dev.descent.testing.Frames;
+import dev.descent.testing.GroupResults;
 import dev.descent.testing.Outputs;
 import dev.descent.testing.Reference;
 import dev.descent.testing.Spark;
@@ -63,6 +65,49 @@ class SubmitIT {
       assertThat(outputs.out()).contains("Kernel     vector");
       assertThat(outputs.err()).doesNotContain(" INFO ", "SparkContext");
     }
+  }
+
+  /** The first group is too large for a task, so its models come from the driver. */
+  @Test
+  @Tag("slow")
+  void fitsAndPredictsEachGroupOnExecutorsUnderKryo() throws IOException {
+    Path rows = scratch.resolve("rows");
+    Path model = scratch.resolve("model");
+    Path predicted = scratch.resolve("predicted");
+    Spark.session()
+        .range(0, 4_000, 1, 3)
+        .selectExpr(
+            "greatest(0, id % 10 - 6) AS g",
+            "concat('f', id % 3) AS f", "id % 7 + id % 3 AS a", "id % 11 AS b")
+        .write()
+        .parquet(rows.toString());
+    String spark =
+        TWO_EXECUTORS
+            + "--conf spark.serializer=org.apache.spark.serializer.KryoSerializer --conf"
+            + " spark.descent.maxGroupSize=40k";
+
+    try (Child child =
+        Child.submit(
+            spark, "fit --formula c(a,b)~f --by g --loss poisson --data", rows, "--out", model)) {
+      child.finish().exits(0);
+    }
+    try (Child child =
+        Child.submit(spark, "predict --model", model, "--data", rows, "--out", predicted)) {
+      child.finish().exits(0);
+    }
+
+    assertThat(GroupResults.read(model).json().at("/groups/distributed").asInt()).isOne();
+    // With one factor, a Poisson fit predicts the mean of each level.
+    assertThat(
+            Frames.numbers(
+                Spark.session()
+                    .read()
+                    .parquet(predicted.toString())
+                    .selectExpr(
+                        "abs(prediction_a - avg(a) OVER (PARTITION BY g, f)) + abs(prediction_b -"
+                            + " avg(b) OVER (PARTITION BY g, f))")))
+        .hasSize(4_000)
+        .containsOnly(new double[] {0}, within(1e-7));
   }
 
   @Test
