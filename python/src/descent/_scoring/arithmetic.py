@@ -83,7 +83,7 @@ MEANS: dict[str, Callable[[Array], Any]] = {
 }
 
 #: The derivative of the mean, for the links that least squares can have.
-SLOPES: dict[str, Callable[[Array], Any]] = {
+DERIVATIVES: dict[str, Callable[[Array], Any]] = {
     "identity": np.ones_like,
     "log": np.exp,
     "inverse": lambda z: -1 / (z * z),

@@ -8,7 +8,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from descent._scoring.arithmetic import MEANS, SLOPES
+from descent._scoring.arithmetic import DERIVATIVES, MEANS
 from descent._scoring.columns import Array
 
 #: A variance below this share of what perfectly correlated coefficients would give is rounding.
@@ -28,10 +28,10 @@ class Covariance:
         self._matrix = np.nan_to_num(padded)
         self.has_gaps = bool(np.isnan(self._deviations).any())
 
-    def of(self, indices: Array, values: Array, sets: int) -> Array:
+    def of(self, indices: Array, values: Array, predictors: int) -> Array:
         """Takes a row for each entry of the gradient, and returns a matrix for each column."""
-        shifted = [np.where(indices < 0, -1, indices + k * self._width) for k in range(sets)]
-        result = np.zeros((sets, sets, values.shape[1]))
+        shifted = [np.where(indices < 0, -1, indices + k * self._width) for k in range(predictors)]
+        result = np.zeros((predictors, predictors, values.shape[1]))
         for k, left in enumerate(shifted):
             result[k, k] = self._variance(left, values)
             for m, right in enumerate(shifted[:k]):
@@ -61,14 +61,14 @@ class CovarianceRoot:
         self._root = np.nan_to_num(padded)
         self.has_gaps = bool(self._gaps.any())
 
-    def of(self, indices: Array, values: Array, sets: int) -> Array:
+    def of(self, indices: Array, values: Array, predictors: int) -> Array:
         """Takes and returns what `Covariance.of` does, and adds in the JVM's order."""
         shifted = np.array(
-            [np.where(indices < 0, -1, indices + k * self._width) for k in range(sets)]
+            [np.where(indices < 0, -1, indices + k * self._width) for k in range(predictors)]
         )
         values = np.where(self._gaps[shifted] & (values != 0), np.nan, values)
-        result = np.empty((sets, sets, values.shape[2]))
-        size = max(1, _SUMS // (sets * self._root.shape[1]))
+        result = np.empty((predictors, predictors, values.shape[2]))
+        size = max(1, _SUMS // (predictors * self._root.shape[1]))
         for first in range(0, values.shape[2], size):
             rows = slice(first, first + size)
             sums = values[:, 0, rows, None] * self._root[shifted[:, 0, rows]]
@@ -96,20 +96,20 @@ class Intervals:
         return [np.minimum(near, far), np.maximum(near, far)]
 
     def of_label(self, z: Array, variance: Array, noise: Array | float) -> list[Array]:
-        margin = self.critical * np.sqrt(SLOPES[self.link](z) ** 2 * variance + noise)
+        margin = self.critical * np.sqrt(DERIVATIVES[self.link](z) ** 2 * variance + noise)
         return [MEANS[self.link](z) - margin, MEANS[self.link](z) + margin]
 
     def of_classes(self, probabilities: Sequence[Array], covariance: Array) -> list[Array]:
         """Takes the interval of each probability on the scale of its log-odds."""
         ends = []
-        for c, own in enumerate(probabilities):
+        for c, probability in enumerate(probabilities):
             others = np.delete(probabilities, c, 0).sum(0)
             gradient = np.where(others == 0, 0, -np.array(probabilities) / others)
             gradient[c] = 1
             gradient = gradient[len(gradient) - len(covariance) :]
             variance = np.einsum("ki,kmi,mi->i", gradient, covariance, gradient)
             ends += Intervals("logit", self.critical).of_mean(
-                np.log(own) - np.log(others), variance
+                np.log(probability) - np.log(others), variance
             )
         return ends
 

@@ -68,7 +68,7 @@ record Means(ModelExpression model) {
         .toList();
   }
 
-  /** Returns the average of each mean's derivative. */
+  /** Returns the average of each mean's slope, which is its derivative by a column. */
   List<Average> slopes(Derivative derivative) {
     Graph graph = graph();
     List<Integer> rates = model.predictors().stream().map(derivative::of).toList();
@@ -136,9 +136,9 @@ record Means(ModelExpression model) {
     return model.labelType().classes().size() - model.predictors().size();
   }
 
-  private List<Integer> withBaseline(List<Integer> ofSets) {
+  private List<Integer> withBaseline(List<Integer> ofPredictors) {
     return Stream.concat(
-            Collections.nCopies(first(), graph().constant(0)).stream(), ofSets.stream())
+            Collections.nCopies(first(), graph().constant(0)).stream(), ofPredictors.stream())
         .toList();
   }
 

@@ -86,9 +86,9 @@ record ClientRequest(JsonNode json, Map<String, Object> objects) {
 
   /** Does the same for the model that an evaluation compares with, if the request has one. */
   Optional<ResultFiles> against(SparkSession spark) {
-    return Optional.of("against")
-        .filter(name -> json.has(name) || objects.containsKey(name))
-        .map(name -> files(spark, name, json.path(name)));
+    return json.has("against") || objects.containsKey("against")
+        ? Optional.of(files(spark, "against", json.path("against")))
+        : Optional.empty();
   }
 
   private ResultFiles files(SparkSession spark, String name, JsonNode texts) {

@@ -37,10 +37,10 @@ final class Estimators {
   static Reply train(Params mllib, Dataset<?> data) {
     AtomicReference<TrainingResult> reported = new AtomicReference<>();
     Model<?> model = TrainingResult.reportedTo(reported::set, () -> counterpart(mllib).fit(data));
-    TrainingResult outcome = reported.get();
-    return Reply.of(outcome.warnings().stream().map(TrainingResult::inParams).toList())
-        .put("status", outcome.ending().status().toString())
-        .put("message", TrainingResult.inParams(outcome.ending().message()))
+    TrainingResult result = reported.get();
+    return Reply.of(result.warnings().stream().map(TrainingResult::inParams).toList())
+        .put("status", result.ending().status().toString())
+        .put("message", TrainingResult.inParams(result.ending().message()))
         .withValue(model);
   }
 }

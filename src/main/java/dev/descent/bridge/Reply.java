@@ -51,7 +51,7 @@ public record Reply(ObjectNode header, Map<String, Storage.Content> files, Objec
     return value instanceof ResultFiles result ? result.tables() : Map.of();
   }
 
-  /** Returns one of those. */
+  /** Returns one of those tables by its name. */
   public Dataset<Row> table(String name) {
     return tables().get(name).frame().get();
   }

@@ -40,6 +40,7 @@ final class Census implements Serializable {
   /**
    * The first coefficients of one fit, with NaN where it determines none.
    *
+   * @param errors their standard errors, which only a fit without keys shows
    * @param parameter that of the loss, if each group estimates one
    */
   private record Sampled(long hash, int label, double[] values, double[] errors, double parameter)

@@ -89,7 +89,10 @@ final class LabelledRows implements Serializable {
     return count == rows.length ? rows : Arrays.copyOf(rows, count);
   }
 
-  /** Returns the rows that have a label, with that one in their block, unless there are none. */
+  /**
+   * Returns the rows that have a label, with it as their block's label, or nothing if no row has
+   * it.
+   */
   Optional<LabelledRows> of(int label) {
     if (labels.length == 0) {
       return Optional.of(this);

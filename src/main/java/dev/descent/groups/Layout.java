@@ -41,7 +41,7 @@ record Layout(
   /** Below this size, the jobs of distributed passes cost more than more cores gain. */
   private static final long SMALLEST_SPREAD = 64 << 20;
 
-  /** A group that just earns a partition of its own has so many rows in the sample. */
+  /** The sample has so many rows of the smallest group that gets a partition of its own. */
   private static final int SAMPLED = 32;
 
   /** This bounds the sample of keys that the driver counts. */

@@ -26,7 +26,7 @@ final class Router {
    */
   private int[] routes = new int[0];
 
-  /** The number of partitions of each group that has several, by its first. */
+  /** At each group's first partition, the number of partitions that its rows go to. */
   private final int[] widths;
 
   private final int[] keysSent;

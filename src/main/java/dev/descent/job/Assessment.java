@@ -30,7 +30,7 @@ public final class Assessment {
   final PenaltySelection.Tuned tuned;
   final GlmEstimate estimate;
 
-  /** That of a fit with random effects or smooths. */
+  /** Empty unless the fit has random effects or smooths. */
   final Optional<Posterior> posterior;
 
   private final AbsorbedRows absorbed;

@@ -152,8 +152,8 @@ final class CellCheck {
   }
 
   /**
-   * A column that is only compared has no new levels, so nothing else would show that its zeros are
-   * lost.
+   * Refuses numbers where the model has codes with leading zeros. A column that is only compared
+   * has no new levels, so no warning would show the mismatch.
    */
   static void requireCodesAsText(Table table, int column, Feature feature) {
     Optional<String> code =

@@ -76,7 +76,7 @@ public record PredictionInput(
         : cursors.map(cursor -> cursor.with(Optional.empty()));
   }
 
-  /** What the fit's numbers needed of their text is found again from new rows. */
+  /** New rows may spell their numbers otherwise than the fit's did, so that is detected again. */
   static ColumnRule ruleOfNewRows(ColumnRule fitted) {
     return !fitted.hasNumbers() || fitted.isTime()
         ? fitted

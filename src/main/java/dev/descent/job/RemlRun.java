@@ -47,7 +47,7 @@ final class RemlRun implements LinearRun.Fitter {
   private Reml reml;
   private Posterior posterior;
 
-  /** That of the finished runs. */
+  /** The iterations of the finished runs. */
   private List<HistoryRow> history = List.of();
 
   /** The state of a run that a checkpoint has interrupted, until it is resumed. */

@@ -34,7 +34,8 @@ import java.util.function.Supplier;
  *
  * @param labelled the encoding of rows with their labels and weights
  * @param expression compiles the model, each time into a graph of its own
- * @param groups the rest of a model for each group and label, of which the above is the first label
+ * @param groups present if there is a model for each group or label. The encoding and the
+ *     prediction are then those of the first label
  */
 public record TrainedModel(
     Encoding labelled,

@@ -130,13 +130,13 @@ public record GramPass(
       return;
     }
     Block source = whole ? block : subset.of(block, chosen);
-    double[] own = new double[matrices];
+    double[] ofRow = new double[matrices];
     for (int i = 0; i < chosen.length; i++) {
-      weights.write(block, chosen[i], own);
-      for (int k = 0; k < own.length; k++) {
-        if (own[k] != 0) {
-          accumulators[k].add(source, whole ? chosen[i] : i, sampling * own[k]);
-          own[k] = 0;
+      weights.write(block, chosen[i], ofRow);
+      for (int k = 0; k < ofRow.length; k++) {
+        if (ofRow[k] != 0) {
+          accumulators[k].add(source, whole ? chosen[i] : i, sampling * ofRow[k]);
+          ofRow[k] = 0;
         }
       }
     }

@@ -95,11 +95,12 @@ public record Intervals(
 
   private double[] ofMean(double z, double variance, double weight) {
     if (!Double.isNaN(dispersion)) {
-      double slope = link.meanDerivative(z);
+      double derivative = link.meanDerivative(z);
       double margin =
           critical
               * Math.sqrt(
-                  slope * slope * variance + (weight > 0 ? dispersion / weight : Double.NaN));
+                  derivative * derivative * variance
+                      + (weight > 0 ? dispersion / weight : Double.NaN));
       return new double[] {link.mean(z) - margin, link.mean(z) + margin};
     }
     double margin = critical * Math.sqrt(variance);

@@ -10,8 +10,8 @@ import java.util.stream.IntStream;
 /**
  * Gives the variance of a combination of a model's coefficients.
  *
- * @param places for each coefficient its row in the matrix, which is negative if it has none. So it
- *     is for any beyond the end
+ * @param places each coefficient's row in the matrix, or -1. A coefficient beyond the end has no
+ *     row either
  * @param root as in {@link CovarianceMatrix}. Where there is one, it takes the matrix's place
  */
 public record Variances(int[] places, double[][] matrix, double[][] root) implements Serializable {

@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
 /**
  * Stratifies the folds by the labels that few rows have. Chance could put all rows of a rare class,
  * or all counts above zero, in one fold, and the fit without that fold would have no minimum. Such
- * rows are dealt to the folds in turn, in the order of their {@link RowHashes}.
+ * rows are dealt to the folds in turn, in the order of their {@link RowHash}.
  */
 final class RareLabels implements Serializable {
   private static final long serialVersionUID = 1L;

@@ -54,7 +54,7 @@ public record TrainingResult(
         report.warnings());
   }
 
-  /** Returns the outcome of labels that leave nothing to fit but an intercept. */
+  /** Returns the result of labels that leave nothing to fit but an intercept. */
   public static TrainingResult interceptOnly(
       Model model, int columns, double intercept, Status status, String message) {
     Coefficients constant =
@@ -73,13 +73,13 @@ public record TrainingResult(
     return ending.status == Status.CONVERGED;
   }
 
-  /** Returns this outcome as the continuation of another. */
+  /** Returns this result as the continuation of another. */
   public TrainingResult after(TrainingResult earlier) {
     long iterations = earlier.ending.iterations + ending.iterations;
     return with(new Termination(ending.status, ending.message, iterations));
   }
 
-  /** Returns this outcome with another status. */
+  /** Returns this result with another status. */
   public TrainingResult endedAs(Status status, String message) {
     return with(new Termination(status, message, ending.iterations));
   }
@@ -88,7 +88,7 @@ public record TrainingResult(
     return new TrainingResult(model, found, minimumNorm, other, history, warnings);
   }
 
-  /** Runs an estimator on this thread, and gives its outcome to a listener in place of the log. */
+  /** Runs an estimator on this thread, and gives its result to a listener in place of the log. */
   public static <R> R reportedTo(Consumer<TrainingResult> listener, Supplier<R> fit) {
     LISTENER.set(listener);
     try {

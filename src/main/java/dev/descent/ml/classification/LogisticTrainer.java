@@ -88,12 +88,12 @@ final class LogisticTrainer {
     boolean oneClass =
         training.hasOneLabel()
             && ((params.getFitIntercept() && box.isNone()) || (multinomial && classes == 1));
-    TrainingResult outcome =
+    TrainingResult result =
         (oneClass
                 ? oneClass()
                 : fit(box, initial.filter(this::suits).map(this::start).orElse(Start.ZERO)))
             .logged(params.uid(), params.getRequireConvergence());
-    double[][] rows = oneClass ? certain() : predictors(outcome, box);
+    double[][] rows = oneClass ? certain() : predictors(result, box);
     double[] slopes = Vec.of(predictors * columns, k -> rows[k / columns][k % columns]);
     double[] intercepts = Vec.of(predictors, k -> params.getFitIntercept() ? rows[k][columns] : 0);
     LogisticRegressionModel model =
@@ -103,7 +103,7 @@ final class LogisticTrainer {
             Vectors.dense(intercepts).compressed(),
             classes,
             multinomial);
-    return Summaries.add(params.copyValues(model, ParamMap.empty()), data, outcome.history());
+    return Summaries.add(params.copyValues(model, ParamMap.empty()), data, result.history());
   }
 
   private TrainingResult oneClass() {
@@ -192,12 +192,12 @@ final class LogisticTrainer {
   }
 
   /** Returns each class's coefficients, centred over the classes where they are not identified. */
-  private double[][] predictors(TrainingResult outcome, Box box) {
-    ParameterLayout layout = outcome.minimumNorm().layout();
+  private double[][] predictors(TrainingResult result, Box box) {
+    ParameterLayout layout = result.minimumNorm().layout();
     int width = layout.width();
     double[][] rows = new double[predictors][width];
     System.arraycopy(
-        layout.split(outcome.minimumNorm().x()),
+        layout.split(result.minimumNorm().x()),
         0,
         rows,
         predictors - layout.predictors(),

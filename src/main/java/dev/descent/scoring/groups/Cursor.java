@@ -28,7 +28,7 @@ public record Cursor(
         used, (cells, next) -> List.of(new Cursor(cells, next, List.of())).iterator());
   }
 
-  /** Returns this partition with the models of one more. */
+  /** Returns this partition with one more entry in {@link #joined}. */
   public Cursor with(Optional<JoinedModels> models) {
     return new Cursor(cells, nextRow, Stream.concat(joined.stream(), Stream.of(models)).toList());
   }
