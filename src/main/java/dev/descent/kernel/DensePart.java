@@ -140,39 +140,33 @@ final class DensePart implements NumericPart {
       DenseLoops loops = new DenseLoops(values, width, shift == null ? new double[width] : shift);
       return (from, to, out, at) -> loops.multiply(local, from, to - from, out, at);
     }
-    double[] entries = shift == null ? values : new double[width];
+    if (shift == null) {
+      return (from, to, out, at) -> kernel.multiply(values, width, from, to, local, out, at);
+    }
+    double[] shifted = new double[width];
     return (from, to, out, at) -> {
       for (int row = from; row < to; row++) {
-        out[at + row - from] += kernel.dot(entries, load(kernel, row, entries), local, 0, width);
+        out[at + row - from] += kernel.dot(copy(kernel, row, row + 1, shifted), 0, local, 0, width);
       }
     };
-  }
-
-  /**
-   * Returns where a row starts in the stored array, or else writes the shifted row to the start of
-   * another.
-   */
-  private int load(Kernel kernel, int row, double[] entries) {
-    if (shift == null) {
-      return row * width;
-    }
-    copy(kernel, row, row + 1, entries);
-    return 0;
   }
 
   @Override
   public TransposedProduct transposedInto(Kernel kernel, double[] out) {
     double[] sums = columns == null ? out : new double[width];
-    double[] entries = shift == null ? values : new double[width];
+    double[] shifted = new double[shift == null ? 0 : width];
     DenseLoops loops = new DenseLoops(values, width, shift == null ? new double[width] : shift);
     return new TransposedProduct() {
       @Override
       public void add(int from, int to, double[] v, int at) {
         if (width <= BY_COLUMNS) {
           loops.addTransposed(v, at, from, to - from, sums);
-        }
-        for (int row = from; width > BY_COLUMNS && row < to; row++) {
-          kernel.axpy(v[at + row - from], entries, load(kernel, row, entries), sums, 0, width);
+        } else if (shift == null) {
+          kernel.addRows(values, width, from, to, v, at, sums);
+        } else {
+          for (int row = from; row < to; row++) {
+            kernel.axpy(v[at + row - from], copy(kernel, row, row + 1, shifted), 0, sums, 0, width);
+          }
         }
       }
 

@@ -29,6 +29,22 @@ public interface Kernel {
    */
   void fused(double[] a, int columns, int from, int to, double[] x, RowFunction f, double[] out);
 
+  /** Adds the products of rows {@code [from, to)} with x to {@code out}, from an index on. */
+  default void multiply(
+      double[] a, int columns, int from, int to, double[] x, double[] out, int at) {
+    for (int i = from; i < to; i++) {
+      out[at + i - from] += dot(a, i * columns, x, 0, columns);
+    }
+  }
+
+  /** Adds rows {@code [from, to)} to {@code out}, times the factors from an index on. */
+  default void addRows(
+      double[] a, int columns, int from, int to, double[] factors, int at, double[] out) {
+    for (int i = from; i < to; i++) {
+      axpy(factors[at + i - from], a, i * columns, out, 0, columns);
+    }
+  }
+
   /** Returns the dot product of two slices of {@code length} entries. */
   double dot(double[] a, int aFrom, double[] b, int bFrom, int length);
 

@@ -52,7 +52,9 @@ public final class ManyVectors {
   }
 
   private void addDense(Block block, int width, Factors f) {
-    int most = Math.max(4, Math.min(64, TILE_ENTRIES / Math.max(1, width)));
+    int most =
+        Math.max(
+            WideRows.STREAMS, Math.min(64, TILE_ENTRIES / Math.max(1, width)) & -WideRows.STREAMS);
     double[][] tile = new double[count][most];
     double[] ofRow = new double[count];
     List<Part.Product> products =

@@ -149,6 +149,22 @@ final class VectorKernel implements Kernel {
   }
 
   @Override
+  public void multiply(
+      double[] a, int columns, int from, int to, double[] x, double[] out, int at) {
+    int rest = to - (to - from) % WideRows.STREAMS;
+    WideRows.multiply(a, columns, from, rest, x, out, at);
+    Kernel.super.multiply(a, columns, rest, to, x, out, at + rest - from);
+  }
+
+  @Override
+  public void addRows(
+      double[] a, int columns, int from, int to, double[] factors, int at, double[] out) {
+    int rest = to - (to - from) % WideRows.STREAMS;
+    WideRows.addRows(a, columns, from, rest, factors, at, out);
+    Kernel.super.addRows(a, columns, rest, to, factors, at + rest - from, out);
+  }
+
+  @Override
   public double dot(double[] a, int aFrom, double[] b, int bFrom, int length) {
     int bound = length & -LANES;
     double sum = bound == 0 ? 0 : dotOfVectors(a, aFrom, b, bFrom, bound);

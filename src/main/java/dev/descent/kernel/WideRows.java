@@ -5,17 +5,18 @@ import static dev.descent.kernel.VectorKernel.SPECIES;
 
 import jdk.incubator.vector.DoubleVector;
 
-/**
- * The fused kernel for rows too long for the first-level cache. Rereading old rows while loading
- * new ones hinders the prefetcher, so it multiplies eight rows first, and then adds them.
- */
+/** Loops over eight rows at a time, which share each load of a vector. */
 final class WideRows {
   static final int NARROWEST = 768;
   static final int STREAMS = 8;
 
   private WideRows() {}
 
-  /** Processes {@code STREAMS * part} rows, each read as {@code padded} entries. */
+  /**
+   * The fused kernel for {@code STREAMS * part} rows that are too long for the first-level cache,
+   * each read as {@code padded} entries. Rereading old rows while loading new ones hinders the
+   * prefetcher, so it multiplies eight rows first, and then adds them.
+   */
   static void fused(
       double[] a,
       int columns,
@@ -33,6 +34,39 @@ final class WideRows {
         r[k] = f.apply(i + k * part, VectorKernel.total(lanes, k * LANES));
       }
       add(a, i * columns, part * columns, padded, r, out);
+    }
+  }
+
+  /** {@link Kernel#multiply} for a multiple of eight rows. */
+  static void multiply(
+      double[] a, int columns, int from, int to, double[] x, double[] out, int at) {
+    int bound = columns & -LANES;
+    double[] lanes = new double[STREAMS * LANES];
+    for (int i = from; i < to; i += STREAMS) {
+      dots(a, i * columns, columns, bound, x, lanes);
+      for (int k = 0; k < STREAMS; k++) {
+        double sum = VectorKernel.total(lanes, k * LANES);
+        for (int j = bound; j < columns; j++) {
+          sum = Math.fma(a[(i + k) * columns + j], x[j], sum);
+        }
+        out[at + i + k - from] += sum;
+      }
+    }
+  }
+
+  /** {@link Kernel#addRows} for a multiple of eight rows. */
+  static void addRows(
+      double[] a, int columns, int from, int to, double[] factors, int at, double[] out) {
+    int bound = columns & -LANES;
+    double[] r = new double[STREAMS];
+    for (int i = from; i < to; i += STREAMS) {
+      System.arraycopy(factors, at + i - from, r, 0, STREAMS);
+      add(a, i * columns, columns, bound, r, out);
+      for (int j = bound; j < columns; j++) {
+        for (int k = 0; k < STREAMS; k++) {
+          out[j] = Math.fma(r[k], a[(i + k) * columns + j], out[j]);
+        }
+      }
     }
   }
 
