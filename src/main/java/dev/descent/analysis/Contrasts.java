@@ -6,6 +6,7 @@ import dev.descent.base.UsageException;
 import dev.descent.base.Vec;
 import dev.descent.expression.Expression;
 import dev.descent.expression.Tape;
+import dev.descent.input.table.Names;
 import dev.descent.input.text.SourceLocation;
 import dev.descent.job.TrainedModel;
 import dev.descent.output.EstimateReport;

@@ -13,6 +13,7 @@ import dev.descent.input.features.Binding;
 import dev.descent.input.features.Encoding;
 import dev.descent.input.table.Column;
 import dev.descent.input.table.MissingRule;
+import dev.descent.input.table.Names;
 import dev.descent.input.table.Table;
 import dev.descent.input.text.ReadOptions;
 import dev.descent.input.text.SourceLocation;

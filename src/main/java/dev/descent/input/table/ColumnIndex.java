@@ -4,16 +4,12 @@ import static dev.descent.optimize.InvalidInputException.invalid;
 
 import dev.descent.input.text.Cells;
 import dev.descent.input.text.SourceLocation;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.apache.commons.text.similarity.LevenshteinDistance;
 
 /** Finds the columns of a table by their names, and suggests the closest for one that is absent. */
 final class ColumnIndex {
@@ -48,20 +44,8 @@ final class ColumnIndex {
         return found[0];
       }
     }
-    LevenshteinDistance distance = LevenshteinDistance.getDefaultInstance();
-    String closest =
-        names.stream()
-            .sorted(
-                Comparator.comparingDouble(
-                    other ->
-                        distance.apply(
-                                wanted.toLowerCase(Locale.ROOT), other.toLowerCase(Locale.ROOT))
-                            / (1.0 + Math.max(wanted.length(), other.length()))))
-            .limit(3)
-            .map(SourceLocation::quote)
-            .collect(Collectors.joining(", "));
     throw invalid(
-        "%s has no column %s. The closest %s %s.",
-        table, SourceLocation.quote(wanted), names.size() == 1 ? "is" : "are", closest);
+        "%s has no column %s. %s",
+        table, SourceLocation.quote(wanted), Names.nearest(wanted, names));
   }
 }

@@ -1,4 +1,4 @@
-package dev.descent.analysis;
+package dev.descent.input.table;
 
 import dev.descent.input.text.SourceLocation;
 import java.util.Collection;
@@ -8,11 +8,11 @@ import java.util.Locale;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 
 /** Suggests what a mistyped name was meant to be. */
-final class Names {
+public final class Names {
   private Names() {}
 
   /** Returns a sentence with the nearest of some names. */
-  static String nearest(String wanted, Collection<String> names) {
+  public static String nearest(String wanted, Collection<String> names) {
     LevenshteinDistance distance = LevenshteinDistance.getDefaultInstance();
     String lower = wanted.toLowerCase(Locale.ROOT);
     List<String> closest =
