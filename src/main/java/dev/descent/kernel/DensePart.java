@@ -111,9 +111,12 @@ final class DensePart implements NumericPart {
 
   @Override
   public void copyRow(int row, int[] indices, double[] entries, int at) {
+    System.arraycopy(values, row * width, entries, at, width);
+    for (int j = 0; shift != null && j < width; j++) {
+      entries[at + j] -= shift[j];
+    }
     for (int j = 0; j < width; j++) {
       indices[at + j] = column(j);
-      entries[at + j] = value(row, j);
     }
   }
 

@@ -144,17 +144,19 @@ final class Parts implements Serializable {
     int end = next + numeric.length(row);
     numeric.copyRow(row, indices, values, next);
     int size = 0;
-    for (int p = 0; next < end || p < categorical.length; ) {
-      if (p < categorical.length && (next == end || categorical[p].first() < indices[next])) {
-        CategoricalPart part = categorical[p++];
-        int code = part.code(row);
-        indices[size] = part.first() + code;
-        values[size] = code == CategoricalPart.NONE ? 0 : part.value(row);
-      } else {
-        indices[size] = indices[next];
-        values[size] = values[next++];
+    for (int p = 0; p <= categorical.length; p++) {
+      int before = p < categorical.length ? categorical[p].first() : columns;
+      for (; next < end && indices[next] < before; next++) {
+        if (values[next] != 0) {
+          indices[size] = indices[next];
+          values[size++] = values[next];
+        }
       }
-      size += values[size] != 0 ? 1 : 0;
+      int code = p < categorical.length ? categorical[p].code(row) : CategoricalPart.NONE;
+      if (code != CategoricalPart.NONE && categorical[p].value(row) != 0) {
+        indices[size] = before + code;
+        values[size++] = categorical[p].value(row);
+      }
     }
     return size;
   }
