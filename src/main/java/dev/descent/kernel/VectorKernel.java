@@ -315,6 +315,14 @@ final class VectorKernel implements Kernel {
 
   @Override
   public void sumRuns(double[] table, int[] starts, double[] factors, int count, double[] out) {
+    int last = out.length - 4 * LANES;
+    if (last >= 0) {
+      // The last four vectors may overlap those before them.
+      for (int lane = 0; lane < out.length; lane += 4 * LANES) {
+        sumFourVectors(table, starts, factors, count, out, Math.min(lane, last));
+      }
+      return;
+    }
     for (int lane = 0; lane < out.length; lane += LANES) {
       DoubleVector sum = DoubleVector.zero(SPECIES);
       for (int k = 0; k < count; k++) {
@@ -322,6 +330,27 @@ final class VectorKernel implements Kernel {
       }
       sum.intoArray(out, lane);
     }
+  }
+
+  /** With four sums, an addition need not wait for the one before. */
+  private static void sumFourVectors(
+      double[] table, int[] starts, double[] factors, int count, double[] out, int lane) {
+    DoubleVector s0 = DoubleVector.zero(SPECIES);
+    DoubleVector s1 = s0;
+    DoubleVector s2 = s0;
+    DoubleVector s3 = s0;
+    for (int k = 0; k < count; k++) {
+      int at = starts[k] + lane;
+      DoubleVector factor = DoubleVector.broadcast(SPECIES, factors[k]);
+      s0 = DoubleVector.fromArray(SPECIES, table, at).mul(factor).add(s0);
+      s1 = DoubleVector.fromArray(SPECIES, table, at + LANES).mul(factor).add(s1);
+      s2 = DoubleVector.fromArray(SPECIES, table, at + 2 * LANES).mul(factor).add(s2);
+      s3 = DoubleVector.fromArray(SPECIES, table, at + 3 * LANES).mul(factor).add(s3);
+    }
+    s0.intoArray(out, lane);
+    s1.intoArray(out, lane + LANES);
+    s2.intoArray(out, lane + 2 * LANES);
+    s3.intoArray(out, lane + 3 * LANES);
   }
 
   @Override

@@ -7,19 +7,24 @@ import dev.descent.kernel.Kernel;
 import dev.descent.preconditioner.elimination.RowWeights;
 import dev.descent.rows.Rows;
 import java.io.Serializable;
-import java.util.Arrays;
+import java.util.BitSet;
 import java.util.stream.IntStream;
 
-/** What a task needs of a {@link MixedInverse} for each row's {@code h = a'H⁻¹a}. */
-record Leverages(MixedLayout layout, double[] root, int stride, LevelInverse ofLevels)
+/**
+ * What a task needs of a {@link MixedInverse} for each row's {@code h = a'H⁻¹a}.
+ *
+ * @param head so many of the root's first columns, in whole lines, are zero for all unknowns but
+ *     the random effects
+ */
+record Leverages(MixedLayout layout, double[] root, int stride, int head, LevelInverse ofLevels)
     implements Serializable {
   /** Returns {@code X'Wh} under some weights, in one pass. */
   double[] weightedSum(Rows rows, RowWeights weights) {
     Rows.ValueTask<Leverages, double[]> task =
         (leverages, firstRow, blocks) -> {
           double[] sum = new double[leverages.layout.unknowns()];
-          int[] zeros = leverages.leadingZeros();
-          blocks.forEachRemaining(block -> leverages.add(weights.on(block), zeros, sum));
+
+          blocks.forEachRemaining(block -> leverages.add(weights.on(block), sum));
           return sum;
         };
     return rows.withValue("leverages", this, task).stream()
@@ -27,21 +32,7 @@ record Leverages(MixedLayout layout, double[] root, int stride, LevelInverse ofL
         .orElseThrow();
   }
 
-  /**
-   * The narrow unknowns' rows of the root are triangular. Counts each row's zeros in whole lines.
-   */
-  private int[] leadingZeros() {
-    int[] zeros = new int[layout.unknowns()];
-    for (int j : layout.narrow()) {
-      while (zeros[j] < stride && root[j * stride + zeros[j]] == 0) {
-        zeros[j]++;
-      }
-      zeros[j] -= zeros[j] % Lanes.WIDTH;
-    }
-    return zeros;
-  }
-
-  private void add(Block block, int[] zeros, double[] sum) {
+  private void add(Block block, double[] sum) {
     Kernel kernel = Kernel.best();
     CategoricalPart[] wide = layout.wideOf(block);
     int[] firstLevels = IntStream.range(0, wide.length).map(layout::start).toArray();
@@ -50,25 +41,38 @@ record Leverages(MixedLayout layout, double[] root, int stride, LevelInverse ofL
     int[] columns = new int[layout.narrow().length + wide.length];
     double[] entries = new double[columns.length];
     boolean intercept = layout.design().intercept();
-    double[] ofIntercept =
-        intercept
-            ? Arrays.copyOfRange(root, block.columns() * stride, root.length)
-            : new double[stride];
-    double[] image = new double[stride];
+
+    int[] randomStarts = new int[columns.length];
+    double[] randomEntries = new double[columns.length];
+    BitSet isRandom = layout.random();
+    double[] ofHead = new double[head];
+    double[] ofRest = new double[stride - head];
     double[] weighted = new double[block.rows()];
     for (int i = 0; i < weighted.length; i++) {
-      System.arraycopy(ofIntercept, 0, image, 0, stride);
-      for (int k = 0, size = block.copyNonzeros(i, columns, entries); k < size; k++) {
-        int from = zeros[columns[k]];
-        kernel.axpy(entries[k], root, columns[k] * stride + from, image, from, stride - from);
+      int size = block.copyNonzeros(i, columns, entries);
+      if (intercept) {
+        columns[size] = block.columns();
+        entries[size++] = 1;
       }
+      int random = 0;
+      for (int k = 0; k < size; k++) {
+        if (isRandom.get(columns[k])) {
+          randomStarts[random] = columns[k] * stride;
+          randomEntries[random++] = entries[k];
+        }
+        columns[k] = columns[k] * stride + head;
+      }
+      kernel.sumRuns(root, randomStarts, randomEntries, random, ofHead);
+      kernel.sumRuns(root, columns, entries, size, ofRest);
       for (int part = 0; part < wide.length; part++) {
         levels[part] = firstLevels[part] + wide[part].code(i);
         values[part] = wide[part].value(i);
       }
       weighted[i] =
           block.weight(i)
-              * (kernel.dot(image, 0, image, 0, stride) + ofLevels.quadraticForm(levels, values));
+              * (Vec.dot(ofHead, ofHead)
+                  + Vec.dot(ofRest, ofRest)
+                  + ofLevels.quadraticForm(levels, values));
     }
     block.addTransposed(kernel, weighted, sum);
     if (intercept) {

@@ -287,6 +287,6 @@ final class NarrowRoot {
   }
 
   Leverages leverages(LevelInverse ofLevels) {
-    return new Leverages(layout, root, stride, ofLevels);
+    return new Leverages(layout, root, stride, randomColumns & -Lanes.WIDTH, ofLevels);
   }
 }
