@@ -8,7 +8,7 @@ import dev.descent.rows.Machine;
 
 /** The cost model: a rough estimate of the seconds that work on some rows takes on a machine. */
 record Prices(Planner.Kind kind, DatasetStats data, Machine machine) {
-  // Speeds of one core, as docs/performance.md has them.
+  // Speeds of one core. The benchmark prints the resulting forecast beside the time of a fit.
   private static final double BYTES_PER_SECOND = 16e9;
   private static final double SPARSE_ENTRY_SECONDS = 1.5e-9;
   private static final double LOSS_ROW_SECONDS = 25e-9;
