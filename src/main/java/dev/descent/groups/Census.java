@@ -67,7 +67,7 @@ final class Census implements Serializable {
     Arrays.setAll(shown, label -> plan.zeros(label).order().limit(COEFFICIENTS).toArray());
     fits = new long[shown.length];
     determined = Arrays.stream(shown).map(some -> new long[some.length]).toArray(long[][]::new);
-    String parameter = plan.parameter().orElse("");
+    String parameter = plan.parameter().keySet().stream().findFirst().orElse("");
     String[] named = null;
     while (results.hasNext()) {
       GroupResult result = results.next();

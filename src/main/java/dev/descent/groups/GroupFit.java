@@ -68,9 +68,11 @@ public record GroupFit(
       return new GroupReport(
           model.title(),
           data.description(0).name(),
-          describe(data, 0, census),
+          describe(data, plan, 0, census),
           plan.by(),
-          IntStream.range(0, plan.labels().size()).mapToObj(k -> labelOf(data, k, census)).toList(),
+          IntStream.range(0, plan.labels().size())
+              .mapToObj(k -> labelOf(data, plan, k, census))
+              .toList(),
           new GroupReport.Counts(
               census.counts,
               census.undetermined,
@@ -162,22 +164,19 @@ public record GroupFit(
   }
 
   /** Describes a label's model. A parameter that each group estimates is saved as their median. */
-  private ObjectNode describe(GroupedData data, int label, Census census) {
+  private ObjectNode describe(GroupedData data, GroupPlan plan, int label, Census census) {
     ObjectNode saved = data.description(label).describe(model);
     scope.describe(saved);
-    census
-        .medianParameter(label)
-        .ifPresent(
-            median ->
-                model.family().parameters().keySet().forEach(name -> saved.put(name, median)));
+    plan.parameter()
+        .forEach((name, any) -> saved.put(name, census.medianParameter(label).orElse(any)));
     return saved;
   }
 
   /** Returns the fields in which a label's model may differ from the first one's. */
-  private ObjectNode labelOf(GroupedData data, int label, Census census) {
+  private ObjectNode labelOf(GroupedData data, GroupPlan plan, int label, Census census) {
     List<String> fields = new ArrayList<>(List.of("label", "response", "classes"));
-    fields.addAll(model.family().parameters().keySet());
-    return describe(data, label, census).retain(fields);
+    fields.addAll(plan.parameter().keySet());
+    return describe(data, plan, label, census).retain(fields);
   }
 
   private static Map<String, ResultTable> tables(

@@ -6,7 +6,7 @@ import dev.descent.input.features.GroupKeys;
 import dev.descent.problem.Coefficients;
 import java.io.Serializable;
 import java.util.List;
-import java.util.Optional;
+import java.util.Map;
 
 /**
  * What every task must know to fit its groups.
@@ -41,10 +41,13 @@ record GroupPlan(
     return labels.get(0).family().scale(1, 1).isPresent();
   }
 
-  /** Returns the name of that parameter. */
-  Optional<String> parameter() {
-    return labels.get(0).family().parameters().keySet().stream()
-        .filter(any -> estimatesParameter())
-        .findFirst();
+  /** Returns that parameter by its name, with a value that stands in where no group has one. */
+  Map<String, Double> parameter() {
+    return labels
+        .get(0)
+        .family()
+        .scale(1, 1)
+        .map(scale -> scale.settled().apply(scale.first()).parameters())
+        .orElse(Map.of());
   }
 }

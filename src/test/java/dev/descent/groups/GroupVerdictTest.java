@@ -3,9 +3,11 @@ package dev.descent.groups;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.descent.testing.GroupResults;
 import dev.descent.testing.Outputs;
 import dev.descent.testing.Texts;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
@@ -65,6 +67,27 @@ class GroupVerdictTest {
         .allMatch(value -> value.isNaN());
     assertThat(results.json().at("/tables/models/rows").asInt(-1)).isZero();
     assertThat(run.out()).containsPattern("x +2 +1.099");
+  }
+
+  @Test
+  void groupsThatEstimateHubersThresholdCanBeEvaluated() throws IOException {
+    // The residuals about each group's mean are all of one size, so none is clipped.
+    fit(
+            "g,y a,1 a,3 a,1 a,3 b,10 b,14 b,10 b,14 c,0 c,6 c,0 c,6",
+            "--formula y~1 --by g --loss huber")
+        .exits(0);
+    double ofMiddleGroup = results().groups().get("b,y").getAs("huberDelta");
+    assertThat(results().json().at("/model/huberDelta").asDouble()).isEqualTo(ofMiddleGroup);
+
+    Outputs run =
+        Outputs.of(
+                "evaluate --json --model",
+                scratch.resolve("out"),
+                "--data",
+                scratch.resolve("rows.csv"))
+            .exits(0);
+    assertThat(new ObjectMapper().readTree(run.out()).get("rmse").asDouble())
+        .isCloseTo(Math.sqrt((1 + 4 + 9) / 3.0), within(1e-7));
   }
 
   @Test
