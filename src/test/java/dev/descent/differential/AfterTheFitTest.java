@@ -448,6 +448,7 @@ class AfterTheFitTest {
 
     private double error(ToDoubleFunction<double[]> function) {
       double[] b = estimates();
+      double[][] covariance = model.covariance().matrix();
       double[] gradient =
           Vectors.of(
               b.length,
@@ -456,14 +457,17 @@ class AfterTheFitTest {
                     change ->
                         function.applyAsDouble(
                             Vectors.of(b.length, k -> b[k] + (k == j ? change : 0)));
-                double step = drawn.names.get(j).contains("epoch") ? 1e-7 : 1e-4;
-                return (moved.applyAsDouble(step) - moved.applyAsDouble(-step)) / (2 * step);
+                // A step in the coefficient's own unit keeps the rounding of nested differences
+                // small.
+                double step = 1e-3 * Math.min(1, Math.sqrt(covariance[j][j]));
+                return step > 0
+                    ? (moved.applyAsDouble(step) - moved.applyAsDouble(-step)) / (2 * step)
+                    : 0;
               });
       return Math.sqrt(
           new ArrayRealVector(gradient)
               .dotProduct(
-                  new ArrayRealVector(
-                      new Array2DRowRealMatrix(model.covariance().matrix()).operate(gradient))));
+                  new ArrayRealVector(new Array2DRowRealMatrix(covariance).operate(gradient))));
     }
 
     private void assertEstimate(Coefficient found, ToDoubleFunction<double[]> function) {
