@@ -29,6 +29,10 @@ record Covariance(Optimum optimum, Factor information, Optional<Triangle> meat) 
     return optimum.entries().length - information.dependent().length;
   }
 
+  Covariance classical() {
+    return new Covariance(optimum, information, Optional.empty());
+  }
+
   /** A coefficient's entry of the inverse information, and that of the sandwich if there is one. */
   record Variance(double classical, double chosen) {}
 

@@ -38,12 +38,15 @@ public record CovarianceMatrix(int[] entries, double[][] matrix, double[][] root
    * Computes the matrix, unless it is too wide.
    *
    * @param covarianceOf is asked only about the entries that have a variance
+   * @param classicalOf gives the classical matrix, if this is a sandwich. A sandwich's own rounding
+   *     errors can hide that it is ill-conditioned
    * @param rootOf gives a root's row for each of the same entries, if it can
    */
   static CovarianceMatrix of(
       int[] entries,
       IntPredicate hasVariance,
       Function<int[], Triangle> covarianceOf,
+      Optional<Function<int[], Triangle>> classicalOf,
       Function<int[], Optional<List<double[]>>> rootOf) {
     if (entries.length > MOST_COEFFICIENTS) {
       return NONE;
@@ -58,8 +61,10 @@ public record CovarianceMatrix(int[] entries, double[][] matrix, double[][] root
         matrix[known[i]][known[j]] = matrix[known[j]][known[i]] = computed.get(i, j);
       }
     }
-    Optional<List<double[]>> rows =
-        isIllConditioned(matrix) ? rootOf.apply(asked) : Optional.empty();
+    boolean needsRoot =
+        isIllConditioned(matrix)
+            || classicalOf.filter(of -> isIllConditioned(of.apply(asked).symmetric(1))).isPresent();
+    Optional<List<double[]>> rows = needsRoot ? rootOf.apply(asked) : Optional.empty();
     double[][] root =
         rows.map(found -> undefined(entries.length, found.get(0).length)).orElse(NONE.root);
     rows.ifPresent(

@@ -264,6 +264,7 @@ public final class PostEstimation {
                 basis.entries(),
                 j -> !degenerate.get(j) && (clipped.isEmpty() || variances.get(j).classical() > 0),
                 covarianceOf,
+                covariance.meat().map(any -> entries -> covariance.classical().of(entries, 1)),
                 entries ->
                     // Two ways of clustering give a difference of matrices, which may have no root.
                     clustered && sampling.ways() > 1 && !covariance.isDefinite()

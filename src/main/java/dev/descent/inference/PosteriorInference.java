@@ -90,6 +90,7 @@ public record PosteriorInference(PostEstimation fitted, Posterior posterior) {
                 fixed,
                 j -> true,
                 fitted.covarianceOf,
+                Optional.empty(),
                 entries -> Optional.of(root(entries, factor, posterior::narrowRoot))));
   }
 
@@ -99,6 +100,7 @@ public record PosteriorInference(PostEstimation fitted, Posterior posterior) {
         IntStream.range(0, size).toArray(),
         j -> true,
         entries -> matrix(entries, factor, (a, b) -> inverse[Math.min(a, b)][Math.max(a, b)]),
+        Optional.empty(),
         entries -> Optional.of(root(entries, factor, wholeRoot(inverse))));
   }
 

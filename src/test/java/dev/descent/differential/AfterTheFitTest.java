@@ -303,7 +303,7 @@ class AfterTheFitTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {1, 2, 3, 4, 5, 6, 10, 11, 12, 30})
+  @ValueSource(ints = {1, 2, 3, 4, 5, 6, 10, 11, 12, 30, 59})
   void intervalsContrastsAndMarginalEffectsFollowFromTheMean(int seed) {
     Dice dice = new Dice(seed);
     List<String> kinds =
@@ -564,6 +564,6 @@ class AfterTheFitTest {
   }
 
   static IntStream moreSeeds() {
-    return IntStream.rangeClosed(7, 60).filter(seed -> !Set.of(10, 11, 12, 30).contains(seed));
+    return IntStream.rangeClosed(7, 60).filter(seed -> !Set.of(10, 11, 12, 30, 59).contains(seed));
   }
 }
