@@ -1,5 +1,6 @@
 package dev.descent.family;
 
+import dev.descent.base.Vec;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -64,19 +65,22 @@ public record ScaledHuber(
    * stall. The spread is a median, since outliers can inflate the variance by any amount.
    */
   @Override
-  public Family unpenalised(Supplier<double[]> sample) {
+  public Family unpenalised(Supplier<Sample> sample) {
     if (penalised == Penalised.SCALED_LOSS) {
       return this; // MLlib's objective has no barrier.
     }
-    double[] labels = sample.get();
+    Sample rows = sample.get();
+    double[] labels = Vec.minus(rows.labels(), rows.offsets());
     double centre = new Median().evaluate(labels);
     double[] gaps =
         Arrays.stream(labels).map(y -> Math.abs(y - centre)).filter(gap -> gap > 0).toArray();
     double spread = gaps.length == 0 ? 0 : new Median().evaluate(gaps);
     // Labels far from zero are rounded more coarsely, until they are so far that they are centred.
     double level = gaps.length == 0 ? 0 : Math.min(1e-3 * Math.abs(centre), 10 * spread);
+    // No centring removes large offsets, so the scale must stay well above their rounding.
+    double ofOffsets = 1e3 * Math.ulp(Vec.largest(rows.offsets()));
     return new ScaledHuber(
-        threshold, constant, penalised, size, least, RESOLUTION * (spread + level));
+        threshold, constant, penalised, size, least, RESOLUTION * (spread + level) + ofOffsets);
   }
 
   @Override

@@ -6,6 +6,7 @@ import dev.descent.family.Family;
 import dev.descent.family.ScaleParameter;
 import dev.descent.family.Sums;
 import dev.descent.family.Totals;
+import dev.descent.kernel.Block;
 import dev.descent.kernel.gram.Triangle;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.optimize.engine.Algorithm;
@@ -139,12 +140,13 @@ public final class GlmProblem {
 
   /** A penalised fit needs no barrier, because its scale is no unknown of the loop. */
   private static Model withBarrier(Model model, Rows rows) {
-    Supplier<double[]> labels =
-        () ->
-            rows.sample(LABELS_SAMPLED / (double) rows.dataset().rows()).stream()
-                .flatMapToDouble(
-                    block -> IntStream.range(0, block.rows()).mapToDouble(block::label))
-                .toArray();
+    Supplier<EstimatedThreshold.Sample> labels =
+        () -> {
+          List<Block> blocks = rows.sample(LABELS_SAMPLED / (double) rows.dataset().rows());
+          return new EstimatedThreshold.Sample(
+              Vec.join(blocks.stream().map(block -> Vec.of(block.rows(), block::label)).toList()),
+              Vec.join(blocks.stream().map(block -> Vec.of(block.rows(), block::offset)).toList()));
+        };
     return model.family() instanceof EstimatedThreshold robust && model.penalty().isZero()
         ? model.with(robust.unpenalised(labels))
         : model;
