@@ -175,6 +175,13 @@ final class FitJudge {
     }
     List<double[]> trainings = new ArrayList<>(List.of(fit.weights));
     trainings.addAll(PathJudge.trainingWeights(fit));
+    // An automatic penalty is known only from the result, and the last fit has all rows.
+    if (!fit.auto.isEmpty()
+        && run.code() == 4
+        && Existence.of(Newton.minimiseWithScale(reportedProblem(fit, run), fit.feasible))
+            == Existence.NO_INTERIOR) {
+      return Verdict.Kind.EXCUSED.because("there is no interior minimum at the chosen penalty");
+    }
     Existence worst = Existence.INTERIOR;
     for (double[] training : trainings) {
       for (FitCase.Strength strength : fit.strengths) {
@@ -188,6 +195,12 @@ final class FitJudge {
     }
     if (run.code() == 3 && PathJudge.leavesRangeAtEachPenalty(fit)) {
       return Verdict.Kind.EXCUSED.because("no penalty has a finite held-out loss");
+    }
+    if (run.code() == 3
+        && fit.auto.equals("l1")
+        && !fit.design.intercept
+        && !Double.isFinite(fit.problem().objective(new double[fit.feasible.length]).value())) {
+      return Verdict.Kind.EXCUSED.because("the path would start at zero, outside the link's range");
     }
     if (worst == Existence.UNDECIDED) {
       return Verdict.Kind.UNDECIDED.because("doubles cannot tell whether there is a minimum");
