@@ -1,6 +1,5 @@
 package dev.descent.input.features;
 
-
 import dev.descent.base.Vec;
 import dev.descent.formula.Basis;
 import dev.descent.formula.Coding;
