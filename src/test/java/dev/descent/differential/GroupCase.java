@@ -291,7 +291,10 @@ final class GroupCase implements Case {
             .option("header", true)
             .csv(alone.resolve("data.csv").toString())
             .withColumn("key", functions.lit(key.isEmpty() ? null : key).cast("string"));
-    FittedModel grouped = FittedModel.load(Spark.session(), folder.resolve("out").toString());
+    // Another group may have stalled.
+    FittedModel grouped =
+        FittedModel.load(Spark.session(), folder.resolve("out").toString())
+            .withAllowUnconverged(true);
     double[] found = fittedValues(grouped, rows, twoLabels ? "_" + label : "");
     double[] right =
         fittedValues(FittedModel.load(Spark.session(), alone.resolve("out").toString()), rows, "");
