@@ -169,9 +169,12 @@ public final class PostEstimation {
             basis, matrices.information(), clusters.map(ClusterScores::sum).or(matrices::scores));
     int eliminated = estimate.x().length - basis.entries().length;
     int[] dependentLevels = basis.otherDependent();
-    rank =
-        covariance.rank()
-            + (eliminated == 0 ? 0 : eliminated - dependentLevels.length - sampling.redundant());
+    // Under separation, rounding decides whether a diverging column still has any information.
+    if (!isPartlyFinite()) {
+      rank =
+          covariance.rank()
+              + (eliminated == 0 ? 0 : eliminated - dependentLevels.length - sampling.redundant());
+    }
     OptionalDouble dispersion = estimate.family().dispersion(predictions().sums());
     double freedom = (double) (rows - rank);
     if (freedom <= 0 && (dispersion.isPresent() || kind != StandardErrorKind.CLASSICAL)) {
