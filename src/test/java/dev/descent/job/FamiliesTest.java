@@ -200,4 +200,15 @@ class FamiliesTest {
     assertThat(run.x()[0]).isPositive().isLessThan(0.5);
     assertThat(run.outputs().out()).doesNotContain("NaN");
   }
+
+  @Test
+  void aSeparatedFitWithARowAtTheEdgeOfItsLinkHasNoStandardErrors() {
+    String separated = "g,x,y|b,1,0|b,2,0|a,0,0|a,0,1|a,0,0|a,1,0|a,1,1|a,2,1|a,2,";
+    String options = "--loss logistic --link log";
+
+    assertThat(fit(separated + "0", options).ends("unbounded").outputs().out())
+        .contains("only for the coefficients that have a finite limit");
+    assertThat(fit(separated + "1", options).ends("unbounded").outputs().out())
+        .contains("none: the run did not converge");
+  }
 }

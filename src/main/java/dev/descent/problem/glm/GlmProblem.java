@@ -394,6 +394,14 @@ public final class GlmProblem {
         reportsRank() ? rank().nullVector() : Optional.empty(),
         collinearity.exact(),
         elimination,
-        separation.diverging());
+        diverging(x));
+  }
+
+  /** At the edge of the link's range the other coefficients are no limit of a free minimum. */
+  private BitSet diverging(double[] x) {
+    BitSet diverging = separation.diverging();
+    return diverging.isEmpty() || new LinkRange(model, hessian, separation).edge(x).isEmpty()
+        ? diverging
+        : new BitSet();
   }
 }

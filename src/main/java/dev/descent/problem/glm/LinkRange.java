@@ -23,10 +23,12 @@ record LinkRange(Model model, Hessian hessian, Diagnosis others) implements Diag
 
   @Override
   public Optional<Flaw> inspect(Point point) {
-    return others.inspect(point).or(() -> edge(model.family(), point.x()).map(Flaw::new));
+    return others.inspect(point).or(() -> edge(point.x()).map(Flaw::new));
   }
 
-  private Optional<Verdict> edge(Likelihood likelihood, double[] x) {
+  /** Returns the verdict on coefficients that put some row at the edge of the range. */
+  Optional<Verdict> edge(double[] x) {
+    Likelihood likelihood = model.family();
     Range range = likelihood.range();
     if (!range.hasBoundary()) {
       return Optional.empty();
