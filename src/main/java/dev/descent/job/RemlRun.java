@@ -18,7 +18,6 @@ import dev.descent.problem.reml.Reml;
 import dev.descent.problem.system.Form;
 import dev.descent.rows.Rows;
 import java.time.Duration;
-import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -128,13 +127,7 @@ final class RemlRun implements LinearRun.Fitter {
   }
 
   private Optional<Duration> timeLeft() {
-    return run.settings
-        .options()
-        .timeLimit()
-        .map(
-            limit ->
-                Collections.max(
-                    List.of(Duration.ZERO, limit.minusNanos(System.nanoTime() - startNanos))));
+    return run.settings.options().timeLeft(System.nanoTime() - startNanos);
   }
 
   /** Returns the options of the next run, with what is left of the limits. */

@@ -25,9 +25,7 @@ import dev.descent.rows.Rows;
 import dev.descent.selection.PenaltyPath;
 import dev.descent.spark.CachedBlocks;
 import dev.descent.spark.runtime.Sentinel;
-import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -192,13 +190,9 @@ final class Run {
         settings.detail() == Settings.Detail.PLOTS
             && starts.get(0).length == 2
             && (rows <= ROWS_FOR_GRID || problem.function().quadratic().isPresent());
-    Options options = given.withObserver(iterate -> firstLap("prepare"));
-    Duration spent = Duration.ofNanos((long) (1e9 * seconds.getOrDefault("path", 0.0)));
-    if (options.timeLimit().isPresent()) {
-      options =
-          options.withTimeLimit(
-              Collections.max(List.of(Duration.ZERO, options.timeLimit().get().minus(spent))));
-    }
+    Options observed = given.withObserver(iterate -> firstLap("prepare"));
+    long onPath = (long) (1e9 * seconds.getOrDefault("path", 0.0));
+    Options options = observed.timeLeft(onPath).map(observed::withTimeLimit).orElse(observed);
     long before = PassCounter.soFar();
     long earlierAttempt = result == null ? 0 : result.passes();
     result =

@@ -179,6 +179,14 @@ public final class Options {
     return timeLimit;
   }
 
+  /** Returns what is left of any time limit, which may be zero. */
+  @Internal
+  public Optional<Duration> timeLeft(long spentNanos) {
+    return timeLimit
+        .map(limit -> limit.minusNanos(spentNanos))
+        .map(left -> left.isNegative() ? Duration.ZERO : left);
+  }
+
   @Internal
   public LineSearchSettings lineSearch() {
     return lineSearch;

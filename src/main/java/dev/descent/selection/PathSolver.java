@@ -145,12 +145,8 @@ public final class PathSolver {
     return new PathState(PenaltySequence.of(search, context, lambdaMax), starts);
   }
 
-  /** Returns the time that is left of the limit. */
   private Optional<Duration> timeLeft() {
-    return options
-        .timeLimit()
-        .map(limit -> limit.minusNanos(System.nanoTime() - startNanos))
-        .map(left -> left.isNegative() ? Duration.ZERO : left);
+    return options.timeLeft(System.nanoTime() - startNanos);
   }
 
   /**
