@@ -168,7 +168,8 @@ public record GroupFit(
     ObjectNode saved = data.description(label).describe(model);
     scope.describe(saved);
     plan.parameter()
-        .forEach((name, any) -> saved.put(name, census.medianParameter(label).orElse(any)));
+        .forEach(
+            (name, fallback) -> saved.put(name, census.medianParameter(label).orElse(fallback)));
     return saved;
   }
 

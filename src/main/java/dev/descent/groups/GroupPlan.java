@@ -36,12 +36,10 @@ record GroupPlan(
     return by.isEmpty() ? name : labels.size() == 1 ? group : name + " in " + group;
   }
 
-  /** Returns whether each group estimates a parameter of its loss, such as theta. */
-  boolean estimatesParameter() {
-    return labels.get(0).family().scale(1, 1).isPresent();
-  }
-
-  /** Returns that parameter by its name, with a value that stands in where no group has one. */
+  /**
+   * Returns any parameter of the loss that each group estimates, such as theta, by its name. Its
+   * value is the fallback for a label without any fitted group.
+   */
   Map<String, Double> parameter() {
     return labels
         .get(0)

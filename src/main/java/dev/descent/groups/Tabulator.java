@@ -135,7 +135,7 @@ final class Tabulator {
     }
     describe(errors, fit.model(), notes);
     Map<String, Double> measures = new LinkedHashMap<>(hasModel ? fit.quality() : Map.of());
-    if (hasModel && plan.estimatesParameter()) {
+    if (hasModel && !plan.parameter().isEmpty()) {
       measures.putAll(fit.model().family().parameters());
     }
     String[] ofMeasures = measures.keySet().toArray(new String[0]);
