@@ -13,8 +13,8 @@ import java.util.stream.IntStream;
 /**
  * What a task needs of a {@link MixedInverse} for each row's {@code h = a'H⁻¹a}.
  *
- * @param head so many of the root's first columns, in whole lines, are zero for all unknowns but
- *     the random effects
+ * @param head the number of the root's first columns in which only random effects have nonzeros,
+ *     rounded down to whole vectors
  */
 record Leverages(MixedLayout layout, double[] root, int stride, int head, LevelInverse ofLevels)
     implements Serializable {
@@ -42,6 +42,7 @@ record Leverages(MixedLayout layout, double[] root, int stride, int head, LevelI
     double[] entries = new double[columns.length];
     boolean intercept = layout.design().intercept();
 
+    int[] starts = new int[columns.length];
     int[] randomStarts = new int[columns.length];
     double[] randomEntries = new double[columns.length];
     BitSet isRandom = layout.random();
@@ -60,10 +61,10 @@ record Leverages(MixedLayout layout, double[] root, int stride, int head, LevelI
           randomStarts[random] = columns[k] * stride;
           randomEntries[random++] = entries[k];
         }
-        columns[k] = columns[k] * stride + head;
+        starts[k] = columns[k] * stride + head;
       }
       kernel.sumRuns(root, randomStarts, randomEntries, random, ofHead);
-      kernel.sumRuns(root, columns, entries, size, ofRest);
+      kernel.sumRuns(root, starts, entries, size, ofRest);
       for (int part = 0; part < wide.length; part++) {
         levels[part] = firstLevels[part] + wide[part].code(i);
         values[part] = wide[part].value(i);
