@@ -2,10 +2,8 @@ package dev.descent.inference;
 
 import dev.descent.base.ColumnNames;
 import dev.descent.base.Vec;
-import dev.descent.base.Words;
 import dev.descent.family.Family;
 import dev.descent.family.LikelihoodSums;
-import dev.descent.inference.StandardErrors.NullDistribution;
 import dev.descent.kernel.gram.Triangle;
 import dev.descent.preconditioner.Cost;
 import dev.descent.preconditioner.elimination.Elimination;
@@ -16,31 +14,26 @@ import dev.descent.problem.glm.GlmObjective;
 import dev.descent.problem.glm.optimum.Optimum;
 import dev.descent.rows.Rows;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import org.apache.commons.lang3.ArrayUtils;
 
 /** Computes standard errors and measures of fit for a fitted model. */
 public final class PostEstimation {
-  /** A sandwich below this share of the classical variance is rounding and lack of convergence. */
-  private static final double DEGENERATE = 1e-10;
 
   final GlmEstimate estimate;
   final Optimum optimum;
-  private final Sampling sampling;
+  final Sampling sampling;
 
   /** The number of estimated coefficients, with any absorbed effects. */
   private int rank;
 
   private Optimum.Predictions predictions;
-  private boolean skipsCovariance;
+  boolean skipsCovariance;
 
   /** Gives the covariance matrix of some entries of x, once there are standard errors. */
   Function<int[], Triangle> covarianceOf;
@@ -112,11 +105,7 @@ public final class PostEstimation {
         .variances().stream().mapToDouble(Covariance.Variance::classical).toArray();
   }
 
-  /**
-   * Returns the standard errors of an unpenalised fit. A sandwich is multiplied by {@code G / (G -
-   * 1) (n - 1) / (n - k)} for G clusters, n rows and k coefficients. Without clusters that is HC1
-   * of MacKinnon and White (1985).
-   */
+  /** Returns the standard errors of an unpenalised fit. */
   public StandardErrors standardErrors(StandardErrorKind kind, IntFunction<String> names) {
     return standardErrors(optimum, kind, names);
   }
@@ -146,165 +135,18 @@ public final class PostEstimation {
         .orElse(classical);
   }
 
-  private Optional<String> overdispersion() {
+  Optional<String> overdispersion() {
     return new ModelChecks(estimate, predictions()).overdispersion(rank);
   }
 
   private StandardErrors compute(
       Optimum basis, StandardErrorKind kind, String reason, IntFunction<String> names) {
-    boolean clustered = kind == StandardErrorKind.CLUSTERED;
-    long rows = estimate.hessian().dataset().rows();
-    Optimum.Matrices matrices = basis.matrices(kind == StandardErrorKind.ROBUST);
-    Optional<ClusterScores> clusters =
-        clustered
-            ? Optional.of(
-                ClusterScores.of(
-                    estimate.hessian().rows(),
-                    basis.scores(),
-                    basis.entries().length,
-                    sampling.ways()))
-            : Optional.empty();
-    Covariance covariance =
-        new Covariance(
-            basis, matrices.information(), clusters.map(ClusterScores::sum).or(matrices::scores));
-    int eliminated = estimate.x().length - basis.entries().length;
-    int[] dependentLevels = basis.otherDependent();
+    ErrorEstimator estimator = new ErrorEstimator(this, basis, kind);
     // Under separation, rounding decides whether a diverging column still has any information.
     if (!isPartlyFinite()) {
-      rank =
-          covariance.rank()
-              + (eliminated == 0 ? 0 : eliminated - dependentLevels.length - sampling.redundant());
+      rank = estimator.rank();
     }
-    OptionalDouble dispersion = estimate.family().dispersion(predictions().sums());
-    double freedom = (double) (rows - rank);
-    if (freedom <= 0 && (dispersion.isPresent() || kind != StandardErrorKind.CLASSICAL)) {
-      return StandardErrors.none("there are no more rows than coefficients");
-    }
-    double groups = (double) clusters.map(ClusterScores::clusters).orElse(rows);
-    if (clustered && groups < 2) {
-      return StandardErrors.none("all rows are in one cluster");
-    }
-    Optional<String> flat = new ModelChecks(estimate, predictions()).lackOfCurvature(rank);
-    if (flat.isPresent()) {
-      return StandardErrors.none(flat.get());
-    }
-
-    double factor =
-        kind == StandardErrorKind.CLASSICAL
-            ? dispersion.orElse(1)
-            : groups / (groups - 1) * (double) (rows - 1) / (freedom + sampling.nested());
-    String title =
-        clustered
-            ? (sampling.ways() > 1 ? "clustered in two ways, with at least " : "robust over ")
-                + Words.count((long) groups, "cluster", "clusters")
-            : kind == StandardErrorKind.ROBUST ? "robust (HC1)" + reason : "classical";
-    boolean exact =
-        estimate.family().residualNorm(estimate.totals())
-            <= 1e-14
-                * estimate.hessian().dataset().largestLabel()
-                * Math.sqrt(estimate.totals().weight());
-    List<Covariance.Variance> variances = new ArrayList<>(covariance.variances());
-    covarianceOf = entries -> covariance.of(entries, factor);
-    BitSet degenerate = new BitSet();
-    List<String> warnings = new ArrayList<>();
-    Optional<ClippedCovariance> clipped =
-        clustered && sampling.ways() > 1
-            ? ClippedCovariance.of(covariance, variances)
-            : Optional.empty();
-    if (clipped.isPresent()) {
-      clipped.get().replace(variances);
-      covarianceOf = entries -> clipped.get().of(entries, factor);
-      warnings.add(
-          "The two-way clustered covariance matrix had negative eigenvalues, which were set to"
-              + " zero. There may be too few clusters.");
-    }
-    if (kind == StandardErrorKind.CLASSICAL) {
-      overdispersion()
-          .map(
-              why ->
-                  "Classical standard errors assume a dispersion of 1, but "
-                      + why
-                      + ". Use --errors robust.")
-          .ifPresent(warnings::add);
-    } else if (!exact) {
-      double least = DEGENERATE * dispersion.orElse(predictions().sums().deviance() / freedom);
-      IntStream.range(0, variances.size())
-          .filter(j -> !estimate.diverging().get(j))
-          .filter(j -> variances.get(j).chosen() <= least * variances.get(j).classical())
-          .forEach(degenerate::set);
-      doubtAboutSandwich(clustered, (long) groups, covariance.rank(), degenerate, names)
-          .ifPresent(warnings::add);
-    }
-    BitSet uncovered = new BitSet();
-    uncovered.set(0, variances.size());
-    for (int j : ArrayUtils.addAll(basis.entries(), dependentLevels)) {
-      uncovered.clear(j);
-    }
-    degenerate.or(uncovered);
-    degenerate.or(estimate.diverging().get(0, variances.size()));
-    long degrees = clustered ? (long) groups - 1 : rows - rank;
-    return new StandardErrors(
-        kind,
-        Vec.of(variances.size(), j -> Math.sqrt(factor * variances.get(j).chosen())),
-        degenerate,
-        dispersion.isPresent()
-            ? NullDistribution.student((double) degrees)
-            : NullDistribution.NORMAL,
-        title
-            + (dispersion.isPresent()
-                ? ", with t tests on " + Words.count(degrees, "degree", "degrees") + " of freedom"
-                : ", with z tests")
-            + (isPartlyFinite() ? "; only for the coefficients that have a finite limit" : "")
-            + (uncovered.isEmpty() ? "" : "; not for the levels of wide factors")
-            + (sampling.exact() || eliminated == 0
-                ? ""
-                : "; the number of parameters K is an upper bound")
-            + (exact ? "; the fit is exact, so they are only rounding" : ""),
-        List.copyOf(warnings),
-        skipsCovariance
-            ? CovarianceMatrix.NONE
-            : CovarianceMatrix.of(
-                basis.entries(),
-                j -> !degenerate.get(j) && (clipped.isEmpty() || variances.get(j).classical() > 0),
-                covarianceOf,
-                covariance.meat().map(any -> entries -> covariance.classical().of(entries, 1)),
-                entries ->
-                    // Two ways of clustering give a difference of matrices, which may have no root.
-                    clustered && sampling.ways() > 1 && !covariance.isDefinite()
-                        ? Optional.empty()
-                        : Optional.of(covariance.root(entries, factor))));
-  }
-
-  /**
-   * Returns a warning if a column singles out one cluster or row. The fit makes its score zero, so
-   * the sandwich misses that variance.
-   */
-  private Optional<String> doubtAboutSandwich(
-      boolean clustered,
-      long groups,
-      int coefficients,
-      BitSet degenerate,
-      IntFunction<String> names) {
-    int[] lacking = degenerate.stream().toArray();
-    if (lacking.length > 0) {
-      String fitted = clustered ? "the mean of each cluster" : "the rows";
-      String remedy =
-          clustered
-              ? "A column that is constant within clusters needs several clusters for each of its"
-                  + " values."
-              : "Merge levels that have few rows.";
-      return Optional.of(
-          "There is no standard error for %s: the columns fit %s concerned exactly, which leaves no variation to estimate one from. %s"
-              .formatted(
-                  Words.list(lacking.length, 8, k -> names.apply(lacking[k])), fitted, remedy));
-    }
-    return clustered && groups <= coefficients
-        ? Optional.of(
-            "There are only %s for %s. The standard errors of columns that are constant within clusters, such as the clusters' own levels, may be far too small."
-                .formatted(
-                    Words.count(groups, "cluster", "clusters"),
-                    Words.count(coefficients, "coefficient", "coefficients")))
-        : Optional.empty();
+    return estimator.errors(rank, reason, names);
   }
 
   /** Returns the covariance matrix of some entries of x, under the errors just computed. */
