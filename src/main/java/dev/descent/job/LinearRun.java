@@ -205,13 +205,13 @@ final class LinearRun {
   List<double[]> starts(GlmProblem glm) {
     double[] given = tuned.start().x();
     boolean planned = Planner.mayImproveStart(run.settings.options());
-    double[] first = glm.start(given, planned);
+    double[] first = glm.start().from(given, planned);
     if (tuned.path().isPresent() || Vec.largest(given) == 0) {
       return List.of(first);
     }
-    glm.requireFeasible(given);
+    glm.start().requireFeasible(given);
     return planned && !tuned.model().family().actsOnResidual()
-        ? List.of(first, glm.usualStart())
+        ? List.of(first, glm.start().usual())
         : List.of(first);
   }
 

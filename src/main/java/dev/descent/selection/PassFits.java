@@ -145,7 +145,9 @@ final class PassFits implements FoldFits {
     double l1Ratio = Vec.ratio(penalty.l1(), planned.l1());
     Problem problem = glm.proximalTerm().map(term -> base.with(term.times(l1Ratio))).orElse(base);
     double[] first =
-        start.length() > 0 ? start.dense() : glm.start(new double[context.layout().size()], true);
+        start.length() > 0
+            ? start.dense()
+            : glm.start().from(new double[context.layout().size()], true);
     Result result = Loop.run(problem, first, options, plan.algorithm());
     updaters[index] = new Snapshot();
     problem.updater().save(updaters[index]);

@@ -1,12 +1,9 @@
 package dev.descent.problem.glm;
 
-import dev.descent.base.Vec;
-import dev.descent.family.EstimatedThreshold;
 import dev.descent.family.Family;
 import dev.descent.family.ScaleParameter;
 import dev.descent.family.Sums;
 import dev.descent.family.Totals;
-import dev.descent.kernel.Block;
 import dev.descent.kernel.gram.Triangle;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.optimize.engine.Algorithm;
@@ -41,7 +38,6 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -50,8 +46,6 @@ import java.util.stream.Stream;
  * It puts together the parts of the {@link Problem} that the loop minimises.
  */
 public final class GlmProblem {
-  /** So many labels give the order of magnitude of their spread. */
-  private static final int LABELS_SAMPLED = 200;
 
   /** The model as it was given, and the same with any estimated scale at its first value. */
   private final Model given;
@@ -106,7 +100,7 @@ public final class GlmProblem {
     this.given = given;
     layout = given.layout(dataset.columns(), classes);
     multinomial = !given.hasOnePredictor();
-    scale = withBarrier(given, rows).scale(dataset);
+    scale = ScaleEstimation.parameterOf(given, rows);
     model =
         scale
             .map(parameter -> given.with(parameter.family().apply(parameter.first())))
@@ -136,20 +130,6 @@ public final class GlmProblem {
         Arrays.stream(collinearity.dependent()).forEach(held::set);
       }
     }
-  }
-
-  /** A penalised fit needs no barrier, because its scale is no unknown of the loop. */
-  private static Model withBarrier(Model model, Rows rows) {
-    Supplier<EstimatedThreshold.Sample> labels =
-        () -> {
-          List<Block> blocks = rows.sample(LABELS_SAMPLED / (double) rows.dataset().rows());
-          return new EstimatedThreshold.Sample(
-              Vec.join(blocks.stream().map(block -> Vec.of(block.rows(), block::label)).toList()),
-              Vec.join(blocks.stream().map(block -> Vec.of(block.rows(), block::offset)).toList()));
-        };
-    return model.family() instanceof EstimatedThreshold robust && model.penalty().isZero()
-        ? model.with(robust.unpenalised(labels))
-        : model;
   }
 
   /** Offers a planner only this preconditioner. */
@@ -189,47 +169,9 @@ public final class GlmProblem {
     return proximalTerm;
   }
 
-  /**
-   * Returns the loop's first point.
-   *
-   * @param x leaves out any absorbed effects
-   * @param mayMove whether a start of zeros may be improved even where the loss could start there
-   */
-  public double[] start(double[] x, boolean mayMove) {
-    if (Vec.largest(x) == 0 && (mayMove || !given.family().startsAtZero())) {
-      nullStart.requireMean();
-      return usualStart();
-    }
-    return withScale(withEffects(model.penalty().box().clamp(Arrays.copyOf(x, layout.size()))));
-  }
-
-  /** Gives any absorbed effects their first values. */
-  private double[] withEffects(double[] x) {
-    if (model.effects() == 0) {
-      return x;
-    }
-    int reported = model.reportedColumns(hessian.dataset());
-    double[] constant = nullStart.coefficients();
-    double[] first = Vec.of(x.length, j -> j >= reported ? constant[j] : held.get(j) ? 0 : x[j]);
-    return coordinates.uncentred(LevelStart.of(hessian.rows(), model, first));
-  }
-
-  /** Returns the start of a planned run that is given none. */
-  public double[] usualStart() {
-    double[] x = nullStart.withinBounds();
-    return withScale(model.effects() > 0 ? withEffects(x) : coordinates.uncentred(x));
-  }
-
-  private double[] withScale(double[] x) {
-    return scale.map(parameter -> ScaleEstimation.joined(x, parameter.first())).orElse(x);
-  }
-
-  /** Refuses coefficients that the user has given as a start, if the loss is not finite there. */
-  public void requireFeasible(double[] x) {
-    if (!multinomial && model.effects() == 0) {
-      LinkDomain.require(
-          model.family(), hessian.rows(), coordinates.in(model.penalty().box().clamp(x)));
-    }
+  /** Returns the points from which the loop may start. */
+  public GlmStart start() {
+    return new GlmStart(hessian.rows(), nullStart, coordinates, scale, held);
   }
 
   /** Computes the Gram matrix, so that products with the Hessian of least squares need no pass. */

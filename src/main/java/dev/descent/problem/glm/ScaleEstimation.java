@@ -1,6 +1,7 @@
 package dev.descent.problem.glm;
 
 import dev.descent.base.Vec;
+import dev.descent.family.EstimatedThreshold;
 import dev.descent.family.Family;
 import dev.descent.family.Loss;
 import dev.descent.family.ScaleParameter;
@@ -23,6 +24,8 @@ import dev.descent.optimize.engine.problem.ProblemNorms;
 import dev.descent.optimize.engine.problem.Snapshot;
 import dev.descent.optimize.engine.problem.Verdict;
 import dev.descent.preconditioner.Hessian;
+import dev.descent.problem.Model;
+import dev.descent.rows.Rows;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -38,6 +41,9 @@ final class ScaleEstimation
     implements Evaluator, ProblemNorms, PreconditionerUpdater, Diagnosis, Coordinates, Domain {
   private static final int SAMPLE = 4_000;
   private static final double DIFFERENCE = 0.02;
+
+  /** So many labels give the order of magnitude of their spread. */
+  private static final int LABELS_SAMPLED = 200;
 
   /** The preconditioner is rebuilt once the scale has moved this far. */
   private static final double STALE = 0.1;
@@ -319,5 +325,24 @@ final class ScaleEstimation
   @Override
   public Barrier withBarrier(double share) {
     return inner.domain().withBarrier(share);
+  }
+
+  /**
+   * Returns any scale that a model estimates. A penalised fit needs no barrier below it, because
+   * its scale is no unknown of the loop.
+   */
+  static Optional<ScaleParameter> parameterOf(Model model, Rows rows) {
+    Model guarded =
+        model.family() instanceof EstimatedThreshold robust && model.penalty().isZero()
+            ? model.with(robust.unpenalised(() -> sampleLabels(rows)))
+            : model;
+    return guarded.scale(rows.dataset());
+  }
+
+  private static EstimatedThreshold.Sample sampleLabels(Rows rows) {
+    List<Block> blocks = rows.sample(LABELS_SAMPLED / (double) rows.dataset().rows());
+    return new EstimatedThreshold.Sample(
+        Vec.join(blocks.stream().map(block -> Vec.of(block.rows(), block::label)).toList()),
+        Vec.join(blocks.stream().map(block -> Vec.of(block.rows(), block::offset)).toList()));
   }
 }
