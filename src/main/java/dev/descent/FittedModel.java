@@ -2,7 +2,7 @@ package dev.descent;
 
 import dev.descent.base.Choices;
 import dev.descent.input.Origin;
-import dev.descent.job.TrainedModel;
+import dev.descent.job.prediction.TrainedModel;
 import dev.descent.optimize.Status;
 import dev.descent.output.EstimateReport;
 import dev.descent.output.ResultTable;

@@ -1,6 +1,6 @@
 package dev.descent;
 
-import dev.descent.job.TrainedModel;
+import dev.descent.job.prediction.TrainedModel;
 import dev.descent.optimize.Result;
 import dev.descent.output.GroupReport;
 import dev.descent.output.JobReport;

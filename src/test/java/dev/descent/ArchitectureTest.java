@@ -39,6 +39,7 @@ class ArchitectureTest {
               ".analysis",
               ".groups",
               ".job",
+              ".job.prediction",
               ".job.export",
               ".scoring.groups",
               ".scoring",

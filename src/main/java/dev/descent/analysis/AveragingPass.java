@@ -7,7 +7,7 @@ import dev.descent.base.Words;
 import dev.descent.input.batch.BatchRecords;
 import dev.descent.input.features.Binding;
 import dev.descent.input.table.Table;
-import dev.descent.job.RowGroups;
+import dev.descent.job.prediction.RowGroups;
 import dev.descent.scoring.Graph;
 import dev.descent.scoring.ModelExpression;
 import dev.descent.scoring.Operator;

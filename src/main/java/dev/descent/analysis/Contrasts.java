@@ -8,7 +8,7 @@ import dev.descent.expression.Expression;
 import dev.descent.expression.Tape;
 import dev.descent.input.table.Names;
 import dev.descent.input.text.SourceLocation;
-import dev.descent.job.TrainedModel;
+import dev.descent.job.prediction.TrainedModel;
 import dev.descent.output.EstimateReport;
 import dev.descent.problem.Coefficients;
 import java.util.ArrayList;

@@ -8,7 +8,7 @@ import dev.descent.inference.Estimability;
 import dev.descent.inference.StandardErrors;
 import dev.descent.inference.StandardErrors.NullDistribution;
 import dev.descent.input.text.SourceLocation;
-import dev.descent.job.TrainedModel;
+import dev.descent.job.prediction.TrainedModel;
 import dev.descent.output.EstimateReport;
 import dev.descent.scoring.ModelExpression;
 import dev.descent.scoring.Uncertainty;

@@ -3,7 +3,7 @@ package dev.descent.spec;
 import dev.descent.analysis.Contrasts;
 import dev.descent.analysis.Margins;
 import dev.descent.input.Origin;
-import dev.descent.job.TrainedModel;
+import dev.descent.job.prediction.TrainedModel;
 import dev.descent.output.EstimateReport;
 import dev.descent.output.folder.EstimateFolder;
 import dev.descent.spark.runtime.Storage;

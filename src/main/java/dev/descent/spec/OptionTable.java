@@ -17,7 +17,7 @@ import dev.descent.inference.StandardErrorKind;
 import dev.descent.input.features.BaseLevels;
 import dev.descent.input.text.Markers;
 import dev.descent.input.text.ReadOptions;
-import dev.descent.job.NewLevels;
+import dev.descent.job.prediction.NewLevels;
 import dev.descent.optimize.Method;
 import dev.descent.optimize.Norm;
 import dev.descent.optimize.Options;

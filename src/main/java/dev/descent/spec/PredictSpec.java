@@ -2,11 +2,11 @@ package dev.descent.spec;
 
 import dev.descent.input.Origin;
 import dev.descent.input.text.ReadOptions;
-import dev.descent.job.Evaluate;
-import dev.descent.job.NewLevels;
-import dev.descent.job.Predict;
-import dev.descent.job.TrainedModel;
 import dev.descent.job.export.SqlExport;
+import dev.descent.job.prediction.Evaluate;
+import dev.descent.job.prediction.NewLevels;
+import dev.descent.job.prediction.Predict;
+import dev.descent.job.prediction.TrainedModel;
 import dev.descent.output.EvaluationReport;
 import dev.descent.output.folder.EvaluationFolder;
 import dev.descent.spark.runtime.Storage;

@@ -2,7 +2,7 @@ package dev.descent.spec;
 
 import dev.descent.job.Settings;
 import dev.descent.job.Start;
-import dev.descent.job.TrainedModel;
+import dev.descent.job.prediction.TrainedModel;
 import dev.descent.optimize.Options;
 import dev.descent.optimize.StopRule;
 import dev.descent.output.JobReport;

@@ -9,7 +9,7 @@ import dev.descent.FittedModel;
 import dev.descent.Solution;
 import dev.descent.formula.Coding;
 import dev.descent.formula.Pieces;
-import dev.descent.job.TrainedModel;
+import dev.descent.job.prediction.TrainedModel;
 import dev.descent.output.folder.SavedResult;
 import dev.descent.spark.runtime.Storage;
 import dev.descent.testing.Spark;

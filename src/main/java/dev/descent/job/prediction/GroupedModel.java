@@ -1,4 +1,4 @@
-package dev.descent.job;
+package dev.descent.job.prediction;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;

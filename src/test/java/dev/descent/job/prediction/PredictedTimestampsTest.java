@@ -1,4 +1,4 @@
-package dev.descent.job;
+package dev.descent.job.prediction;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

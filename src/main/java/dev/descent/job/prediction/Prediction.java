@@ -1,4 +1,4 @@
-package dev.descent.job;
+package dev.descent.job.prediction;
 
 import dev.descent.base.Vec;
 import dev.descent.family.Family;

@@ -1,4 +1,4 @@
-package dev.descent.job;
+package dev.descent.job.prediction;
 
 import static dev.descent.optimize.InvalidInputException.invalid;
 
