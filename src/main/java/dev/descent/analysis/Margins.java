@@ -86,6 +86,11 @@ public record Margins(
       Encoding encoding = encodingFor(table);
       PredictionInput.adopt(table, model.rules(), encoding);
       PredictionInput.keep(table, encoding, by);
+      // A fit skips the rows that miss a cluster.
+      Optional<Encoding> clustered =
+          encoding.label().isEmpty()
+              ? Optional.empty()
+              : PredictionInput.keepClusters(table, model);
       PredictionInput input = PredictionInput.check(model, encoding, table, missing, newLevels);
       Refusals refusals = new Refusals();
       for (String name : names) {
@@ -101,7 +106,7 @@ public record Margins(
       refusals.refuseIf(plan.effects.isEmpty());
       RowGroups groups = RowGroups.of(table, by);
       List<AveragingPass.Sums> sums =
-          pass(expression, plan, encoding, input.binding(), groups).run(table);
+          pass(expression, plan, encoding, input.bindingOf(clustered), groups).run(table);
       long used = sums.stream().mapToLong(AveragingPass.Sums::rows).sum();
       if (used == 0) {
         throw invalid(
@@ -219,10 +224,12 @@ public record Margins(
       required.add(response.label(graph));
       weight = response.countsTrials() ? graph.times(weight, response.trials(graph)) : weight;
     } else if (encoding.hasLabelColumn()) {
-      required.add(
-          graph.choose(
-              graph.isMissing(encoding.label()), graph.constant(Double.NaN), graph.constant(0)));
+      required.add(presence(graph, encoding.label()));
     }
+    binding
+        .auxiliary()
+        .grouping()
+        .forEach(j -> required.add(presence(graph, binding.names().get(j))));
     return AveragingPass.of(
         expression,
         byName(binding),
@@ -231,6 +238,11 @@ public record Margins(
         required,
         plan.averages,
         Math.max(model.uncertainty().saved().solution().size(), plan.coefficientsReached()));
+  }
+
+  /** Returns a node that is finite only where a column has a value. */
+  private static int presence(Graph graph, String column) {
+    return graph.choose(graph.isMissing(column), graph.constant(Double.NaN), graph.constant(0));
   }
 
   private static StandardErrors.Estimate estimateOrNone(
@@ -266,8 +278,7 @@ public record Margins(
   }
 
   /**
-   * Returns a binding that finds the label, the weight and the offsets by name, as it does a
-   * feature.
+   * Returns a binding that finds the label and the auxiliary columns by name, as it does a feature.
    */
   private static Binding byName(Binding binding) {
     Map<String, Integer> places = new LinkedHashMap<>(binding.places());
@@ -277,6 +288,7 @@ public record Margins(
     places.put(names.offset(), columns.offset());
     places.put(names.exposure(), columns.exposure());
     places.putIfAbsent(binding.encoding().label(), binding.label());
+    columns.grouping().forEach(j -> places.putIfAbsent(binding.names().get(j), j));
     places.values().removeIf(column -> column < 0);
     return new Binding(
         binding.encoding(),

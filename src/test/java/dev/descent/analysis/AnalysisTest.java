@@ -9,6 +9,7 @@ import dev.descent.Coefficient;
 import dev.descent.Descent;
 import dev.descent.Evaluation;
 import dev.descent.FittedModel;
+import dev.descent.Solution;
 import dev.descent.base.Vec;
 import dev.descent.optimize.InvalidInputException;
 import dev.descent.testing.Algebra;
@@ -386,5 +387,23 @@ class AnalysisTest {
         new double[] {mean, error, found.measures().get("loss") - mean},
         "the comparison");
     assertRefused(() -> first.evaluateAgainst(rows, fit("y ~ x", rows)), "'n'", "'y'");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"firm", "firm,shop", "firm^shop"})
+  void marginalEffectsLeaveOutTheRowsThatTheFitSkippedForAMissingCluster(String cluster) {
+    Dataset<Row> rows =
+        noisy().selectExpr("n", "x", "if(x < 0.5, firm, NULL) AS firm", "int(u * 3) AS shop");
+    Solution fit =
+        Descent.create()
+            .withFormula("n ~ x")
+            .withLoss("poisson")
+            .with("cluster", cluster)
+            .fit(rows);
+
+    // The fitted means of a Poisson model sum to the labels.
+    double mean = Frames.numbers(rows.where("x < 0.5").agg(expr("avg(n) AS mean")))[0];
+    double slope = fit.model().contrast("x").get(0).estimate();
+    assertThat(fit.model().margins(rows).get(0).estimate()).isCloseTo(slope * mean, within(1e-9));
   }
 }

@@ -287,6 +287,7 @@ class AfterTheFitTest {
             dice.between(1, 80),
             "segment",
             dice.pick(List.of("north", "south"))));
+    row.compute("firm", (name, firm) -> (int) firm > 77 ? null : firm);
     row.put(
         "y",
         switch (loss) {
@@ -356,10 +357,11 @@ class AfterTheFitTest {
     descent = kind[1].isEmpty() ? descent : descent.with("link", kind[1]);
     descent = weighted ? descent.with("weight", "w") : descent;
     descent = exposed ? descent.with("exposure", "t") : descent;
+    boolean clustered = !penalised && !classical && dice.chance(0.3);
     descent =
         penalised || classical
             ? descent.with("errors", "classical")
-            : dice.chance(0.3)
+            : clustered
                 ? descent.with("cluster", "firm")
                 : descent.with("errors", dice.pick(List.of("classical", "robust")));
     descent = descent.with("level", "0.9");
@@ -384,7 +386,10 @@ class AfterTheFitTest {
     Judge judge = new Judge(drawn, fit.model(), saved.effects());
 
     List<Map<String, Object>> used =
-        rows.stream().filter(row -> row.get("y") != null && row.get("u") != null).toList();
+        rows.stream()
+            .filter(row -> row.get("y") != null && row.get("u") != null)
+            .filter(row -> !clustered || row.get("firm") != null)
+            .toList();
     fit.model()
         .marginsBy(frame, "segment")
         .forEach(

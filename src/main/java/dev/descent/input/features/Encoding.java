@@ -127,6 +127,14 @@ public record Encoding(
     return new Encoding(features, matrix, label, classes, auxiliary, fitted, withoutBase);
   }
 
+  /** Returns this encoding with some clusters, and without folds. */
+  public Encoding withClusters(String cluster) {
+    AuxiliaryColumns others =
+        new AuxiliaryColumns(
+            auxiliary.weight(), auxiliary.offset(), auxiliary.exposure(), cluster, "");
+    return new Encoding(features, matrix, label, classes, others, family, withoutBase);
+  }
+
   Encoding with(List<Feature> others, ModelMatrix terms) {
     return new Encoding(others, terms, label, classes, auxiliary, family, withoutBase);
   }
@@ -178,14 +186,7 @@ public record Encoding(
 
   /** Returns this encoding as a saved model has it, without its clusters and folds. */
   public Encoding withoutGroups() {
-    return new Encoding(
-        features,
-        matrix,
-        label,
-        classes,
-        new AuxiliaryColumns(auxiliary.weight(), auxiliary.offset(), auxiliary.exposure(), "", ""),
-        family,
-        withoutBase);
+    return withClusters("");
   }
 
   /** Returns a copy for tasks, which is small because the names of columns' levels are blank. */

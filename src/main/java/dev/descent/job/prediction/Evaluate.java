@@ -6,7 +6,6 @@ import dev.descent.inference.LossDifference;
 import dev.descent.input.Origin;
 import dev.descent.input.TrainingData;
 import dev.descent.input.batch.BatchRecords;
-import dev.descent.input.features.AuxiliaryColumns;
 import dev.descent.input.features.Binding;
 import dev.descent.input.features.Encoding;
 import dev.descent.input.features.RowEncoder;
@@ -16,7 +15,6 @@ import dev.descent.input.text.ReadOptions;
 import dev.descent.input.text.SourceLocation;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.BlockBuilder;
-import dev.descent.optimize.InvalidInputException;
 import dev.descent.output.EvaluationReport;
 import dev.descent.problem.glm.validation.Validation;
 import dev.descent.rows.Rows;
@@ -70,10 +68,7 @@ public record Evaluate(
                   PredictionInput.check(
                       other, other.labelled().withoutLabel(), table, missing, newLevels));
       Optional<Rival> rival = ofRival.map(checked -> Rival.of(model.labelled(), checked));
-      Binding binding =
-          clustered
-              .map(withClusters -> Binding.of(withClusters, table, input.binding().missing()))
-              .orElse(input.binding());
+      Binding binding = input.bindingOf(clustered);
       Scorer scorer =
           new Scorer(binding, model.prediction(), RowGroups.of(table, by), rival.orElse(null));
       int[] used =
@@ -90,40 +85,15 @@ public record Evaluate(
     }
   }
 
-  /**
-   * Returns the encoding with the clusters of the fit, if it had any and the table has them too.
-   */
   private Optional<Encoding> keepClusters(Table table) {
-    Encoding labelled = model.labelled();
-    AuxiliaryColumns given = labelled.auxiliary();
-    AuxiliaryColumns clustered =
-        new AuxiliaryColumns(
-            given.weight(), given.offset(), given.exposure(), model.uncertainty().cluster(), "");
-    try {
-      clustered
-          .in(table)
-          .grouping()
-          .forEach(
-              column -> {
-                table.keepText(column);
-                table.include(column);
-              });
-    } catch (InvalidInputException absent) {
+    Optional<Encoding> clustered = PredictionInput.keepClusters(table, model);
+    if (clustered.isEmpty()) {
       table.warn(
           "The rows lack the fit's clusters %s, so the error of the difference takes them for"
               + " independent.",
-          SourceLocation.quote(clustered.cluster()));
-      return Optional.empty();
+          SourceLocation.quote(model.uncertainty().cluster()));
     }
-    return Optional.of(
-        new Encoding(
-            labelled.features(),
-            labelled.matrix(),
-            labelled.label(),
-            labelled.classes(),
-            clustered,
-            labelled.family(),
-            labelled.withoutBase()));
+    return clustered;
   }
 
   private EvaluationReport measure(

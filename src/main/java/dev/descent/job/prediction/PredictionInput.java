@@ -13,6 +13,7 @@ import dev.descent.input.table.MissingRule;
 import dev.descent.input.table.Table;
 import dev.descent.input.table.ZeroWeightRows;
 import dev.descent.input.text.ReadOptions;
+import dev.descent.optimize.InvalidInputException;
 import dev.descent.scoring.groups.Cursor;
 import dev.descent.scoring.groups.ModelJoin;
 import java.util.Arrays;
@@ -91,6 +92,30 @@ public record PredictionInput(
             columns.auxiliary().weight(), columns.auxiliary().exposure(), columns.label());
     table.keep(columns.features());
     RowGroups.keep(table, by);
+  }
+
+  /**
+   * Has a table cache the clusters of a model's fit, and returns the labelled encoding with them.
+   * It is empty if the table lacks them.
+   */
+  public static Optional<Encoding> keepClusters(Table table, TrainedModel model) {
+    Encoding clustered = model.labelled().withClusters(model.uncertainty().cluster());
+    try {
+      for (int column : clustered.auxiliary().in(table).grouping().toArray()) {
+        table.keepText(column);
+        table.include(column);
+      }
+      return Optional.of(clustered);
+    } catch (InvalidInputException absent) {
+      return Optional.empty();
+    }
+  }
+
+  /** Returns the binding of an encoding that has clusters besides, or else this input's own. */
+  public Binding bindingOf(Optional<Encoding> clustered) {
+    return clustered
+        .map(encoding -> Binding.of(encoding, table, binding.missing()))
+        .orElse(binding);
   }
 
   /** Returns whether a table has a column of this name, in any letter case. */
