@@ -134,6 +134,7 @@ public final class FrameTable extends Table {
       return;
     }
     frame = new FrameFilter(frame, markers).where(condition, names);
+    isFiltered = true;
     FrameRecords.Locator all = locator;
     locator = row -> all.of(row).amongSelected();
   }

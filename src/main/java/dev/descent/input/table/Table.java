@@ -93,6 +93,9 @@ public abstract class Table implements AutoCloseable {
   /** The decimal mark to assume where the numbers do not show theirs, or 0 to refuse them. */
   public char usualDecimal;
 
+  /** Whether a condition selects the rows. */
+  protected boolean isFiltered;
+
   /** The column in which a profile looks for a row of totals, or -1. */
   int summed = -1;
 
@@ -149,6 +152,7 @@ public abstract class Table implements AutoCloseable {
    */
   public void select(String where) {
     condition = SelectedRecords.Condition.of(this, where);
+    isFiltered = true;
   }
 
   /**

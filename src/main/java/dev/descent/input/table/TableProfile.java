@@ -72,7 +72,8 @@ public final class TableProfile {
     }
     TableProfile whole = new TableProfile(table, request, result);
     if (whole.rows() == 0) {
-      throw new InvalidInputException(table.name + " has no rows.");
+      throw new InvalidInputException(
+          table.name + (table.isFiltered ? " has no row that meets --where." : " has no rows."));
     }
     int[] doubtful =
         Arrays.stream(request.columns())
