@@ -22,6 +22,9 @@ import java.util.Optional;
  */
 public record Contrasts(TrainedModel model, List<String> expressions, Optional<Double> level) {
 
+  private static final String BACKTICKS =
+      "\nA name such as area=B or log(x) goes in backticks, which a shell needs in single quotes.";
+
   public EstimateReport run() {
     DeltaMethod delta = new DeltaMethod(model, level);
     List<String> names = model.uncertainty().names();
@@ -52,10 +55,7 @@ public record Contrasts(TrainedModel model, List<String> expressions, Optional<D
     try {
       return Expression.parse(Expression.preferring(names, text));
     } catch (IllegalArgumentException e) {
-      throw new UsageException(
-          e.getMessage()
-              + "\nA name such as area=B goes in backticks, which a shell needs in single quotes.",
-          e);
+      throw new UsageException(e.getMessage() + BACKTICKS, e);
     }
   }
 
@@ -75,7 +75,9 @@ public record Contrasts(TrainedModel model, List<String> expressions, Optional<D
             "%s is the base level, whose coefficient is 0. Leave it out of the contrast.",
             SourceLocation.quote(name))
         : invalid(
-            "The model has no coefficient %s. %s",
-            SourceLocation.quote(name), Names.nearest(name, names));
+            "The model has no coefficient %s. %s%s",
+            SourceLocation.quote(name),
+            Names.nearest(name, names),
+            names.stream().anyMatch(whole -> whole.contains("(" + name)) ? BACKTICKS : "");
   }
 }

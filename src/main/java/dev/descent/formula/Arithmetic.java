@@ -244,6 +244,9 @@ public record Arithmetic<T>(Algebra<T> algebra) {
               call,
               "as.Date takes a date in quotes, which is compared with a column or subtracted from"
                   + " one. A column of ISO dates needs no conversion");
+      case "i" ->
+          throw new Syntax.Fault(
+              call, "write factor(x), and choose its reference level with --base");
       case "relevel" -> throw new Syntax.Fault(call, "choose a factor's base level with --base");
       default -> {
         Operation function =
