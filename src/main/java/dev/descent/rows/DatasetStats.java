@@ -31,6 +31,7 @@ public record DatasetStats(
     boolean sparse,
     boolean offsets,
     boolean weights) {
+  public static final String NO_ROWS = "The data has no usable rows.";
 
   /** Sums of hashes are kept to 52 bits, so that a double holds them exactly. */
   public static final long HASH_MASK = (1L << 52) - 1;
@@ -158,7 +159,7 @@ public record DatasetStats(
       hashes[p] = partition.hash();
     }
     if (all.rows() == 0) {
-      throw new InvalidInputException("The data has no usable rows.");
+      throw new InvalidInputException(NO_ROWS);
     }
 
     return new DatasetStats(

@@ -406,4 +406,22 @@ class AnalysisTest {
     double slope = fit.model().contrast("x").get(0).estimate();
     assertThat(fit.model().margins(rows).get(0).estimate()).isCloseTo(slope * mean, within(1e-9));
   }
+
+  @Test
+  void anEvaluationWithoutRowsNamesTheCauseAndTheModel() {
+    FittedModel plain = fit("y ~ x", groups());
+    FittedModel older = fit("y ~ g", groups().where("g < 'c'"));
+    Dataset<Row> recent = groups().where("g = 'c'");
+
+    assertRefused(() -> older.evaluate(recent), "no usable rows", "has not seen: 'c'");
+    assertRefused(
+        () -> plain.evaluateAgainst(recent, older), "For the model of", "has not seen: 'c'");
+    assertRefused(() -> fit("y ~ x", groups(), "where", "x < 0"), "has no row that meets");
+  }
+
+  @Test
+  void aContrastOfATransformedColumnIsToldOfBackticks() {
+    FittedModel model = fit("y ~ log(u)", noisy());
+    assertRefused(() -> model.contrast("log(u)"), "backticks");
+  }
 }

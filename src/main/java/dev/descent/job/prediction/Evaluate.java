@@ -15,8 +15,10 @@ import dev.descent.input.text.ReadOptions;
 import dev.descent.input.text.SourceLocation;
 import dev.descent.kernel.Block;
 import dev.descent.kernel.BlockBuilder;
+import dev.descent.optimize.InvalidInputException;
 import dev.descent.output.EvaluationReport;
 import dev.descent.problem.glm.validation.Validation;
+import dev.descent.rows.DatasetStats;
 import dev.descent.rows.Rows;
 import dev.descent.scoring.groups.Cursor;
 import dev.descent.spark.runtime.Shared;
@@ -62,11 +64,7 @@ public record Evaluate(
       Optional<Encoding> clustered = against.flatMap(any -> keepClusters(table));
       PredictionInput input =
           PredictionInput.check(model, model.labelled(), table, missing, newLevels);
-      Optional<PredictionInput> ofRival =
-          against.map(
-              other ->
-                  PredictionInput.check(
-                      other, other.labelled().withoutLabel(), table, missing, newLevels));
+      Optional<PredictionInput> ofRival = against.map(other -> checkRival(other, table));
       Optional<Rival> rival = ofRival.map(checked -> Rival.of(model.labelled(), checked));
       Binding binding = input.bindingOf(clustered);
       Scorer scorer =
@@ -96,14 +94,24 @@ public record Evaluate(
     return clustered;
   }
 
+  /** Checks the table against the other model, and names that model in each new warning. */
+  private PredictionInput checkRival(TrainedModel other, Table table) {
+    int before = table.warnings.size();
+    PredictionInput input =
+        PredictionInput.check(other, other.labelled().withoutLabel(), table, missing, newLevels);
+    table
+        .warnings
+        .subList(before, table.warnings.size())
+        .replaceAll("For the model of --against: "::concat);
+    return input;
+  }
+
   private EvaluationReport measure(
       Table table, JavaRDD<Cursor> cursors, long allRows, Scorer scorer) {
     Prediction prediction = model.prediction();
 
     try (Shared<Scorer> shared = new Shared<>(table.spark, scorer);
-        Rows scored =
-            TrainingData.cache(
-                cursors.flatMap(rows -> shared.get().blocks(rows, false)), 0, j -> "predictor")) {
+        Rows scored = score(cursors, shared, table.warnings)) {
       List<String> names = scorer.groups.names();
       Validation validation =
           Validation.of(scored, prediction.family(), prediction.labelType(), names.size());
@@ -117,6 +125,19 @@ public record Evaluate(
       long rows = scored.dataset().rows();
       return new EvaluationReport(
           rows, allRows - rows, validation, by, names, difference, List.copyOf(table.warnings));
+    }
+  }
+
+  /** Caches the predictors. If no row has any, the warnings say why. */
+  private static Rows score(JavaRDD<Cursor> cursors, Shared<Scorer> scorer, List<String> warnings) {
+    try {
+      return TrainingData.cache(
+          cursors.flatMap(rows -> scorer.get().blocks(rows, false)), 0, j -> "predictor");
+    } catch (InvalidInputException refusal) {
+      throw refusal.getMessage().equals(DatasetStats.NO_ROWS) && !warnings.isEmpty()
+          ? new InvalidInputException(
+              DatasetStats.NO_ROWS + " " + String.join(" ", warnings), refusal)
+          : refusal;
     }
   }
 
