@@ -422,7 +422,13 @@
               <doclint>all,-missing</doclint>
               <detectJavaApiLink>false</detectJavaApiLink>
               <additionalOptions>--add-modules=jdk.incubator.vector</additionalOptions>
-              <excludePackageNames>*.cli:*.bridge:*.console:*.adapter:*.spec:*.job:*.job.*:*.formula:*.input:*.input.*:*.output:*.output.*:*.selection:*.plan:*.inference:*.problem:*.problem.*:*.family:*.preconditioner:*.preconditioner.*:dev.descent.spark:dev.descent.spark.*:*.rows:*.expression:*.kernel:*.kernel.*:*.engine:*.engine.*:*.base</excludePackageNames>
+              <sourceFileIncludes>
+                <include>dev/descent/*.java</include>
+                <include>dev/descent/ml/*.java</include>
+                <include>dev/descent/ml/classification/*.java</include>
+                <include>dev/descent/ml/regression/*.java</include>
+                <include>dev/descent/optimize/*.java</include>
+              </sourceFileIncludes>
             </configuration>
             <executions>
               <execution>
