@@ -38,7 +38,7 @@ def test_the_examples_of_the_manual_run_where_there_is_no_spark(tmp_path):
     blocks = [
         each for page in pages for each in re.findall(r"(?s)```python\n(.*?)```", page.read_text())
     ]
-    script = "\n".join(block for block in blocks if "airflow" not in block)
+    script = "\n".join(blocks)
 
     printed = run_script(
         script, tmp_path, PYSPARK_SUBMIT_ARGS="pyspark-shell", **WITH_PACKAGE
