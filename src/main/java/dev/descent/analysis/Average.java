@@ -1,5 +1,6 @@
 package dev.descent.analysis;
 
+import dev.descent.scoring.Graph;
 import java.io.Serializable;
 import java.util.List;
 import java.util.stream.Stream;

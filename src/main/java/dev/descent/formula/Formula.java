@@ -1,5 +1,6 @@
 package dev.descent.formula;
 
+import dev.descent.base.UsageException;
 import dev.descent.expression.Parser;
 import dev.descent.expression.Scanner;
 import dev.descent.expression.Syntax;

@@ -1,5 +1,6 @@
 package dev.descent.scoring;
 
+import dev.descent.inference.CovarianceMatrix;
 import dev.descent.kernel.Kernel;
 import dev.descent.output.folder.SavedCovariance;
 import java.io.Serializable;

@@ -21,6 +21,7 @@ import dev.descent.preconditioner.Hessian;
 import dev.descent.preconditioner.QuadraticPenalty;
 import dev.descent.problem.ParameterLayout;
 import dev.descent.problem.Penalty;
+import dev.descent.problem.glm.GradientPass;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;

@@ -3,6 +3,7 @@ package dev.descent.selection;
 import dev.descent.family.Family;
 import dev.descent.kernel.Block;
 import dev.descent.rows.Merger;
+import dev.descent.rows.RowHash;
 import dev.descent.rows.RowPass;
 import dev.descent.rows.Rows;
 import java.io.Serializable;

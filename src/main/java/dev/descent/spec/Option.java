@@ -1,5 +1,6 @@
 package dev.descent.spec;
 
+import dev.descent.base.UsageException;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;

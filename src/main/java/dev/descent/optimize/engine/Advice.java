@@ -4,6 +4,7 @@ import static dev.descent.base.Words.figure;
 
 import dev.descent.optimize.Options;
 import dev.descent.optimize.Scaling;
+import dev.descent.optimize.engine.problem.Ending;
 
 /** What the message of an {@link Ending} suggests, given what the user has asked for. */
 final class Advice {

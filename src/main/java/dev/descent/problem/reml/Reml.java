@@ -4,6 +4,7 @@ import static dev.descent.optimize.InvalidInputException.invalid;
 
 import dev.descent.base.Vec;
 import dev.descent.base.Words;
+import dev.descent.family.LaplaceTerms;
 import dev.descent.family.Likelihood;
 import dev.descent.formula.PenalisedColumns;
 import dev.descent.kernel.CategoricalColumns;
