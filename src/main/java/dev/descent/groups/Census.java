@@ -55,6 +55,9 @@ final class Census implements Serializable {
   private final long[][] determined;
   long models;
 
+  /** The rows of all fits, without those that absorbed effects have dropped. */
+  long rows;
+
   /** The fits that have converged, and determine no coefficient. */
   long undetermined;
 
@@ -73,6 +76,7 @@ final class Census implements Serializable {
       GroupResult result = results.next();
       counts.merge(result.status, 1L, Long::sum);
       fits[result.label]++;
+      rows += result.rows;
 
       if (result.hasModel()) {
         models++;
@@ -139,6 +143,7 @@ final class Census implements Serializable {
       }
     }
     models += other.models;
+    rows += other.rows;
     undetermined += other.undetermined;
 
     failures.addAll(other.failures);

@@ -61,6 +61,8 @@ public record GroupFit(
       LargeGroups large = new LargeGroups(shuffled, layout, shared);
       JavaRDD<GroupResult[]> cached = cache(results(shuffled, layout, shared, large));
       Census census = count(cached, shared);
+      // Several labels share their rows, which count once.
+      long used = plan.labels().size() == 1 ? census.rows : data.rows();
 
       Map<String, Double> seconds = new LinkedHashMap<>();
       seconds.put("read", (read - begun) / 1e9);
@@ -77,8 +79,8 @@ public record GroupFit(
               census.counts,
               census.undetermined,
               large.distributed(),
-              data.rows(),
-              data.rowsRead() - data.rows(),
+              used,
+              data.rowsRead() - used,
               plan.encoding().width(),
               census.sampled()),
           census.failures(plan),

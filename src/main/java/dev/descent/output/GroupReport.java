@@ -113,7 +113,7 @@ public record GroupReport(
     if (counts.undetermined > 0) {
       sentences.add(
           Words.count(counts.undetermined, "has", "have")
-              + " too few distinct rows to determine any coefficient.");
+              + " too few distinct rows, or none at a base level, to determine any coefficient.");
     }
     if (unbounded + others > 0) {
       sentences.add("The table of groups has the cause for each.");

@@ -105,7 +105,7 @@ class GroupVerdictTest {
   @Test
   void theSummaryCountsTheGroupsWithoutAnyEstimate() {
     assertThat(fit("g,x,y a,1,2 b,2,5 b,2,6", "--formula y~x --by g").exits(0).out())
-        .contains("2 have too few distinct rows to determine any coefficient.");
+        .contains("2 have too few distinct rows, or none at a base level, to determine any");
   }
 
   @Test
@@ -113,5 +113,12 @@ class GroupVerdictTest {
     fit("g,x,f,y a,1,p,2 b,2,p,5 b,3,p,6 b,5,p,6", "--formula y~x|f --by g").exits(0);
     assertThat(results().groups().get("a,y").<String>getAs("message"))
         .contains(": 1 row is alone in a level. Absorb");
+  }
+
+  @Test
+  void theSummaryCountsASingletonAsSkipped() {
+    String rows = "g,f,x,y a,p,1,2 a,p,2,5 a,p,3,6 a,q,1,1 b,p,1,3 b,p,2,5 b,p,4,6";
+    assertThat(fit(rows, "--formula y~x|f --by g").exits(0).out())
+        .contains("6 rows used, 1 skipped");
   }
 }
