@@ -166,8 +166,19 @@ public final class EncodingChooser {
             false);
     Encoding read =
         new Encoding(features, matrix, label, classes, unfitted.auxiliary(), family, List.of());
-    return new VariableCoder(table, read, counts(), roles.bases())
-        .code(terms.terms(), intercept || !model.effects.isEmpty());
+    Encoding coded =
+        new VariableCoder(table, read, counts(), roles.bases())
+            .code(terms.terms(), intercept || !model.effects.isEmpty());
+    coded.matrix().terms().stream()
+        .filter(
+            term ->
+                term.parts().size() == 1 && term.parts().get(0).first() == 1 && term.width() == 0)
+        .forEach(
+            term ->
+                table.warn(
+                    "The factor %s has one level in the rows used, and so no coefficient.",
+                    SourceLocation.quote(term.name())));
+    return coded;
   }
 
   /** Returns the chosen encoding with each label of {@code c(a, b)}, or none for one label. */

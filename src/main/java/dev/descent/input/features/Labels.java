@@ -39,7 +39,9 @@ public record Labels(Table table, int column, Family family) {
       requireOnePredictor(arithmetic != null ? "arithmetic for its label" : "offset");
     }
     if (arithmetic != null && arithmetic.countsTrials() && !family.hasClasses()) {
-      throw new UsageException("cbind(successes, failures) is a label for --loss logistic.");
+      throw new UsageException(
+          "cbind(successes, failures) is a label for --loss logistic. For several labels, write"
+              + " c(a, b).");
     }
     // Under the cloglog link, the mean is 1 - exp(-rate * exposure).
     if (auxiliary.exposure() >= 0
