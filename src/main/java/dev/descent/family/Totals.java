@@ -6,7 +6,7 @@ import java.util.Map;
 /**
  * The sums over all rows at a solution, from which a family works out its measures of fit.
  *
- * @param baseline the weighted squared error of the best constant, or without an intercept of zero
+ * @param baseline the weighted squared error from which R² is measured
  */
 public record Totals(double weight, Sums sums, double baseline) {
   public double loss() {

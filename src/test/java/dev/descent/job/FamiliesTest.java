@@ -211,4 +211,22 @@ class FamiliesTest {
     assertThat(fit(separated + "1", options).ends("unbounded").outputs().out())
         .contains("none: the run did not converge");
   }
+
+  /** The label less the offset is 1, 3, 2, 6. Its squares are 14 about the mean, and 50 about 0. */
+  @ParameterizedTest
+  @CsvSource({
+    "--loss squared, 0.7",
+    "--no-intercept, 0.912666667",
+    "--loss huber --huber-delta 9, 0.7"
+  })
+  void rSquaredIsThatOfTheLabelLessTheOffset(String options, double expected) {
+    Finished run = fit("x,o,y|1,10,11|2,-5,-2|3,7,9|4,0,6", "--offset o " + options).converged();
+    assertThat(run.json().at("/quality/r2").asDouble()).isCloseTo(expected, within(1e-8));
+  }
+
+  @Test
+  void aFactorOfOneLevelIsNotLeftOutSilently() {
+    assertThat(fit("x,g,y|1,a,1|2,a,3|3,a,2|4,b,6", "--features x,g --where x<4").warnings())
+        .contains("The factor 'g' has one level");
+  }
 }

@@ -323,8 +323,7 @@ public final class GlmProblem {
             .orElse(model.family());
     double[] x = coordinates.centred(Arrays.copyOf(point, layout.size()));
     Sums sums = (scale.isPresent() ? objective(family) : objective).sumsAt(x);
-    // Without a constant the baseline is zero and not the mean, as in R and MLlib.
-    Totals totals = new Totals(dataset.weight(), sums, dataset.labelSquares(model.hasConstant()));
+    Totals totals = new Totals(dataset.weight(), sums, nullStart.squaredError());
     return new GlmEstimate(
         model.with(family),
         layout,

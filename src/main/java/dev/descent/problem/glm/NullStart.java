@@ -49,6 +49,22 @@ final class NullStart {
     return rows.dataset().offsets() ? mean(rows, "mean of the offsets", offset -> offset) : 0;
   }
 
+  /**
+   * Returns the squared error from which R² is measured: that of any offsets and the best constant.
+   * In a model without a constant that is zero and not the mean, as in R and MLlib.
+   */
+  double squaredError() {
+    DatasetStats data = rows.dataset();
+    if (!data.offsets() || !model.family().actsOnResidual()) {
+      return data.labelSquares(model.hasConstant());
+    }
+    double constant = model.hasConstant() ? data.meanLabel() - meanOffset(rows) : 0;
+    Passes.Visitor sum =
+        (block, i, row, out) ->
+            out[0] += block.weight(i) * Math.pow(block.label(i) - block.offset(i) - constant, 2);
+    return rows.run(Passes.byRow("error of the null model", 1, sum))[0];
+  }
+
   /** A function of a row's offset. */
   private interface OfOffset extends DoubleUnaryOperator, Serializable {}
 
