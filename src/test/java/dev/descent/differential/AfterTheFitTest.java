@@ -464,9 +464,12 @@ class AfterTheFitTest {
                             Vectors.of(b.length, k -> b[k] + (k == j ? change : 0)));
                 // A step in the coefficient's own unit keeps the rounding of nested differences
                 // small.
-                double step = 1e-3 * Math.min(1, Math.sqrt(covariance[j][j]));
+                double step = 3e-3 * Math.min(1, Math.sqrt(covariance[j][j]));
+                DoubleUnaryOperator central =
+                    h -> (moved.applyAsDouble(h) - moved.applyAsDouble(-h)) / (2 * h);
+                // Richardson's extrapolation, since correlated coefficients magnify the error.
                 return step > 0
-                    ? (moved.applyAsDouble(step) - moved.applyAsDouble(-step)) / (2 * step)
+                    ? (4 * central.applyAsDouble(step) - central.applyAsDouble(2 * step)) / 3
                     : 0;
               });
       return Math.sqrt(
