@@ -146,7 +146,7 @@ class ScaleIT {
     try (Child child =
         Child.submit(
             "--master local-cluster[2,1,2048] --driver-memory 2g",
-            "fit --loss logistic --l1 auto --data " + data,
+            "fit --loss logistic --l1 auto --no-standardize --data " + data,
             "--out",
             scratch.resolve("r"))) {
       Map<String, Double> solution =
