@@ -30,7 +30,7 @@
     <jackson.version>2.21.2</jackson.version>
     <jmh.version>1.37</jmh.version>
     <excluded.tags>slow</excluded.tags>
-    <test.jvm>@${project.basedir}/conf/jvm.options @${project.basedir}/conf/jit.options -Xmx3g -Dlog4j2.configurationFile=${project.basedir}/conf/log4j2.properties</test.jvm>
+    <test.jvm>@${project.basedir}/conf/jvm.options @${project.basedir}/conf/jit.options -Xmx3g -XX:+UseParallelGC -Dlog4j2.configurationFile=${project.basedir}/conf/log4j2.properties</test.jvm>
   </properties>
 
   <dependencyManagement>
@@ -203,6 +203,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.6</version>
         <configuration>
+          <forkCount>2</forkCount>
           <argLine>${test.jvm}</argLine>
           <excludedGroups>${excluded.tags}</excludedGroups>
           <environmentVariables>
