@@ -224,12 +224,12 @@ public record Margins(
       required.add(response.label(graph));
       weight = response.countsTrials() ? graph.times(weight, response.trials(graph)) : weight;
     } else if (encoding.hasLabelColumn()) {
-      required.add(presence(graph, encoding.label()));
+      required.add(graph.zeroIfPresent(encoding.label()));
     }
     binding
         .auxiliary()
         .grouping()
-        .forEach(j -> required.add(presence(graph, binding.names().get(j))));
+        .forEach(j -> required.add(graph.zeroIfPresent(binding.names().get(j))));
     return AveragingPass.of(
         expression,
         byName(binding),
@@ -238,11 +238,6 @@ public record Margins(
         required,
         plan.averages,
         Math.max(model.uncertainty().saved().solution().size(), plan.coefficientsReached()));
-  }
-
-  /** Returns a node that is finite only where a column has a value. */
-  private static int presence(Graph graph, String column) {
-    return graph.choose(graph.isMissing(column), graph.constant(Double.NaN), graph.constant(0));
   }
 
   private static StandardErrors.Estimate estimateOrNone(

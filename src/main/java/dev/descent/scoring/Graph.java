@@ -154,4 +154,9 @@ public final class Graph implements Algebra<Integer> {
   public Integer band(Integer value, Bands bands) {
     return add(new Operator.Band(bands), value);
   }
+
+  /** Returns a node that is 0 where a column has a value, and NaN where it is missing. */
+  public int zeroIfPresent(String column) {
+    return choose(isMissing(column), constant(Double.NaN), constant(0));
+  }
 }

@@ -186,9 +186,7 @@ final class ModelRow {
     }
     if (matrix.completeCases() && matrix.variables().anyMatch(Variable::toleratesMissing)) {
       for (Feature feature : encoding.features()) {
-        int zeroIfPresent =
-            graph.choose(
-                graph.isMissing(feature.column()), graph.constant(Double.NaN), graph.constant(0));
+        int zeroIfPresent = graph.zeroIfPresent(feature.column());
         nodes.add(
             graph.add(
                 new Operator.Finite(feature.column(), List.of(feature.column())), zeroIfPresent));
