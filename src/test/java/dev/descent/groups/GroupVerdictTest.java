@@ -105,7 +105,9 @@ class GroupVerdictTest {
   @Test
   void theSummaryCountsTheGroupsWithoutAnyEstimate() {
     assertThat(fit("g,x,y a,1,2 b,2,5 b,2,6", "--formula y~x --by g").exits(0).out())
-        .contains("2 have too few distinct rows, or none at a base level, to determine any");
+        .contains(
+            "2 have too few distinct rows, or none at a base level, to determine any"
+                + " coefficient.");
   }
 
   @Test
