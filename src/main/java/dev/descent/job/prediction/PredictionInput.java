@@ -111,7 +111,7 @@ public record PredictionInput(
     }
   }
 
-  /** Returns the binding of an encoding that has clusters besides, or else this input's own. */
+  /** Returns the binding of a clustered encoding if there is one, and else this input's own. */
   public Binding bindingOf(Optional<Encoding> clustered) {
     return clustered
         .map(encoding -> Binding.of(encoding, table, binding.missing()))

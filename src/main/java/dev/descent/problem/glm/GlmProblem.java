@@ -338,7 +338,7 @@ public final class GlmProblem {
         diverging(x));
   }
 
-  /** At the edge of the link's range the other coefficients are no limit of a free minimum. */
+  /** Returns none if a row is on the link's boundary, where the usual standard errors fail. */
   private BitSet diverging(double[] x) {
     BitSet diverging = separation.diverging();
     return diverging.isEmpty() || new LinkRange(model, hessian, separation).edge(x).isEmpty()

@@ -50,8 +50,8 @@ final class NullStart {
   }
 
   /**
-   * Returns the squared error from which R² is measured: that of any offsets and the best constant.
-   * In a model without a constant that is zero and not the mean, as in R and MLlib.
+   * Returns the squared error from which R² is measured: that of the label less any offset, about
+   * its mean. Without a constant it is taken about zero, as in R and MLlib.
    */
   double squaredError() {
     DatasetStats data = rows.dataset();
