@@ -54,6 +54,7 @@ final class Tabulator {
   private final ColumnNames names;
   private final int width;
   private final Options options;
+  private final boolean estimatesParameter;
 
   /** The columns whose coefficients the penalty determines. */
   private final BitSet penalised;
@@ -67,6 +68,7 @@ final class Tabulator {
     this.penalised = penalised;
     names = plan.encoding().names();
     width = plan.encoding().width();
+    estimatesParameter = !plan.parameter().isEmpty();
   }
 
   /**
@@ -135,7 +137,7 @@ final class Tabulator {
     }
     describe(errors, fit.model(), notes);
     Map<String, Double> measures = new LinkedHashMap<>(hasModel ? fit.quality() : Map.of());
-    if (hasModel && !plan.parameter().isEmpty()) {
+    if (hasModel && estimatesParameter) {
       measures.putAll(fit.model().family().parameters());
     }
     String[] ofMeasures = measures.keySet().toArray(new String[0]);
