@@ -41,11 +41,29 @@ final class FitJudge {
     if (verdict.equals(Verdict.RIGHT)) {
       verdict = PathJudge.judge(fit, run, rounding(fit, coefficients));
     }
+    double[] u = fit.design.unknowns(coefficients, fit.shift);
     if (verdict.equals(Verdict.RIGHT)) {
-      double[] u = fit.design.unknowns(coefficients, fit.shift);
       verdict = StandardErrorJudge.judge(fit, run, problem, u, rounding(fit, coefficients));
     }
+    if (verdict.equals(Verdict.RIGHT) && problem.loss() instanceof Huber) {
+      verdict = judgeRSquared(problem, u, run, rounding(fit, coefficients));
+    }
     return verdict;
+  }
+
+  /** Checks R² against the residuals, and the spread of the labels less their offsets. */
+  private static Verdict judgeRSquared(Problem problem, double[] u, Run run, double rounding) {
+    double[] labels = problem.labels();
+    double[] residuals = Vectors.of(labels.length, i -> labels[i] - problem.z(i, u)[0]);
+    double spread = problem.units(u).predictor();
+    double unexplained = Vectors.spread(residuals, 0, problem.weights()) / spread;
+    double reported = run.json().at("/quality/r2").asDouble(Double.NaN);
+    return spread <= rounding
+            || Math.abs(Math.sqrt(1 - reported) - unexplained)
+                <= (1 + unexplained) * (TOLERANCE + rounding / spread)
+        ? Verdict.RIGHT
+        : Verdict.Kind.WRONG_ANSWER.because(
+            "R² is %.10g, and not %.10g", reported, 1 - unexplained * unexplained);
   }
 
   /** Judges coefficients that are said to be a minimum. */
