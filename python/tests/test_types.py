@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
+import pyspark
 import pytest
 from numpy.testing import assert_allclose
 from pyspark.sql.types import StructType
@@ -127,6 +128,11 @@ def test_parquet_types_that_spark_lacks_are_read(classic, tmp_path, dictionary):
     } | {unit: pa.array(seconds * size, pa.duration(unit)) for unit, size in units.items()}
     file = tmp_path / "rows.parquet"
     pq.write_table(pa.table(columns), file, use_dictionary=dictionary)
+    if pyspark.__version__ < "4":
+        with pytest.raises(descent.InvalidInputError, match="Half floats need Spark 4"):
+            descent.fit(file, "y ~ half", spark=classic)
+        columns["half"] = pa.array(half.astype(float), from_pandas=True)
+        pq.write_table(pa.table(columns), file, use_dictionary=dictionary)
 
     with pytest.warns(descent.DescentWarning, match="1 of 7 rows"):
         fit = descent.fit(file, "y ~ half", spark=classic)

@@ -120,6 +120,12 @@ record ReadFailure(String table, Throwable failure) {
     if (root instanceof ClassNotFoundException) {
       return "there is no class " + root.getMessage();
     }
+    // The Parquet library fails in this way on a logical type that is newer than it is.
+    if (root instanceof NullPointerException
+        && String.valueOf(root.getMessage()).contains("LogicalType.getSetField()")) {
+      return "a column's type is newer than this Spark's Parquet library. Half floats need Spark 4."
+          + " Save the column as a double or a string.";
+    }
     String text =
         root instanceof AnalysisException analysis
             ? analysis.getSimpleMessage()
