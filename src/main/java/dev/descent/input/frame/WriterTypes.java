@@ -12,10 +12,11 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import org.apache.arrow.flatbuf.Duration;
+import org.apache.arrow.flatbuf.Field;
+import org.apache.arrow.flatbuf.Schema;
 import org.apache.arrow.vector.ipc.ReadChannel;
 import org.apache.arrow.vector.ipc.message.MessageSerializer;
-import org.apache.arrow.vector.types.pojo.ArrowType;
-import org.apache.arrow.vector.types.pojo.Field;
 import org.apache.parquet.hadoop.metadata.FileMetaData;
 import org.apache.parquet.schema.Type;
 
@@ -63,16 +64,22 @@ final class WriterTypes {
   private void readArrow(String base64) throws IOException {
     byte[] schema = Base64.getDecoder().decode(base64);
     ReadChannel bytes = new ReadChannel(Channels.newChannel(new ByteArrayInputStream(schema)));
-    for (Field field : MessageSerializer.deserializeSchema(bytes).getFields()) {
-      if (field.getDictionary() != null) {
-        categories.add(field.getName());
-        dictionaries.add(field.getName());
-        if (field.getDictionary().isOrdered()) {
-          orderedDictionaries.add(field.getName());
+    // Arrow's own conversion fails on any newer type, such as a string view under Spark 3.5.
+    Schema declared =
+        (Schema) MessageSerializer.readMessage(bytes).getMessage().header(new Schema());
+    for (int j = 0; j < declared.fieldsLength(); j++) {
+      Field field = declared.fields(j);
+      if (field.dictionary() != null) {
+        categories.add(field.name());
+        dictionaries.add(field.name());
+        if (field.dictionary().isOrdered()) {
+          orderedDictionaries.add(field.name());
         }
       }
-      if (field.getType() instanceof ArrowType.Duration duration) {
-        durations.put(field.getName(), TimeUnit.valueOf(duration.getUnit().name() + "S"));
+      if (field.typeType() == org.apache.arrow.flatbuf.Type.Duration) {
+        short unit = ((Duration) field.type(new Duration())).unit();
+        durations.put(
+            field.name(), TimeUnit.valueOf(org.apache.arrow.flatbuf.TimeUnit.name(unit) + "S"));
       }
     }
   }
