@@ -1,7 +1,8 @@
-"""Times a saved model in a process that has only NumPy and pandas.
+"""Times a saved model in a process that has only NumPy and pandas, and the like in statsmodels.
 
     python python/benchmarks/scoring.py fit results/quotes      # needs PySpark and Java
     python python/benchmarks/scoring.py score results/quotes    # needs neither
+    python python/benchmarks/scoring.py statsmodels
 
 The model has two splines, three factors of up to 1,000 levels, an interaction and an exposure.
 """
@@ -11,6 +12,7 @@ import sys
 import time
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,6 +20,12 @@ import pandas as pd
 import descent
 
 FORMULA = "claims ~ ns(age, 5) * sex + bs(power, df = 6) + log(value) + body + district"
+# Patsy's splines of the same degrees of freedom. They refuse a value beyond their bounds.
+PATSY = (
+    "claims ~ cr(age, df=5, constraints='center') * sex"
+    " + bs(power, df=6, lower_bound=40, upper_bound=250) + np.log(value) + body + district"
+)
+PART = 50_000
 
 
 def quotes(count: int) -> pd.DataFrame:
@@ -45,25 +53,55 @@ def median(call: Callable[[], object], rounds: int) -> float:
     return statistics.median(seconds)
 
 
+def report(name: str, predict: Callable[[Any], object], rounds: int) -> None:
+    rows = quotes(1_000_000)
+    one = {str(column): cell for column, cell in rows.iloc[:1].to_dict("records")[0].items()}
+    print(
+        f"{name}: a dict {1e3 * median(partial(predict, one), 1_000):.2f} ms, "
+        f"a DataFrame of one row {1e3 * median(partial(predict, rows[:1]), 200):.2f} ms, "
+        f"a million rows {median(partial(predict, rows), rounds):.2f} s"
+    )
+
+
+def fit(folder: str) -> None:
+    options = {"loss": "poisson", "exposure": "years", "errors": "classical"}
+    descent.fit(quotes(100_000), FORMULA, spark=None, plots=False, **options).save(folder, True)
+
+
 def score(folder: str) -> None:
     print(f"load: {1e3 * median(lambda: descent.load(folder), 1):.0f} ms")
-    model, rows = descent.load(folder), quotes(1_000_000)
-    one = {str(name): cell for name, cell in rows.iloc[:1].to_dict("records")[0].items()}
-    for interval in None, "confidence":
-        predict = partial(model.predict, interval=interval)
-        print(
-            f"interval={interval}: "
-            f"a dict {1e3 * median(partial(predict, one), 1_000):.2f} ms, "
-            f"a DataFrame of one row {1e3 * median(partial(predict, rows[:1]), 200):.2f} ms, "
-            f"a million rows {median(partial(predict, rows), 3):.2f} s"
-        )
+    model = descent.load(folder)
+    report("a prediction", model.predict, 3)
+    report("with its interval", partial(model.predict, interval="confidence"), 3)
     print("PySpark was imported:", "pyspark" in sys.modules)
 
 
+def in_parts(predict: Callable[[Any], object], rows: Any) -> object:
+    """A dense model matrix of a million rows would take 8 GB."""
+    if len(rows) <= PART:
+        return predict(rows)
+    return [predict(rows[first : first + PART]) for first in range(0, len(rows), PART)]
+
+
+def rival() -> None:
+    import statsmodels.api as sm
+
+    # The time of a prediction does not depend on the number of rows that were fitted.
+    known = quotes(40_000)
+    model = sm.GLM.from_formula(
+        PATSY, known, family=sm.families.Poisson(), exposure=known["years"]
+    ).fit()
+
+    def predict(rows: Any) -> object:
+        return model.predict(rows, exposure=rows["years"])
+
+    def interval(rows: Any) -> object:
+        return model.get_prediction(rows, exposure=rows["years"]).conf_int()
+
+    report("a prediction", partial(in_parts, predict), 1)
+    report("with its interval", partial(in_parts, interval), 1)
+
+
 if __name__ == "__main__":
-    stage, out = sys.argv[1:]
-    if stage == "fit":
-        options = {"loss": "poisson", "exposure": "years", "errors": "classical"}
-        descent.fit(quotes(100_000), FORMULA, spark=None, plots=False, **options).save(out, True)
-    else:
-        score(out)
+    stages: dict[str, Callable[..., None]] = {"fit": fit, "score": score, "statsmodels": rival}
+    stages[sys.argv[1]](*sys.argv[2:])
