@@ -1,4 +1,4 @@
-"""Times a saved model in a process that has only NumPy and pandas, and the like in statsmodels.
+"""Times the predictions of a saved model, and of a similar model in statsmodels.
 
     python python/benchmarks/scoring.py fit results/quotes      # needs PySpark and Java
     python python/benchmarks/scoring.py score results/quotes    # needs neither
