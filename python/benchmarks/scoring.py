@@ -25,7 +25,7 @@ PATSY = (
     "claims ~ cr(age, df=5, constraints='center') * sex"
     " + bs(power, df=6, lower_bound=40, upper_bound=250) + np.log(value) + body + district"
 )
-PART = 50_000
+BATCH = 50_000
 
 
 def quotes(count: int) -> pd.DataFrame:
@@ -76,11 +76,11 @@ def score(folder: str) -> None:
     print("PySpark was imported:", "pyspark" in sys.modules)
 
 
-def in_parts(predict: Callable[[Any], object], rows: Any) -> object:
-    """A dense model matrix of a million rows would take 8 GB."""
-    if len(rows) <= PART:
+def in_batches(predict: Callable[[Any], object], rows: Any) -> object:
+    """Predicts in batches, since a dense model matrix of a million rows would take 8 GB."""
+    if len(rows) <= BATCH:
         return predict(rows)
-    return [predict(rows[first : first + PART]) for first in range(0, len(rows), PART)]
+    return [predict(rows[first : first + BATCH]) for first in range(0, len(rows), BATCH)]
 
 
 def rival() -> None:
@@ -98,8 +98,8 @@ def rival() -> None:
     def interval(rows: Any) -> object:
         return model.get_prediction(rows, exposure=rows["years"]).conf_int()
 
-    report("a prediction", partial(in_parts, predict), 1)
-    report("with its interval", partial(in_parts, interval), 1)
+    report("a prediction", partial(in_batches, predict), 1)
+    report("with its interval", partial(in_batches, interval), 1)
 
 
 if __name__ == "__main__":
